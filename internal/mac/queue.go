@@ -1,0 +1,196 @@
+package mac
+
+import (
+	"math"
+	"time"
+
+	"github.com/driftsim/driftsim/internal/spatial"
+)
+
+// idleTimesOfPatience scales the patience with the message, so that no size is too large to send.
+const idleTimesOfPatience = 4
+
+// Job is a message, or one frame of a flow, that waits at its sender.
+type Job struct {
+	Message
+	Flow     int32 // the flow's index; -1 for a message
+	Deadline time.Duration
+}
+
+// Line is a first-in, first-out queue of jobs.
+type Line struct {
+	ring       []Job // its length is a power of two
+	head, size int
+}
+
+// Len counts the jobs, the one in service included.
+func (l *Line) Len() int { return l.size }
+
+// Front is the oldest job.
+func (l *Line) Front() *Job { return &l.ring[l.head] }
+
+// Pop removes the oldest job.
+func (l *Line) Pop() Job {
+	job := l.ring[l.head]
+	l.head = (l.head + 1) & (len(l.ring) - 1)
+	l.size--
+	return job
+}
+
+// Push appends a job.
+func (l *Line) Push(job Job) {
+	if l.size == len(l.ring) {
+		ring := make([]Job, max(2, 2*l.size))
+		copy(ring[copy(ring, l.ring[l.head:]):], l.ring[:l.head])
+		l.ring, l.head = ring, 0
+	}
+	l.ring[(l.head+l.size)&(len(l.ring)-1)] = job
+	l.size++
+}
+
+// Queue is what one node has to send. A large message gives the radio one frame at a time, so
+// single frames never wait behind a whole one.
+type Queue struct {
+	Small, Large Line
+	sources      []source
+}
+
+// source makes a flow's frames only when the queue is looked at. A queue shrinks at no other
+// time, so the drops are those of frames made one by one.
+type source struct {
+	Flow
+	made int64
+	next time.Duration
+}
+
+func (s *source) skipTo(made int64) {
+	s.made = made
+	if s.next = s.Start + time.Duration(min(float64(made)*s.Gap, float64(s.Stop))); s.next >= s.Stop {
+		s.next = spatial.Forever
+	}
+}
+
+// Queues is every node's queue, with the rules for getting in and out that all channels share.
+type Queues struct {
+	Config
+	Of    []Queue
+	Tally Counters
+	// Reported is set whenever the listener is called.
+	Reported bool
+}
+
+// NewQueues returns empty queues.
+func NewQueues(config Config) Queues {
+	return Queues{Config: config, Of: make([]Queue, config.View.Nodes())}
+}
+
+// Counters implements Channel.
+func (q *Queues) Counters() *Counters { return &q.Tally }
+
+// Admit queues a message, or fails it if there is no room. It returns the line joined, or nil.
+func (q *Queues) Admit(at time.Duration, m Message) *Line {
+	job := Job{Message: m, Flow: -1, Deadline: spatial.Forever}
+	line, limit := &q.Of[m.From].Small, q.Radio.Queue
+	if m.To != Everyone {
+		job.Deadline = at + q.Radio.Patience + idleTimesOfPatience*q.Radio.IdleTime(m.Bytes)
+		if m.Bytes > q.Radio.FrameBytes {
+			line, limit = &q.Of[m.From].Large, q.Radio.Backlog
+		}
+	}
+	if line.Len() > limit {
+		q.Tally.QueueDrops++
+		q.Fail(at, job)
+		return nil
+	}
+	line.Push(job)
+	return line
+}
+
+// AddFlow starts a flow at its sender.
+func (q *Queues) AddFlow(flow Flow) {
+	for len(q.Tally.FlowFrames) <= flow.Index {
+		q.Tally.FlowFrames = append(q.Tally.FlowFrames, 0)
+	}
+	queue := &q.Of[flow.From]
+	queue.sources = append(queue.sources, source{Flow: flow, next: flow.Start})
+}
+
+// Pull queues the frames that a node's flows have made by now, and returns when the next is due.
+func (q *Queues) Pull(at time.Duration, node int32) time.Duration {
+	queue := &q.Of[node]
+	if len(queue.sources) == 0 {
+		return spatial.Forever
+	}
+	for {
+		s := &queue.sources[0]
+		for i := 1; i < len(queue.sources); i++ {
+			if queue.sources[i].next < s.next {
+				s = &queue.sources[i]
+			}
+		}
+		if s.next > at {
+			return s.next
+		}
+		if queue.Small.Len() <= q.Radio.Queue {
+			queue.Small.Push(Job{Message{From: node, To: s.To, Bytes: s.Bytes}, int32(s.Index), spatial.Forever})
+			s.skipTo(s.made + 1)
+			continue
+		}
+		made := max(s.made+1, int64(math.Ceil(float64(min(at, s.Stop)-s.Start)/s.Gap)))
+		q.Tally.QueueDrops += made - s.made
+		s.skipTo(made)
+	}
+}
+
+// Hopeless tells whether a unicast message should be given up now, and counts why.
+func (q *Queues) Hopeless(at time.Duration, job *Job) bool {
+	switch {
+	case at >= job.Deadline:
+		q.Tally.Expired++
+	case q.View.Epoch(at).LinkedUntil(job.From, job.To, at) == at:
+		q.Tally.Broken++
+	default:
+		return false
+	}
+	return true
+}
+
+// Flush fails the jobs of a line. If the first is on the air it stays, and will not be tried again.
+func (q *Queues) Flush(at time.Duration, line *Line, firstOnAir bool) {
+	for i := range line.Len() {
+		job := line.Pop()
+		if i == 0 && firstOnAir {
+			job.Deadline = at
+			line.Push(job)
+		} else {
+			q.Fail(at, job)
+		}
+	}
+}
+
+// Fail ends a job that did not get through.
+func (q *Queues) Fail(at time.Duration, job Job) {
+	if job.Flow < 0 {
+		q.Reported = true
+		q.Listener.Failed(at, job.Message)
+	}
+}
+
+// Deliver ends a unicast message that got through.
+func (q *Queues) Deliver(at time.Duration, job Job) {
+	q.Reported = true
+	q.Listener.Delivered(at, job.Message)
+}
+
+// Spread ends a broadcast that some of the nodes in range decoded.
+func (q *Queues) Spread(at time.Duration, job Job, receivers []int32, inRange int) {
+	q.Tally.Broadcasts++
+	q.Tally.Receptions += int64(len(receivers))
+	q.Tally.Missed += int64(inRange - len(receivers))
+	if job.Flow >= 0 {
+		q.Tally.FlowFrames[job.Flow] += int64(len(receivers))
+		return
+	}
+	q.Reported = true
+	q.Listener.Heard(at, job.Message, receivers)
+}

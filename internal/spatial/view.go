@@ -1,0 +1,67 @@
+package spatial
+
+import (
+	"slices"
+	"time"
+)
+
+// View answers for one reader whose time only goes forward, and keeps each node's neighbour list
+// until the instant at which it changes.
+type View struct {
+	epoch *Epoch
+	lists []audience
+}
+
+type audience struct {
+	until    time.Duration
+	nodes    []int32 // those that decode, then those that only sense
+	decoders int
+}
+
+// NewView starts reading at an epoch.
+func NewView(epoch *Epoch) *View {
+	return &View{epoch: epoch, lists: make([]audience, epoch.Nodes())}
+}
+
+// Nodes counts the nodes, present or not.
+func (v *View) Nodes() int { return len(v.lists) }
+
+// Epoch returns the epoch that holds t.
+func (v *View) Epoch(t time.Duration) *Epoch {
+	if t >= v.epoch.End {
+		v.epoch = v.epoch.At(t)
+	}
+	return v.epoch
+}
+
+// Audience lists the nodes that sense a node at t. The first of them, as many as decoders, also
+// decode it. The list holds until the next call for that node.
+func (v *View) Audience(node int32, t time.Duration) (nodes []int32, decoders int) {
+	a := &v.lists[node]
+	if t >= a.until {
+		v.refresh(a, node, t)
+	}
+	return a.nodes, a.decoders
+}
+
+func (v *View) refresh(a *audience, node int32, t time.Duration) {
+	e := v.Epoch(t)
+	a.nodes, a.until = e.appendLinked(a.nodes[:0], &e.decode, node, t)
+	a.decoders = len(a.nodes)
+	if e.sense.first == nil {
+		return
+	}
+	all, until := e.appendLinked(a.nodes, &e.sense, node, t)
+	fringe := slices.DeleteFunc(all[a.decoders:], func(peer int32) bool {
+		_, decodes := slices.BinarySearch(all[:a.decoders], peer)
+		return decodes
+	})
+	a.nodes, a.until = all[:a.decoders+len(fringe)], min(a.until, until)
+}
+
+// Reset forgets the lists, after a node was switched off or on.
+func (v *View) Reset() {
+	for i := range v.lists {
+		v.lists[i].until = 0
+	}
+}

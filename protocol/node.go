@@ -1,0 +1,83 @@
+package protocol
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/driftsim/driftsim/internal/sealed"
+)
+
+// Node is all that a machine can see and do. Sends, broadcasts and what the location service
+// knows take effect one stack latency (engine.lookahead) after the call.
+type Node interface {
+	sealed.Interface
+
+	// ID is this node.
+	ID() NodeID
+	// Now is the simulated time since the start of the run, warm-up included.
+	Now() time.Duration
+	// Rand is this node's own stream of random numbers.
+	Rand() *rand.Rand
+	// Neighbours lists the nodes in radio range now, in ascending order. The slice is the
+	// caller's until the next call or the end of the event.
+	Neighbours() []NodeID
+	// Reach is the distance to the sender of the packet being received, as a share of the radio
+	// range. It stands for signal strength.
+	Reach() float64
+
+	// Items is the size of the catalogue. Items are counted from 0.
+	Items() int
+	// Item describes one item as this node sees it now.
+	Item(item int) Item
+	// Hold says that the node stores a copy: it counts as a replica, the location service knows
+	// it, and its own demand for the item is met at once.
+	Hold(item int)
+	// Release ends [Node.Hold].
+	Release(item int)
+	// Holds tells whether the node stores a copy.
+	Holds(item int) bool
+	// Nearest asks the location service for the other holder fewest hops away, ties drawn at
+	// random. It is [Nobody] if there is none within maxHops.
+	Nearest(item, maxHops int) NodeID
+
+	// Send gives a message to one neighbour. Exactly one [Sent] or [SendFailed] follows.
+	Send(to NodeID, message Message)
+	// Broadcast gives a message of one frame to whoever hears it, without acknowledgement.
+	Broadcast(message Message)
+	// Relay repeats the broadcast being received after a hold-off, unless the node has by then
+	// overheard as many further copies as enough. If enough is 0, nothing stops it.
+	Relay(holdOff time.Duration, enough int)
+	// Download fetches an item over the node's cellular link, after its earlier downloads.
+	Download(item int)
+	// SetTimer asks for a [TimerFired] event, at least one nanosecond from now.
+	SetTimer(after time.Duration, timer Timer) TimerID
+	// CancelTimer stops a timer. It does nothing to one that has fired, or to 0.
+	CancelTimer(id TimerID)
+
+	// Resolve ends one of this node's requests, naming who served it (a node or [Cellular]) from
+	// how many hops away. It feeds the delay, workload and cellular metrics.
+	Resolve(request RequestID, server NodeID, hops int)
+	// Decide records a decision about an item. The action is counted in metrics.decisions, and the
+	// live view shows "reason: action".
+	Decide(item int, action, reason string)
+	// Count adds to a total of the protocol's own in metrics.counters.
+	Count(name string, amount float64)
+	// Observe adds a value to a distribution of the protocol's own in metrics.samples.
+	Observe(name string, value float64)
+}
+
+// Item is one piece of content, as a node sees it at one instant.
+type Item struct {
+	// Size is what budgets count and the cellular link carries; AirSize is what a copy takes on the air.
+	Size, AirSize Bytes
+	// Popularity is the share of nodes that are interested, and Interested whether this one is.
+	Popularity float64
+	Interested bool
+	// Rank is this node's place, from 0, in a random order of all nodes in which the interested
+	// come first. Nodes with Rank < k are a fair choice of k first holders.
+	Rank int
+	// Version is the current version by this node's clock, and Expires the instant at which the
+	// next replaces it. Expires is 0 if the content is valid for ever.
+	Version int
+	Expires time.Duration
+}
