@@ -19,6 +19,7 @@ const (
 	Backoff
 	Location
 	Optimum
+	Clock
 )
 
 // Stream is a SplitMix64 generator: one word of state, so hot paths can embed one per node.

@@ -1,0 +1,110 @@
+// Package actors runs a world and its nodes as protoactor-go actors. Nothing else imports that library.
+package actors
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+	"github.com/rs/zerolog"
+	"github.com/rs/zerolog/log"
+
+	"github.com/driftsim/driftsim/internal/world"
+	"github.com/driftsim/driftsim/protocol"
+)
+
+// system serves every run of the process: making one allocates 32,768 maps, which a sweep of
+// short runs would feel.
+var system = sync.OnceValue(func() *actor.ActorSystem {
+	return actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger {
+		logger := log.Logger.With().Str("from", "protoactor").Logger()
+		// Its notes on starting and stopping are of interest only when debugging.
+		if logger.GetLevel() > zerolog.DebugLevel || zerolog.GlobalLevel() > zerolog.DebugLevel {
+			logger = logger.Level(zerolog.WarnLevel)
+		}
+		return slog.New(zerolog.NewSlogHandler(logger))
+	}))
+})
+
+// Cast is the actors of one run: the world, and one that it starts for each node.
+type Cast struct {
+	root  *actor.RootContext
+	world *actor.PID
+}
+
+// Spawn starts the actors. With ownGoroutines, every node step runs on a goroutine of its own;
+// otherwise it runs on the goroutine that the world gave its window, or its share of one, to.
+func Spawn(w *world.World, nodes int, newMachine func() protocol.Machine, ownGoroutines bool) *Cast {
+	root := system().Root
+	nodeProps := actor.PropsFromProducer(
+		func() actor.Actor { return &nodeActor{newMachine: newMachine} },
+		actor.WithMailbox(func() actor.Mailbox { return &handOff{ownGoroutine: ownGoroutines} }),
+	)
+	worldProps := actor.PropsFromProducer(
+		func() actor.Actor {
+			return &worldActor{world: w, nodeProps: nodeProps, root: root, nodes: make([]*actor.PID, nodes)}
+		},
+		actor.WithMailbox(func() actor.Mailbox { return &handOff{} }),
+	)
+	return &Cast{root: root, world: root.Spawn(worldProps)}
+}
+
+// advance asks the world actor to run until an instant.
+type advance struct {
+	ctx   context.Context
+	until time.Duration
+	err   error
+}
+
+// RunUntil returns when the world has run every event before an instant.
+func (c *Cast) RunUntil(ctx context.Context, until time.Duration) error {
+	request := &advance{ctx: ctx, until: until}
+	c.root.Send(c.world, request)
+	return request.err
+}
+
+// Stop ends the world actor, which ends the nodes.
+func (c *Cast) Stop() { c.root.Stop(c.world) }
+
+type worldActor struct {
+	world     *world.World
+	nodeProps *actor.Props
+	root      *actor.RootContext
+	nodes     []*actor.PID
+}
+
+func (a *worldActor) Receive(ctx actor.Context) {
+	switch message := ctx.Message().(type) {
+	case *actor.Started:
+		for node := range a.nodes {
+			a.nodes[node] = a.root.Spawn(a.nodeProps)
+		}
+	case *advance:
+		message.err = a.world.RunUntil(message.ctx, a, message.until)
+	case *actor.Stopping:
+		for _, node := range a.nodes {
+			a.root.Stop(node)
+		}
+	}
+}
+
+// Step implements world.Nodes. It sends through the root context because, unlike an actor's own,
+// that may be used from several goroutines.
+func (a *worldActor) Step(node int32, step *world.Step) { a.root.Send(a.nodes[node], step) }
+
+// nodeActor owns one node's protocol state.
+type nodeActor struct {
+	machine    protocol.Machine
+	newMachine func() protocol.Machine
+}
+
+func (a *nodeActor) Receive(ctx actor.Context) {
+	if step, ok := ctx.Message().(*world.Step); ok {
+		if step.Event.Kind == protocol.Start {
+			a.machine = a.newMachine()
+		}
+		a.machine.Handle(step.Node, &step.Event)
+	}
+}

@@ -1,0 +1,97 @@
+package world
+
+import "time"
+
+// flood counts the copies of one broadcast that each node has heard. It is an open-addressed
+// table, so that its size follows the broadcast's reach and not the network's.
+type flood struct {
+	cells   []uint32 // (node + 1) << 8 | copies; the length is a power of two
+	nodes   int
+	users   int // packets on the air or queued, and relays pending
+	idleAt  time.Duration
+	retired bool
+}
+
+const (
+	floodCells = 512
+	mostCopies = 0xff
+)
+
+func (f *flood) cell(node int32) *uint32 {
+	mask := uint32(len(f.cells) - 1)
+	for i := uint32(node); ; i++ {
+		if cell := &f.cells[i&mask]; *cell>>8 == uint32(node+1) || *cell == 0 {
+			return cell
+		}
+	}
+}
+
+func (f *flood) copies(node int32) uint8 { return uint8(*f.cell(node)) }
+
+// hear counts a copy, and tells whether it was the node's first.
+func (f *flood) hear(node int32) bool {
+	cell := f.cell(node)
+	if *cell != 0 {
+		if uint8(*cell) < mostCopies {
+			*cell++
+		}
+		return false
+	}
+	*cell = uint32(node+1)<<8 | 1
+	if f.nodes++; 2*f.nodes > len(f.cells) {
+		f.grow()
+	}
+	return true
+}
+
+func (f *flood) grow() {
+	old := f.cells
+	f.cells = make([]uint32, 2*len(old))
+	for _, cell := range old {
+		if cell != 0 {
+			*f.cell(int32(cell>>8) - 1) = cell
+		}
+	}
+}
+
+// floodPool reuses floods. One that has no users may still be relayed by a node that has just heard
+// it; that is known for certain one lookahead, the grace, later.
+type floodPool struct {
+	grace   time.Duration
+	retired []*flood
+	head    int
+	free    []*flood
+}
+
+func (p *floodPool) take(now time.Duration) *flood {
+	for ; p.head < len(p.retired); p.head++ {
+		f := p.retired[p.head]
+		if f.users == 0 && f.idleAt+p.grace >= now {
+			break
+		}
+		if f.retired = false; f.users == 0 {
+			p.free = append(p.free, f)
+		}
+	}
+	if 2*p.head > len(p.retired) {
+		p.retired, p.head = p.retired[:copy(p.retired, p.retired[p.head:])], 0
+	}
+	if len(p.free) == 0 {
+		return &flood{cells: make([]uint32, floodCells), users: 1}
+	}
+	f := p.free[len(p.free)-1]
+	p.free = p.free[:len(p.free)-1]
+	clear(f.cells)
+	f.nodes, f.users = 0, 1
+	return f
+}
+
+func (p *floodPool) release(now time.Duration, f *flood) {
+	if f.users--; f.users > 0 {
+		return
+	}
+	if f.idleAt = now; !f.retired {
+		f.retired = true
+		p.retired = append(p.retired, f)
+	}
+}

@@ -1,0 +1,199 @@
+package world
+
+import (
+	"time"
+
+	"github.com/driftsim/driftsim/internal/agenda"
+	"github.com/driftsim/driftsim/internal/mac"
+	"github.com/driftsim/driftsim/internal/spatial"
+	"github.com/driftsim/driftsim/protocol"
+)
+
+// packet is a message on one hop, with the flood that it belongs to if it is a broadcast.
+type packet struct {
+	protocol.Packet
+	flood  *flood
+	sentAt time.Duration
+}
+
+type actionKind uint8
+
+const (
+	send actionKind = iota
+	relay
+	play
+	silence
+)
+
+// order is a node's wish, as the network side needs it.
+type order struct {
+	packet *packet // to send, or the one heard that is to be relayed
+	node   int32
+	kind   actionKind
+	enough uint8
+}
+
+// action is an order on its way from the node side.
+type action struct {
+	cause
+	lands time.Duration
+	order
+}
+
+// delivery is an event on its way to the node side.
+type delivery struct {
+	at     time.Duration
+	packet *packet
+	node   int32
+	kind   protocol.EventKind
+}
+
+// network is the side of the world that owns the channel and each node's network stack.
+type network struct {
+	config  *Config
+	view    *spatial.View
+	channel mac.Channel
+
+	orders   agenda.Agenda[order]
+	accepted uint64
+	now      time.Duration
+	inbox    []delivery
+
+	inFlight    []*packet // by mac.Message.Handle
+	freeHandles []int32
+	floods      floodPool
+	happenings  []Happening
+}
+
+func newNetwork(config *Config, epoch *spatial.Epoch) *network {
+	n := &network{config: config, view: spatial.NewView(epoch), floods: floodPool{grace: config.Lookahead}}
+	channel := mac.Config{Radio: config.Radio, Seed: config.Seed, View: n.view, Listener: n}
+	if config.Watch != nil {
+		channel.Collided = func(at time.Duration, from, to int32) {
+			n.happenings = append(n.happenings, Happening{At: at, Kind: Collision, Node: from, Peer: to, Item: -1})
+		}
+	}
+	n.channel = config.Channel(channel)
+	return n
+}
+
+func (n *network) next() time.Duration { return min(n.orders.Next(), n.channel.Next()) }
+
+// accept takes the node side's actions, which come in the order of their causes.
+func (n *network) accept(actions []action) {
+	for i := range actions {
+		a := &actions[i]
+		if a.lands < n.now {
+			panic("world: an action landed in the channel's past")
+		}
+		if a.kind == relay {
+			a.packet.flood.users++
+		}
+		n.accepted++
+		n.orders.Push(a.lands, n.accepted, a.order)
+	}
+}
+
+// advance runs the events before a limit and returns the instant reached. If the nodes are waiting
+// for it, it stops one lookahead after its first delivery. At one instant, orders go first.
+func (n *network) advance(limit time.Duration, nodesWait bool) time.Duration {
+	channelDue := n.channel.Next()
+	for {
+		orderDue := n.orders.Next()
+		switch {
+		case min(orderDue, channelDue) >= limit:
+			n.now = limit
+			return limit
+		case orderDue > channelDue:
+			n.channel.Advance(min(orderDue, limit))
+		default:
+			at, _, o := n.orders.Pop()
+			if !n.obey(at, o) {
+				continue
+			}
+		}
+		channelDue = n.channel.Next()
+		if nodesWait && len(n.inbox) > 0 {
+			limit = min(limit, n.inbox[0].at+n.config.Lookahead)
+		}
+	}
+}
+
+// obey carries out an order, and tells whether that involved the channel.
+func (n *network) obey(at time.Duration, o order) bool {
+	p := o.packet
+	switch o.kind {
+	case silence:
+		n.channel.Silence(at, o.node)
+		return true
+	case play:
+		n.channel.Play(at, p.Body.(mac.Flow))
+		return true
+	case relay:
+		if o.enough > 0 && p.flood.copies(o.node) > o.enough {
+			n.floods.release(at, p.flood)
+			return false
+		}
+		hop := protocol.Packet{Message: p.Message, From: protocol.NodeID(o.node), To: protocol.Nobody, Hops: p.Hops + 1, Via: &p.Packet}
+		p = &packet{Packet: hop, flood: p.flood}
+	case send:
+		if p.To == protocol.Nobody {
+			p.flood = n.floods.take(at)
+			p.flood.hear(o.node)
+		}
+	}
+	n.note(at, Send, o.node, int32(p.To), p)
+	n.channel.Send(at, mac.Message{From: o.node, To: int32(p.To), Handle: n.register(p), Bytes: int64(p.Size)})
+	return true
+}
+
+func (n *network) register(p *packet) int32 {
+	if free := len(n.freeHandles) - 1; free >= 0 {
+		handle := n.freeHandles[free]
+		n.freeHandles, n.inFlight[handle] = n.freeHandles[:free], p
+		return handle
+	}
+	n.inFlight = append(n.inFlight, p)
+	return int32(len(n.inFlight) - 1)
+}
+
+func (n *network) redeem(handle int32) *packet {
+	n.freeHandles = append(n.freeHandles, handle)
+	return n.inFlight[handle]
+}
+
+// Heard implements mac.Listener. Copies after a node's first stop here, in its network stack.
+func (n *network) Heard(at time.Duration, m mac.Message, receivers []int32) {
+	p := n.redeem(m.Handle)
+	for _, node := range receivers {
+		if p.flood.hear(node) {
+			n.inbox = append(n.inbox, delivery{at, p, node, protocol.Received})
+			n.note(at, Receive, node, m.From, p)
+		}
+	}
+	n.floods.release(at, p.flood)
+}
+
+// Delivered implements mac.Listener.
+func (n *network) Delivered(at time.Duration, m mac.Message) {
+	p := n.redeem(m.Handle)
+	n.inbox = append(n.inbox, delivery{at, p, m.To, protocol.Received}, delivery{at, p, m.From, protocol.Sent})
+	n.note(at, Receive, m.To, m.From, p)
+}
+
+// Failed implements mac.Listener.
+func (n *network) Failed(at time.Duration, m mac.Message) {
+	p := n.redeem(m.Handle)
+	n.note(at, Fail, m.From, m.To, p)
+	if m.To == mac.Everyone {
+		n.floods.release(at, p.flood)
+		return
+	}
+	n.inbox = append(n.inbox, delivery{at, p, m.From, protocol.SendFailed})
+}
+
+func (n *network) note(at time.Duration, kind HappeningKind, node, peer int32, p *packet) {
+	if n.config.Watch != nil {
+		n.happenings = append(n.happenings, packetHappening(at, kind, node, peer, p))
+	}
+}

@@ -1,0 +1,184 @@
+// Package world keeps simulated time. It orders events, cuts them into windows, and is all that
+// a node can see or act on.
+//
+// It has two sides. The network side runs the channel and turns node actions into deliveries. The
+// node side turns deliveries and timers into actions. An action at t reaches the network at
+// t + lookahead, so the network can always run that far ahead of the nodes, and node events less
+// than one lookahead apart cannot affect each other. No result depends on where windows are cut.
+package world
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"time"
+
+	"github.com/driftsim/driftsim/internal/mac"
+	"github.com/driftsim/driftsim/internal/spatial"
+	"github.com/driftsim/driftsim/protocol"
+)
+
+// Config is everything that a world is made from.
+type Config struct {
+	Seed      int64
+	Lookahead time.Duration
+	Movement  spatial.Movement
+	Radii     spatial.Radii
+	Radio     mac.Radio
+	Channel   func(mac.Config) mac.Channel
+	// CellularRate is in bits per second.
+	CellularRate float64
+	Catalogue    *Catalogue
+	Recorder     Recorder
+	// Watch, if set, is given every happening in order of time. It changes nothing in the run.
+	Watch func(Happening)
+	// Workers is how many cores the run may use. Split says when a window is shared among them.
+	Workers int
+	Split   Split
+}
+
+// Split says which windows are shared among goroutines.
+type Split uint8
+
+// The ways to dispatch windows.
+const (
+	SplitLarge Split = iota
+	SplitNever
+	SplitAlways
+)
+
+// Step is one event for one node, with the means to answer it.
+type Step struct {
+	Node  protocol.Node
+	Event protocol.Event
+}
+
+// Nodes runs the protocol machines.
+type Nodes interface {
+	// Step returns when the node has handled the event. Different nodes may be stepped at once.
+	Step(node int32, step *Step)
+}
+
+// Panic is a protocol's panic, which ends the run.
+type Panic struct {
+	Node  string
+	At    time.Duration
+	Value any
+	Stack []byte
+}
+
+func (p *Panic) Error() string {
+	return fmt.Sprintf("the protocol panicked on node %s at %.9f s: %v\n\n%s", p.Node, p.At.Seconds(), p.Value, p.Stack)
+}
+
+// longestStride bounds how far the channel runs between two looks at the context.
+const longestStride = 20 * time.Millisecond
+
+// World is one run. Its methods are for one goroutine at a time.
+type World struct {
+	config  Config
+	now     time.Duration
+	network *network
+	crowd   *crowd
+	windows uint64
+}
+
+// New returns a world at time 0 in which nothing has happened yet.
+func New(config Config) *World {
+	epoch := spatial.NewIndex(config.Movement, config.Radii, config.Workers > 1)
+	w := &World{config: config}
+	w.network = newNetwork(&w.config, epoch)
+	w.crowd = newCrowd(&w.config, epoch)
+	return w
+}
+
+// RunUntil runs every event before an instant.
+func (w *World) RunUntil(ctx context.Context, nodes Nodes, until time.Duration) error {
+	w.crowd.nodes = nodes
+	for w.now < until {
+		if w.windows++; w.windows%64 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		// Idle time is skipped: the window ends one lookahead after the first node event, and
+		// the network brings that end forward if it delivers something sooner.
+		limit := min(until, w.crowd.next()+w.config.Lookahead, w.network.next()+longestStride)
+		w.now = w.network.advance(limit, true)
+		if err := w.crowd.run(w.network.inbox, w.now); err != nil {
+			return err
+		}
+		w.network.inbox = w.network.inbox[:0]
+		w.network.accept(w.crowd.takeActions())
+		if w.config.Watch != nil {
+			w.reportHappenings()
+		}
+	}
+	return nil
+}
+
+// Now is the instant that the world has reached.
+func (w *World) Now() time.Duration { return w.now }
+
+// Epoch knows the positions and links at Now.
+func (w *World) Epoch() *spatial.Epoch { return w.crowd.epoch.At(w.now) }
+
+// Counters are the channel's totals so far.
+func (w *World) Counters() *mac.Counters { return w.network.channel.Counters() }
+
+// Holds tells whether a node stores an item now.
+func (w *World) Holds(node int32, item int) bool { return w.crowd.hosts[node].holds(item) }
+
+// OpenRequests lists the items that a node is waiting for.
+func (w *World) OpenRequests(node int32) []int {
+	var items []int
+	for _, request := range w.crowd.hosts[node].requests {
+		items = append(items, request.item)
+	}
+	return items
+}
+
+// SwitchOff makes a node leave the network now, or come back.
+func (w *World) SwitchOff(node int32, off bool) {
+	epoch := w.Epoch()
+	epoch.SwitchOff(node, off)
+	w.network.view.Reset()
+	w.crowd.schedulePresence(w.now, node)
+}
+
+// ChangeDemand alters rates or popularities from now on, overriding the change's own time.
+func (w *World) ChangeDemand(change Change) {
+	change.At = w.now
+	w.config.Catalogue.add(change)
+	lane := w.crowd.main
+	for node := range w.crowd.hosts {
+		if lane.host, lane.now = &w.crowd.hosts[node], w.now; lane.host.present {
+			lane.awaitDemand()
+		}
+	}
+}
+
+// Digest fingerprints every event that the nodes have handled, and the channel's totals.
+func (w *World) Digest() string {
+	var words []byte
+	for i := range w.crowd.hosts {
+		words = binary.LittleEndian.AppendUint64(words, w.crowd.hosts[i].digest)
+	}
+	c := w.Counters()
+	totals := []int64{c.Frames, c.Collisions, c.Broadcasts, c.Receptions, c.Missed, c.QueueDrops, c.RetryDrops, c.Expired, c.Broken}
+	for _, total := range append(totals, c.FlowFrames...) {
+		words = binary.LittleEndian.AppendUint64(words, uint64(total))
+	}
+	sum := sha256.Sum256(words)
+	return hex.EncodeToString(sum[:16])
+}
+
+// Load says how much work the node side has had, and how much of it could run at once.
+type Load struct {
+	// Steps counts node events, Windows the windows that had any, and Shared those of them that
+	// ran on goroutines.
+	Steps, Windows, Shared int64
+}
+
+// Load depends on dispatch and on where the run was paused, so it is no part of a result.
+func (w *World) Load() Load { return w.crowd.load }
