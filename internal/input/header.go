@@ -1,0 +1,162 @@
+package input
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// maxTitleLines is how far down a file its header may stand.
+const maxTitleLines = 200
+
+// Column describes a column that a reader looks for.
+type Column struct {
+	// Names are the accepted headings in lower-case letters and digits, the most telling first.
+	Names []string
+	// Units may follow a name, as in "time (ms)". Each maps to its size in the reader's own unit.
+	Units map[string]float64
+}
+
+// TimeUnits are the units of a column of times, in seconds.
+func TimeUnits() map[string]float64 {
+	units := map[string]float64{}
+	for name, unit := range timeUnits {
+		if name != "y" && name != "w" && name != "d" { // too easily the end of another word
+			units[name] = unit.Seconds()
+		}
+	}
+	return units
+}
+
+// Field is a column as found in one file.
+type Field struct {
+	Index   int // -1 if the file has no such column
+	Heading string
+	Unit    float64 // 0 if the file states none
+
+	units map[string]float64
+}
+
+// Found tells whether the file has the column.
+func (f Field) Found() bool { return f.Index >= 0 }
+
+// Header is the row that names a table's columns, and how the rows are split.
+type Header struct {
+	headings  []string
+	folded    []string
+	separator byte // ' ' stands for any run of white space
+	skip      int  // lines up to and including the header
+}
+
+var separatorHint = regexp.MustCompile(`(?i)^"?sep=([[:punct:]\t])"?[,;\s]*$`)
+
+// FindHeader looks for the first row of head that accept takes for a header, trying each separator.
+func FindHeader(head string, accept func(*Header) bool) (*Header, bool) {
+	separators := []byte{'\t', ';', ',', '|', ' '}
+	skip := 0
+	for line := range strings.Lines(head) {
+		if skip++; skip > maxTitleLines {
+			break
+		}
+		line = strings.TrimSuffix(line, "\n")
+		if hint := separatorHint.FindStringSubmatch(line); hint != nil {
+			separators = slices.Insert(separators, 0, hint[1][0])
+			continue
+		}
+		comment := strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%")
+		for _, separator := range separators {
+			row := line
+			if comment && separator == ' ' {
+				row = line[1:]
+			}
+			cells, closed := split(nil, row, separator)
+			if !closed || len(cells) < 2 {
+				continue
+			}
+			header := &Header{headings: cells, separator: separator, skip: skip}
+			for _, cell := range cells {
+				header.folded = append(header.folded, fold(cell))
+			}
+			if accept(header) && (separator != ' ' || fitsNextRow(head, header)) {
+				return header, true
+			}
+		}
+	}
+	return nil, false
+}
+
+// fitsNextRow tells a header with spaces between its names from a title that has the same words.
+func fitsNextRow(head string, header *Header) bool {
+	number := 0
+	for line := range strings.Lines(head) {
+		if number++; number > header.skip && strings.TrimSpace(line) != "" {
+			cells, _ := split(nil, line, ' ')
+			return len(cells) == len(header.headings)
+		}
+	}
+	return true
+}
+
+// Find locates a column by the most telling of its names.
+func (h *Header) Find(column Column) Field {
+	for _, name := range column.Names {
+		for i, heading := range h.folded {
+			if unit, ok := strings.CutPrefix(heading, name); ok && (unit == "" || column.Units[unit] != 0) {
+				return Field{Index: i, Heading: h.headings[i], Unit: column.Units[unit], units: column.Units}
+			}
+		}
+	}
+	return Field{Index: -1}
+}
+
+// Named counts the columns that have a heading.
+func (h *Header) Named() int {
+	count := 0
+	for _, heading := range h.folded {
+		if heading != "" {
+			count++
+		}
+	}
+	return count
+}
+
+// split appends a row's trimmed cells to cells. closed is false if the row ends within quotes.
+// Unlike encoding/csv it takes spaces around quoted cells, quotes within bare ones, and runs of
+// white space as the separator.
+func split(cells []string, row string, separator byte) (_ []string, closed bool) {
+	padding, ends := " \t", string(rune(separator))
+	switch separator {
+	case '\t':
+		padding = " "
+	case ' ':
+		row, ends = strings.TrimSpace(row), " \t"
+	}
+	for {
+		row = strings.TrimLeft(row, padding)
+		quoted := ""
+		if strings.HasPrefix(row, `"`) {
+			end := closingQuote(row)
+			if end < 0 {
+				return cells, false
+			}
+			quoted, row = strings.ReplaceAll(row[1:end], `""`, `"`), row[end+1:]
+		}
+		end := strings.IndexAny(row, ends)
+		if end < 0 {
+			return append(cells, strings.TrimSpace(quoted+row)), true
+		}
+		cells, row = append(cells, strings.TrimSpace(quoted+row[:end])), row[end+1:]
+	}
+}
+
+func closingQuote(row string) int {
+	for i := 1; i < len(row); i++ {
+		if row[i] == '"' {
+			if !strings.HasPrefix(row[i+1:], `"`) {
+				return i
+			}
+			i++
+		}
+	}
+	return -1
+}

@@ -1,0 +1,23 @@
+package input
+
+import "time"
+
+// Limits on what users may ask for. They lie well above real use, and turn a slip of the finger
+// or a hostile file into a quick refusal.
+const (
+	MaxNodes       = 1_000_000
+	MaxItems       = 1024
+	MaxSweepPoints = 100_000
+	MaxFlows       = 1_000_000
+	MaxTime        = 10 * 365 * 24 * time.Hour
+
+	// MaxTextBytes bounds files that are read whole, such as scenarios.
+	MaxTextBytes = 16_000_000
+	// MaxLineBytes is generous because BonnMotion writes a node's whole life on one line.
+	MaxLineBytes = 64_000_000
+	// MaxUnpackedBytes bounds files that are streamed, such as traces.
+	MaxUnpackedBytes = 16_000_000_000
+	// MaxPackingRatio stops a compression bomb long before MaxUnpackedBytes. It applies beyond
+	// MaxLineBytes of output; traces pack by a factor of 3 to 30.
+	MaxPackingRatio = 250
+)

@@ -1,0 +1,178 @@
+package input
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// maxCellLines bounds a quoted cell, so that a stray quote is named rather than swallowing the file.
+const maxCellLines = 100
+
+// Table reads the rows below a header, as spreadsheets save them and people type them.
+type Table struct {
+	// Numbers reads the table's numbers; set its Mark and Remedy before Use.
+	Numbers Numbers
+
+	text   *Text
+	header *Header
+	needed int // cells that a row must have
+	cells  []string
+	line   int
+	err    error
+}
+
+// NewTable starts reading below a header that was found in text.Head().
+func NewTable(text *Text, header *Header) *Table {
+	for range header.skip {
+		text.Next()
+	}
+	return &Table{text: text, header: header}
+}
+
+// Use declares the columns that will be read. It looks ahead for their decimal mark, and for a row
+// of units below the header, which it enters in the fields.
+func (t *Table) Use(fields ...*Field) error {
+	fields = slices.DeleteFunc(slices.Clone(fields), func(f *Field) bool { return !f.Found() })
+	for _, field := range fields {
+		if slices.Contains(t.header.folded[field.Index+1:], t.header.folded[field.Index]) {
+			return t.text.Errorf("two columns are named %s; rename or remove one", Quote(field.Heading))
+		}
+		t.needed = max(t.needed, field.Index+1)
+	}
+	fields = slices.DeleteFunc(fields, func(f *Field) bool { return f.units == nil })
+	first, anyComma := true, false
+	for line := range strings.Lines(t.text.Head()) {
+		t.cells, _ = split(t.cells[:0], strings.TrimSuffix(line, "\n"), t.header.separator)
+		if first && t.takeUnits(fields) {
+			t.text.Next()
+		}
+		first = false
+		for _, field := range fields {
+			t.Numbers.Observe(t.Cell(*field))
+			anyComma = anyComma || groupedCommas.MatchString(t.Cell(*field))
+		}
+	}
+	// Spreadsheets separate with semicolons just where the comma is the decimal mark.
+	if t.header.separator == ';' && anyComma && !t.Numbers.points {
+		t.Numbers.commas = true
+	}
+	return nil
+}
+
+// takeUnits reads the current row as units, if that is all it holds.
+func (t *Table) takeUnits(numeric []*Field) bool {
+	found := false
+	for _, field := range numeric {
+		unit := fold(t.Cell(*field))
+		if unit != "" && field.units[unit] == 0 {
+			return false
+		}
+		found = found || unit != ""
+	}
+	for _, field := range numeric {
+		if unit := field.units[fold(t.Cell(*field))]; unit != 0 {
+			field.Unit = unit
+		}
+	}
+	return found
+}
+
+// Next moves to the next row that holds data. When it returns false, see Err.
+func (t *Table) Next() bool {
+	for t.err == nil && t.text.Next() {
+		row := t.text.Line()
+		if strings.HasPrefix(row, "#") && !strings.HasPrefix(row, "#N/A") && !strings.HasPrefix(row, "#DIV") || strings.HasPrefix(row, "```") {
+			continue
+		}
+		t.line = t.text.LineNumber()
+		before := len(t.cells)
+		if !t.splitRow(row) {
+			return false
+		}
+		filled := len(t.cells)
+		for filled > 0 && t.cells[filled-1] == "" {
+			filled--
+		}
+		switch width := len(t.header.headings); {
+		case filled == 0, slices.Equal(t.cells, t.header.headings): // joined files repeat the header
+			continue
+		case filled > width:
+			t.err = t.Errorf("the row has %d cells but the header has %d; put quotes around values that hold the separator, decimal commas included", filled, width)
+		case len(t.cells) < t.needed, t.text.unended && len(t.cells) < min(before, t.header.Named()):
+			t.err = t.text.Errorf("the row has only %d of the header's %d cells; complete or remove it", len(t.cells), width)
+		default:
+			return true
+		}
+	}
+	return false
+}
+
+func (t *Table) splitRow(row string) bool {
+	for lines := 1; ; lines++ {
+		var closed bool
+		if t.cells, closed = split(t.cells[:0], row, t.header.separator); closed {
+			return true
+		}
+		if lines == maxCellLines || len(row) > HeadBytes || !t.text.Next() {
+			t.err = t.Errorf("a quote opens in this row and never closes; close it, or check whether the file is truncated")
+			return false
+		}
+		row += "\n" + t.text.Line()
+	}
+}
+
+// Err is the failure that stopped Next, if any.
+func (t *Table) Err() error {
+	if err := t.text.Err(); err != nil {
+		return err
+	}
+	return t.err
+}
+
+// LineNumber is the line on which the current row starts.
+func (t *Table) LineNumber() int { return t.line }
+
+// Errorf reports bad input in the current row.
+func (t *Table) Errorf(format string, args ...any) error {
+	return ErrorAt(t.text.path, t.line, format, args...)
+}
+
+// CellError reports what is wrong with one cell of the current row.
+func (t *Table) CellError(field Field, problem error) error {
+	return t.Errorf("column %s: %v", Quote(field.Heading), problem)
+}
+
+// Cell is the trimmed text of the current row in a column; empty if there is no such column.
+func (t *Table) Cell(field Field) string {
+	if !field.Found() || field.Index >= len(t.cells) {
+		return ""
+	}
+	return t.cells[field.Index]
+}
+
+var unitInCell = regexp.MustCompile(`^(.*\d)\s*([\pL°][\pL/]*)$`)
+
+// Number reads a cell in the reader's own unit. A unit in the cell overrides the column's.
+func (t *Table) Number(field Field) (float64, error) {
+	cell, unit := t.Cell(field), field.Unit
+	value, err := t.Numbers.Parse(cell)
+	if err != nil {
+		if part := unitInCell.FindStringSubmatch(cell); part != nil {
+			if unit = field.units[fold(strings.ReplaceAll(part[2], "°", "deg"))]; unit != 0 {
+				value, err = t.Numbers.Parse(part[1])
+			}
+		}
+	}
+	if err != nil {
+		return 0, t.CellError(field, err)
+	}
+	if unit != 0 {
+		value *= unit
+	}
+	if value > 1e300 || value < -1e300 {
+		return 0, t.CellError(field, fmt.Errorf("%s is too large; correct it", Quote(cell)))
+	}
+	return value, nil
+}
