@@ -109,6 +109,9 @@ func (h *Header) Find(column Column) Field {
 	return Field{Index: -1}
 }
 
+// LineNumber is the header's line within the text that it was found in.
+func (h *Header) LineNumber() int { return h.skip }
+
 // Named counts the columns that have a heading.
 func (h *Header) Named() int {
 	count := 0

@@ -110,9 +110,13 @@ func (t *Text) Path() string { return t.path }
 // Guessed tells whether bytes so far were not UTF-8, and were read as Windows-1252.
 func (t *Text) Guessed() bool { return t.tidier.guessed }
 
-// Head shows up to HeadBytes of the unread text without consuming it.
+// Head shows up to HeadBytes of the unread text without consuming it. It ends with a whole line,
+// unless one line fills most of it.
 func (t *Text) Head() string {
 	head, _ := t.reader.Peek(HeadBytes) // a failure comes again when reading gets there
+	if end := bytes.LastIndexByte(head, '\n'); len(head) == HeadBytes && end >= HeadBytes/2 {
+		head = head[:end+1]
+	}
 	return string(head)
 }
 

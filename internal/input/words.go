@@ -64,7 +64,7 @@ func Quote(text string) string {
 func Label(text string) string {
 	text = strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == 0 })
 	// Spreadsheets, and our own CSV, guard text that looks like a formula with an apostrophe.
-	if len(text) > 1 && text[0] == '\'' && strings.IndexByte("=+-@#", text[1]) >= 0 {
+	if len(text) > 1 && text[0] == '\'' && strings.IndexByte("=+-@", text[1]) >= 0 {
 		text = text[1:]
 	}
 	return norm.NFC.String(strings.ReplaceAll(text, "\u00a0", " "))

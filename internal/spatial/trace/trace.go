@@ -1,0 +1,133 @@
+// Package trace reads the mobility files of other tools, and writes movement for them.
+package trace
+
+import (
+	"slices"
+	"time"
+
+	"github.com/driftsim/driftsim/internal/spatial"
+)
+
+// Trace is recorded movement. Its time 0 is the start of the recording. Nodes that are present at
+// its end stay where they are.
+type Trace struct {
+	format   string
+	files    []string
+	notes    []string
+	nodes    []*node
+	area     spatial.Box
+	start    time.Duration // on the file's own clock
+	duration time.Duration
+	dated    bool
+	globe    *projection // nil if the file is in metres
+}
+
+// sample is a known position. The node moves straight and evenly to its next one; two samples at
+// one instant are a jump.
+type sample struct {
+	time time.Duration
+	at   spatial.Point
+	line int32
+	// leaves means that the node is absent after this instant, until its next sample.
+	leaves bool
+}
+
+type node struct {
+	label   string
+	samples []sample
+	// late means that the node is absent before its first sample.
+	late bool
+}
+
+// Format is the file's format, as mobility.format names it.
+func (t *Trace) Format() string { return t.format }
+
+// Duration is the time from the trace's start to its end; 0 for a table of fixed positions.
+func (t *Trace) Duration() time.Duration { return t.duration }
+
+// Files lists every file that was read.
+func (t *Trace) Files() []string { return slices.Clone(t.files) }
+
+// Notes lists what the user should know about how the file was read.
+func (t *Trace) Notes() []string { return slices.Clone(t.notes) }
+
+// Start is what the file's own clock shows at time 0. If the file has dates, it counts from 1970.
+func (t *Trace) Start() (clock time.Duration, dated bool) { return t.start, t.dated }
+
+// InDegrees tells whether the file holds longitudes and latitudes.
+func (t *Trace) InDegrees() bool { return t.globe != nil }
+
+// Original converts a position to the file's own coordinates; X is longitude if they are degrees.
+func (t *Trace) Original(p spatial.Point) spatial.Point {
+	if t.globe == nil {
+		return p
+	}
+	return t.globe.degrees(p)
+}
+
+// Nodes implements spatial.Movement.
+func (t *Trace) Nodes() int { return len(t.nodes) }
+
+// Label implements spatial.Movement.
+func (t *Trace) Label(node int) string { return t.nodes[node].label }
+
+// Area is the smallest box that holds every position. It may have no width or height.
+func (t *Trace) Area() spatial.Box { return t.area }
+
+// Track implements spatial.Movement.
+func (t *Trace) Track(node int) spatial.Track {
+	return &track{samples: t.nodes[node].samples, late: t.nodes[node].late}
+}
+
+type track struct {
+	samples []sample // from the last one that now has reached
+	now     time.Duration
+	late    bool
+}
+
+func (t *track) Next() spatial.Leg {
+	for len(t.samples) > 1 && t.samples[1].time <= t.now {
+		t.samples = t.samples[1:]
+	}
+	from := t.samples[0]
+	leg := spatial.Leg{Start: t.now, End: spatial.Forever, From: from.at, To: from.at}
+	switch {
+	case t.now < from.time:
+		leg.End, leg.Absent = from.time, t.late
+	case from.leaves && t.now == from.time:
+		leg.End = t.now + 1 // the node is still there at the instant of its sample
+	case len(t.samples) == 1:
+		leg.Absent = from.leaves
+	case from.leaves:
+		leg.End, leg.Absent = t.samples[1].time, true
+	default:
+		leg.End, leg.To = t.samples[1].time, t.samples[1].at
+	}
+	if leg.End != spatial.Forever {
+		t.now = leg.End
+	}
+	return leg
+}
+
+// Cursor follows one node forwards in time.
+type Cursor struct {
+	track spatial.Track
+	leg   spatial.Leg
+}
+
+// Follow starts a cursor for every node.
+func Follow(movement spatial.Movement) []Cursor {
+	cursors := make([]Cursor, movement.Nodes())
+	for node := range cursors {
+		cursors[node].track = movement.Track(node)
+	}
+	return cursors
+}
+
+// At is the node's position at t, which is below spatial.Forever and no earlier than last asked.
+func (c *Cursor) At(t time.Duration) (position spatial.Point, present bool) {
+	for c.leg.End <= t {
+		c.leg = c.track.Next()
+	}
+	return c.leg.At(t), !c.leg.Absent
+}
