@@ -165,7 +165,7 @@ func (f *flow) push(client, id int32, more float64) {
 }
 
 func (f *flow) swept(amount float64) float64 {
-	if amount < f.crumb {
+	if math.Abs(amount) < f.crumb {
 		return 0
 	}
 	return amount
