@@ -70,6 +70,8 @@ type Node interface {
 type Item struct {
 	// Size is what budgets count and the cellular link carries; AirSize is what a copy takes on the air.
 	Size, AirSize Bytes
+	// Rate is each interested node's requests per second.
+	Rate float64
 	// Popularity is the share of nodes that are interested, and Interested whether this one is.
 	Popularity float64
 	Interested bool

@@ -118,6 +118,11 @@ func (l *lane) demand() {
 	l.handle(protocol.Demand, uint64(item))
 }
 
+// SplitRequest says whose demand a request was, and which of them. The node is -1 for no request.
+func SplitRequest(id protocol.RequestID) (node int32, number uint32) {
+	return int32(id>>32) - 1, uint32(id)
+}
+
 func (l *lane) startDownload() {
 	config := l.crowd.config
 	seconds := 8 * float64(config.Catalogue.initial[l.host.downloads[0]].Size) / config.CellularRate

@@ -59,7 +59,7 @@ func (l *lane) Item(item int) protocol.Item {
 	p, rank := &c.phases[c.phaseAt(l.now)], c.ranks[item][l.host.id]
 	content := &p.items[item]
 	info := protocol.Item{
-		Size: content.Size, AirSize: content.AirSize,
+		Size: content.Size, AirSize: content.AirSize, Rate: content.Rate,
 		Popularity: content.Popularity, Interested: rank < p.interested[item], Rank: int(rank),
 	}
 	if c.Validity > 0 {

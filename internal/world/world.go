@@ -129,6 +129,9 @@ func (w *World) Counters() *mac.Counters { return w.network.channel.Counters() }
 // Holds tells whether a node stores an item now.
 func (w *World) Holds(node int32, item int) bool { return w.crowd.hosts[node].holds(item) }
 
+// Running tells whether a node has joined the network and not left it.
+func (w *World) Running(node int32) bool { return w.crowd.hosts[node].present }
+
 // OpenRequests lists the items that a node is waiting for.
 func (w *World) OpenRequests(node int32) []int {
 	var items []int

@@ -1,0 +1,14 @@
+// Package driftsim is the driftsim command line as a function, so that a program of your own can
+// offer all of it with protocols of your own. Package protocol says how to write one.
+package driftsim
+
+import (
+	"os"
+
+	"github.com/driftsim/driftsim/internal/cli"
+	"github.com/driftsim/driftsim/protocol"
+)
+
+// Main runs the command line on os.Args and exits. The protocols join the built-in ones, and the
+// first of them becomes the default.
+func Main(protocols ...protocol.Definition) { os.Exit(cli.Main(os.Args[1:], protocols...)) }

@@ -1,0 +1,144 @@
+package scenario
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/keys"
+)
+
+// Setting is a value that the user gave to a key, and where.
+type Setting struct {
+	Key   string // dotted, in lower case
+	Value keys.Value
+	File  string // empty on the command line
+	Line  int
+}
+
+// Errorf reports a fault in the setting, naming its key and place.
+func (s Setting) Errorf(format string, args ...any) error {
+	return input.ErrorAt(s.File, s.Line, "%s: %s", s.Key, fmt.Sprintf(format, args...))
+}
+
+// Settings is unchecked settings in the order given. A later one overrides an earlier one.
+type Settings []Setting
+
+// Read reads a scenario file, if path is not empty, and then KEY=VALUE assignments.
+func Read(path string, assignments []string) (Settings, error) {
+	var settings Settings
+	if path != "" {
+		text, err := input.ReadText(path)
+		if err != nil {
+			return nil, err
+		}
+		if settings, err = Parse(path, text); err != nil {
+			return nil, err
+		}
+	}
+	return settings.With(assignments...)
+}
+
+// With returns the settings followed by KEY=VALUE assignments.
+func (s Settings) With(assignments ...string) (Settings, error) {
+	s = slices.Clone(s)
+	for _, assignment := range assignments {
+		key, value, found := strings.Cut(assignment, "=")
+		if key = strings.ToLower(strings.TrimSpace(key)); !found || key == "" {
+			return nil, input.Errorf("--set %s: write KEY=VALUE, such as --set network.nodes=100", input.Quote(assignment))
+		}
+		s = append(s, Setting{Key: key, Value: keys.Parse(value)})
+	}
+	return s, nil
+}
+
+// Last returns the setting of a key that counts.
+func (s Settings) Last(key string) (Setting, bool) {
+	for _, setting := range slices.Backward(s) {
+		if setting.Key == key {
+			return setting, true
+		}
+	}
+	return Setting{Key: key}, false
+}
+
+// Parse reads TOML. The path names it in errors, and files that it names are relative to that.
+// Settings come in the order of their lines; nested tables become dotted keys, lists stay whole.
+func Parse(path string, text []byte) (Settings, error) {
+	var document map[string]keys.Value
+	if err := toml.Unmarshal(text, &document); err != nil {
+		return nil, syntaxError(path, err)
+	}
+	lines := keyLines(text)
+	var settings Settings
+	var flatten func(prefix string, line int, table map[string]keys.Value)
+	flatten = func(prefix string, line int, table map[string]keys.Value) {
+		for name, value := range table {
+			own := cmp.Or(lines[prefix+name], line)
+			if inner, ok := value.(map[string]keys.Value); ok {
+				flatten(prefix+name+".", own, inner)
+			} else {
+				settings = append(settings, Setting{strings.ToLower(prefix + name), value, path, own})
+			}
+		}
+	}
+	flatten("", 0, document)
+	slices.SortFunc(settings, func(a, b Setting) int { return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Key, b.Key)) })
+
+	seen := map[string]int{}
+	for _, setting := range settings {
+		if line, twice := seen[setting.Key]; twice {
+			return nil, setting.Errorf("already set on line %d; remove one of the two", line)
+		}
+		seen[setting.Key] = setting.Line
+	}
+	return settings, nil
+}
+
+func syntaxError(path string, err error) error {
+	line := 0
+	var located *toml.DecodeError
+	if errors.As(err, &located) {
+		line, _ = located.Position()
+	}
+	return input.ErrorAt(path, line, `%s. This file is TOML: write key = value, a decimal point and not a comma, "20m" and "1MB" `+
+		`in straight quotes, a Windows path in 'single quotes', and # before a title`, strings.TrimPrefix(err.Error(), "toml: "))
+}
+
+// keyLines finds the first line of every key and table of a valid document.
+func keyLines(text []byte) map[string]int {
+	lines := map[string]int{}
+	var parser unstable.Parser
+	table, line, counted := "", 1, uint32(0)
+	for parser.Reset(text); parser.NextExpression(); {
+		expression := parser.Expression()
+		name := table
+		if expression.Kind != unstable.KeyValue {
+			name = ""
+		}
+		for parts := expression.Key(); parts.Next(); {
+			part := parts.Node()
+			if offset := part.Raw.Offset; offset > counted {
+				line, counted = line+bytes.Count(text[counted:offset], []byte("\n")), offset
+			}
+			name += string(part.Data)
+			lines[name] = cmp.Or(lines[name], line)
+			name += "."
+		}
+		if expression.Kind != unstable.KeyValue {
+			table = name
+		}
+	}
+	return lines
+}
+
+// folder is what the setting's paths are relative to.
+func (s Setting) folder() string { return filepath.Dir(s.File) }

@@ -1,0 +1,65 @@
+package scenario
+
+import (
+	"encoding/json"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/driftsim/driftsim/internal/keys"
+)
+
+// JSON is every key as nested objects, in the spelling that a scenario file takes.
+func (s *Scenario) JSON() (json.RawMessage, error) {
+	root := map[string]keys.Value{}
+	for _, key := range s.keys {
+		table, path := root, strings.Split(key.Name, ".")
+		for _, name := range path[:len(path)-1] {
+			if table[name] == nil {
+				table[name] = map[string]keys.Value{}
+			}
+			table = table[name].(map[string]keys.Value)
+		}
+		table[path[len(path)-1]] = key.Value()
+	}
+	return json.Marshal(root)
+}
+
+// TOML is a scenario file with every key and its meaning. Its paths are absolute, so it works
+// from any folder.
+func (s *Scenario) TOML() string {
+	var text strings.Builder
+	current := ""
+	for _, key := range s.keys {
+		cut := strings.LastIndex(key.Name, ".")
+		if table := key.Name[:max(cut, 0)]; table != current {
+			fmt.Fprintf(&text, "\n[%s]\n", table)
+			current = table
+		}
+		comment := key.Doc
+		if allowed := key.Allowed(); allowed != "" {
+			comment += " (" + allowed + ")"
+		}
+		if value := absolute(key); value != nil {
+			fmt.Fprintf(&text, "%-26s # %s\n", key.Name[cut+1:]+" = "+keys.TOML(value), comment)
+		}
+	}
+	return text.String()
+}
+
+func absolute(key keys.Key) keys.Value {
+	var paths []keys.Value
+	for _, file := range key.Files() {
+		if path, err := filepath.Abs(file); err == nil {
+			file = path
+		}
+		paths = append(paths, file)
+	}
+	switch len(paths) {
+	case 0:
+		return key.Value()
+	case 1:
+		return paths[0]
+	}
+	return paths
+}

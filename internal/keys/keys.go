@@ -1,0 +1,120 @@
+// Package keys turns the tagged fields of a struct into scenario keys. The tags are described at
+// protocol.Define; the built-in keys also use `zero`, the word that stands for a zero value.
+package keys
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"time"
+
+	"github.com/driftsim/driftsim/protocol"
+)
+
+// Key is one setting, bound to the field that holds it.
+type Key struct {
+	Name, Doc string
+	tag       reflect.StructTag
+	field     reflect.Value
+}
+
+var (
+	durationType = reflect.TypeFor[time.Duration]()
+	bytesType    = reflect.TypeFor[protocol.Bytes]()
+	fileType     = reflect.TypeFor[protocol.File]()
+)
+
+// Bind lists the keys of the struct that config points to, and sets each to its default.
+// An error is a mistake in the tags.
+func Bind(prefix string, config any) ([]Key, error) {
+	value := reflect.ValueOf(config).Elem()
+	if value.Kind() != reflect.Struct {
+		return nil, fmt.Errorf("the keys of %q must be a struct, not %s", prefix, value.Type())
+	}
+	return bind(prefix, value)
+}
+
+func bind(prefix string, value reflect.Value) ([]Key, error) {
+	var keys []Key
+	for i := range value.NumField() {
+		field := value.Type().Field(i)
+		name, tagged := field.Tag.Lookup("key")
+		switch {
+		case !tagged && (!field.Anonymous || field.Type.Kind() != reflect.Struct):
+		case tagged && (!field.IsExported() || name != strings.ToLower(name)):
+			return nil, fmt.Errorf("key %s%s needs an exported field and a lower-case name", prefix, name)
+		case field.Type.Kind() == reflect.Struct:
+			if tagged {
+				name += "."
+			}
+			inner, err := bind(prefix+name, value.Field(i))
+			if err != nil {
+				return nil, err
+			}
+			keys = append(keys, inner...)
+		default:
+			key := Key{Name: prefix + name, Doc: field.Tag.Get("doc"), tag: field.Tag, field: value.Field(i)}
+			if err := key.setDefault(); err != nil {
+				return nil, fmt.Errorf("the tags of %s are wrong: %w", key.Name, err)
+			}
+			keys = append(keys, key)
+		}
+	}
+	return keys, nil
+}
+
+func (k Key) setDefault() error {
+	switch k.element().Kind() {
+	case reflect.Bool, reflect.Int, reflect.Int64, reflect.Float64, reflect.String, reflect.Struct:
+	default:
+		return fmt.Errorf("a key cannot be a %s", k.field.Type())
+	}
+	if text := k.tag.Get("default"); text != "" {
+		return k.Set(Parse(text), "")
+	}
+	return nil
+}
+
+// element is the type of the key's value, or of each of its values.
+func (k Key) element() reflect.Type {
+	t := k.field.Type()
+	if t.Kind() == reflect.Slice || t.Kind() == reflect.Pointer {
+		return t.Elem()
+	}
+	return t
+}
+
+// Files lists the paths that the key names.
+func (k Key) Files() []string {
+	if k.element() != fileType || k.field.IsZero() {
+		return nil
+	}
+	if k.field.Kind() != reflect.Slice {
+		return []string{reflect.Indirect(k.field).String()}
+	}
+	var files []string
+	for _, file := range k.field.Seq2() {
+		files = append(files, file.String())
+	}
+	return files
+}
+
+// Allowed says in words which values the key takes; it is empty if any of its type will do.
+func (k Key) Allowed() string {
+	var allowed string
+	low, high, _ := strings.Cut(k.tag.Get("range"), "..")
+	switch choices := k.tag.Get("choices"); {
+	case choices != "":
+		allowed = strings.ReplaceAll(choices, ",", ", ")
+	case low != "" && high != "":
+		allowed = low + " to " + high
+	case low != "":
+		allowed = "at least " + low
+	case high != "":
+		allowed = "at most " + high
+	}
+	if zero := k.tag.Get("zero"); zero != "" && allowed != "" {
+		allowed += ", or " + zero
+	}
+	return allowed
+}

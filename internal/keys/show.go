@@ -1,0 +1,86 @@
+package keys
+
+import (
+	"encoding/json"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/driftsim/driftsim/internal/input"
+)
+
+// Value is the key's value in one spelling, which Set reads back exactly. A list of one plain
+// value is that value. It is nil for an optional key that is not set.
+func (k Key) Value() Value {
+	switch k.field.Kind() {
+	case reflect.Slice:
+		if k.field.Len() == 1 && k.element().Kind() != reflect.Struct {
+			return k.valueOf(k.field.Index(0))
+		}
+		list := []Value{}
+		for _, one := range k.field.Seq2() {
+			list = append(list, k.valueOf(one))
+		}
+		return list
+	case reflect.Pointer:
+		if k.field.IsNil() {
+			return nil
+		}
+		return k.valueOf(k.field.Elem())
+	}
+	return k.valueOf(k.field)
+}
+
+func (k Key) valueOf(field reflect.Value) Value {
+	switch zero := k.tag.Get("zero"); {
+	case zero != "" && field.IsZero():
+		return zero
+	case field.Type() == durationType:
+		return input.FormatDuration(time.Duration(field.Int()))
+	case field.Type() == bytesType:
+		return input.FormatBytes(field.Int())
+	case field.CanInt():
+		return field.Int()
+	case field.CanFloat():
+		return field.Float()
+	case field.Kind() == reflect.Bool:
+		return field.Bool()
+	case field.Kind() == reflect.String:
+		return field.String()
+	}
+	table := map[string]Value{}
+	for i := range field.NumField() {
+		tag := field.Type().Field(i).Tag
+		if value := (Key{tag: tag, field: field.Field(i)}).Value(); value != nil {
+			table[tag.Get("key")] = value
+		}
+	}
+	return table
+}
+
+// TOML writes a value as it stands to the right of an equals sign.
+func TOML(value Value) string {
+	var parts []string
+	switch value := value.(type) {
+	case []Value:
+		for _, one := range value {
+			parts = append(parts, TOML(one))
+		}
+		return "[" + strings.Join(parts, ", ") + "]"
+	case map[string]Value:
+		for _, name := range slices.Sorted(maps.Keys(value)) {
+			parts = append(parts, name+" = "+TOML(value[name]))
+		}
+		return "{ " + strings.Join(parts, ", ") + " }"
+	}
+	// JSON's numbers, booleans and strings are TOML's too, but for the character DEL.
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		return "nan"
+	}
+	return strings.ReplaceAll(strings.TrimSuffix(text.String(), "\n"), "\x7f", `\u007f`)
+}
