@@ -123,9 +123,10 @@ func (n *Numbers) spell(text string) (string, error) {
 }
 
 func notANumber(text string) error {
-	switch strings.TrimLeft(strings.ToLower(plain(text)), "+-") {
-	case "":
+	if plain(text) == "" {
 		return errors.New("the number is missing; write one such as 12.5")
+	}
+	switch strings.TrimLeft(strings.ToLower(plain(text)), "+-") {
 	case "nan", "inf", "infinity", "∞":
 		return fmt.Errorf("%s is not a finite number; write one such as 12.5", Quote(text))
 	}

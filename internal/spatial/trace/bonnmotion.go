@@ -66,7 +66,7 @@ func (r *reader) readBonnMotion() error {
 				off = v[3] == 2 || off && v[3] != 1
 			}
 			now = max(now, v[0])
-			n.samples = append(n.samples, sample{input.Seconds(now), spatial.Point{X: v[1], Y: v[2]}, int32(line.number), off})
+			n.samples = append(n.samples, sample{time: input.Seconds(now), at: spatial.Point{X: v[1], Y: v[2]}, line: int32(line.number), absent: off})
 		}
 		lines[i].values = nil
 	}

@@ -69,24 +69,24 @@ func exact(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64
 
 func seconds(d time.Duration) string { return input.FormatSeconds(d) }
 
-// waypoints yields a node's path from 0 to Until, at strictly ascending times. A waypoint leaves if
-// the node is absent until the next. It records in e.absence whether any does.
+// waypoints yields a node's path from 0 to Until, at strictly ascending times. It records in
+// e.absence whether the node is ever absent.
 func (e *exporter) waypoints(node int) iter.Seq[sample] {
 	return func(yield func(sample) bool) {
 		track := e.movement.Track(node)
 		leg := track.Next()
 		for {
 			e.absence = e.absence || leg.Absent
-			if !yield(sample{time: leg.Start, at: leg.From, leaves: leg.Absent}) || leg.Start == e.Until {
+			if !yield(sample{time: leg.Start, at: leg.From, absent: leg.Absent}) || leg.Start == e.Until {
 				return
 			}
 			if leg.End > e.Until {
-				yield(sample{time: e.Until, at: leg.At(e.Until), leaves: leg.Absent})
+				yield(sample{time: e.Until, at: leg.At(e.Until), absent: leg.Absent})
 				return
 			}
 			next := track.Next()
 			if brink := leg.End - jumpTime; next.From != leg.To && brink > leg.Start &&
-				!yield(sample{time: brink, at: leg.At(brink), leaves: leg.Absent}) {
+				!yield(sample{time: brink, at: leg.At(brink), absent: leg.Absent}) {
 				return
 			}
 			leg = next

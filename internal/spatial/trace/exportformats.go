@@ -129,7 +129,7 @@ func (e *exporter) writeCSV() {
 	for node := 0; node < e.movement.Nodes() && !e.failed(); node++ {
 		label := CSVCell(e.movement.Label(node))
 		for waypoint := range e.waypoints(node) {
-			e.printf("%s,%s,%s,%s%s\n", seconds(waypoint.time), label, exact(waypoint.at.X), exact(waypoint.at.Y), flags[waypoint.leaves])
+			e.printf("%s,%s,%s,%s%s\n", seconds(waypoint.time), label, exact(waypoint.at.X), exact(waypoint.at.Y), flags[waypoint.absent])
 		}
 	}
 }

@@ -118,7 +118,7 @@ func (r *reader) sortRecordings() (conflicts int, firstConflict int) {
 			if r.options.MaxGap > 0 && gap > r.options.MaxGap {
 				before.leaves = true
 			}
-			if !before.leaves && before.at != n.samples[i].at {
+			if !before.leaves && !before.absent && before.at != n.samples[i].at {
 				longest = max(longest, gap)
 				if gap == 0 {
 					conflicts++

@@ -19,7 +19,18 @@ func looksLikeONE(rows [][]string) bool {
 			samples++
 		}
 	}
-	return 2*samples >= len(rows)-1
+	// A BonnMotion file cut short in its second line has the same shape, but rarely such bounds.
+	return 2*samples >= len(rows)-1 && (samples > 1 || areBounds(rows[0]))
+}
+
+func areBounds(words []string) bool {
+	for pair := range slices.Chunk(words, 2) {
+		low, _ := input.ParseNumber(pair[0]) // the reader names what is no number
+		if high, _ := input.ParseNumber(pair[1]); low > high {
+			return false
+		}
+	}
+	return true
 }
 
 // readONE reads the ExternalMovement of The ONE.

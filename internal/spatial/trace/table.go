@@ -94,7 +94,7 @@ func (t *tableReader) readRow() (err error) {
 	}
 	if t.present.Found() {
 		flag := strings.ToLower(t.table.Cell(t.present))
-		if s.leaves = slices.Contains([]string{"0", "0.0", "false", "no"}, flag); !s.leaves && !slices.Contains([]string{"", "1", "1.0", "true", "yes"}, flag) {
+		if s.absent = slices.Contains([]string{"0", "0.0", "false", "no"}, flag); !s.absent && !slices.Contains([]string{"", "1", "1.0", "true", "yes"}, flag) {
 			return t.table.CellError(t.present, errors.New("write 1, or 0 if the node is absent from this sample to its next"))
 		}
 	}

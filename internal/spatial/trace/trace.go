@@ -28,8 +28,8 @@ type sample struct {
 	time time.Duration
 	at   spatial.Point
 	line int32
-	// leaves means that the node is absent after this instant, until its next sample.
-	leaves bool
+	// The node is away until its next sample: from just after this instant, or from this instant.
+	leaves, absent bool
 }
 
 type node struct {
@@ -94,11 +94,11 @@ func (t *track) Next() spatial.Leg {
 	switch {
 	case t.now < from.time:
 		leg.End, leg.Absent = from.time, t.late
-	case from.leaves && t.now == from.time:
+	case from.leaves && !from.absent && t.now == from.time:
 		leg.End = t.now + 1 // the node is still there at the instant of its sample
 	case len(t.samples) == 1:
-		leg.Absent = from.leaves
-	case from.leaves:
+		leg.Absent = from.leaves || from.absent
+	case from.leaves || from.absent:
 		leg.End, leg.Absent = t.samples[1].time, true
 	default:
 		leg.End, leg.To = t.samples[1].time, t.samples[1].at
