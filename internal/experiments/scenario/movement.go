@@ -69,7 +69,7 @@ func (d draft) readTrace(r *Resolver) (err error) {
 	case m.Model == "slaw":
 		return d.errorf("mobility.model", "slaw makes its own movement; remove this key or mobility.file")
 	}
-	if err := input.CheckEncoding(m.Encoding); err != nil {
+	if err := input.CheckEncoding(m.Encoding); m.Encoding != "" && err != nil {
 		return d.errorf("mobility.encoding", "%v", err)
 	}
 	if d.Trace, err = r.trace(traceSource{string(m.File), m.TraceOptions()}); err != nil {
