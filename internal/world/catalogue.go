@@ -61,6 +61,13 @@ func NewCatalogue(seed int64, nodes int, items []Content, schedule []Change) *Ca
 	return c
 }
 
+// RankByNumber replaces the random order of interest by the nodes' own, before a scripted run begins.
+func (c *Catalogue) RankByNumber() {
+	for _, ranks := range c.ranks {
+		slices.Sort(ranks)
+	}
+}
+
 func (c *Catalogue) add(changes ...Change) {
 	c.changes = append(c.changes, changes...)
 	slices.SortStableFunc(c.changes, func(a, b Change) int { return cmp.Compare(a.At, b.At) })

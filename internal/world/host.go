@@ -102,9 +102,13 @@ func (l *lane) demand() {
 	h, catalogue := l.host, l.crowd.config.Catalogue
 	item := catalogue.drawItem(l.now, &h.demandStream)
 	l.awaitDemand()
-	if !catalogue.Interested(h.id, item, l.now) {
-		return
+	if catalogue.Interested(h.id, item, l.now) {
+		l.want(item)
 	}
+}
+
+func (l *lane) want(item int) {
+	h := l.host
 	h.demands++
 	if h.holds(item) {
 		l.note(LocalHit, item)

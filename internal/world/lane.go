@@ -16,6 +16,7 @@ const (
 	presenceTimer int32 = -1 - iota
 	demandTimer
 	downloadTimer
+	wantTimer // for item 0; each further item is one lower
 )
 
 type record struct {
@@ -144,6 +145,8 @@ func (l *lane) fireTimer() {
 		l.demand()
 	case slot == downloadTimer && sequence == h.downloadSequence:
 		l.finishDownload()
+	case slot <= wantTimer && h.present:
+		l.want(int(wantTimer - slot))
 	case slot >= 0 && sequence == h.timers[slot].sequence:
 		timer := h.timers[slot].timer
 		h.freeTimer(slot)

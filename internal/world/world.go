@@ -149,6 +149,13 @@ func (w *World) SwitchOff(node int32, off bool) {
 	w.crowd.schedulePresence(w.now, node)
 }
 
+// Want makes a node's user ask for an item now, interested or not, besides the random demand.
+func (w *World) Want(node int32, item int) {
+	lane := w.crowd.main
+	lane.host = &w.crowd.hosts[node]
+	lane.arm(w.now, wantTimer-int32(item))
+}
+
 // ChangeDemand alters rates or popularities from now on, overriding the change's own time.
 func (w *World) ChangeDemand(change Change) {
 	change.At = w.now
