@@ -51,6 +51,9 @@ func ReadText(path string) ([]byte, error) {
 
 // CheckEncoding tells whether Open knows an encoding's name.
 func CheckEncoding(name string) error {
+	if name == "" {
+		return nil
+	}
 	_, err := lookUpEncoding(name)
 	return err
 }

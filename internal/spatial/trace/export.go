@@ -2,6 +2,8 @@ package trace
 
 import (
 	"bufio"
+	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"iter"
@@ -25,12 +27,12 @@ type ExportOptions struct {
 const jumpTime = time.Microsecond
 
 // Export writes movement for another tool. The notes say what the format could not express.
-func Export(w io.Writer, movement spatial.Movement, o ExportOptions) (notes []string, err error) {
+func Export(ctx context.Context, w io.Writer, movement spatial.Movement, o ExportOptions) (notes []string, err error) {
 	format, err := choose("--format", o.Format, []string{formatNS2, formatBonnMotion, formatONE, formatCSV})
 	if err != nil {
 		return nil, err
 	}
-	e := &exporter{Writer: bufio.NewWriterSize(w, 64<<10), movement: movement, ExportOptions: o}
+	e := &exporter{Writer: bufio.NewWriterSize(w, 64<<10), movement: movement, ExportOptions: o, interrupted: ctx.Err}
 	switch format {
 	case formatNS2:
 		e.writeNS2()
@@ -44,16 +46,17 @@ func Export(w io.Writer, movement spatial.Movement, o ExportOptions) (notes []st
 	if e.absence && format != formatCSV {
 		e.notes = append(e.notes, fmt.Sprintf("the %s format has no absent nodes, so they stand still instead; csv keeps absence", format))
 	}
-	return e.notes, e.Flush()
+	return e.notes, cmp.Or(ctx.Err(), e.Flush())
 }
 
 // exporter leaves write errors to the bufio.Writer, which keeps the first for Flush.
 type exporter struct {
 	*bufio.Writer
 	ExportOptions
-	movement spatial.Movement
-	absence  bool
-	notes    []string
+	movement    spatial.Movement
+	interrupted func() error
+	absence     bool
+	notes       []string
 }
 
 func (e *exporter) printf(format string, args ...any) { fmt.Fprintf(e, format, args...) }
@@ -61,7 +64,7 @@ func (e *exporter) printf(format string, args ...any) { fmt.Fprintf(e, format, a
 // failed lets a long export stop once nobody is listening.
 func (e *exporter) failed() bool {
 	_, err := e.Write(nil)
-	return err != nil
+	return err != nil || e.interrupted() != nil
 }
 
 // exact is the shortest plain decimal that reads back as the same number.

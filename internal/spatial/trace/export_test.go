@@ -17,7 +17,7 @@ import (
 func export(t *testing.T, movement spatial.Movement, format string, until time.Duration) string {
 	t.Helper()
 	var text strings.Builder
-	if _, err := Export(&text, movement, ExportOptions{Format: format, Until: until}); err != nil {
+	if _, err := Export(t.Context(), &text, movement, ExportOptions{Format: format, Until: until}); err != nil {
 		t.Fatal(err)
 	}
 	return save(t, "export", text.String())

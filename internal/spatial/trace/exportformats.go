@@ -48,7 +48,7 @@ func (e *exporter) writeNS2() {
 
 // ns2Shift is what must be added for ns-2, which refuses a destination on or beyond an edge.
 func (e *exporter) ns2Shift() (shift spatial.Point) {
-	for node := range e.movement.Nodes() {
+	for node := 0; node < e.movement.Nodes() && !e.failed(); node++ {
 		var from sample
 		for to := range e.waypoints(node) {
 			destination := to.time > 0 && to.at != from.at
@@ -114,7 +114,7 @@ func (e *exporter) writeONE() {
 
 // writeCSV has the column "present" only if some node is ever absent.
 func (e *exporter) writeCSV() {
-	for node := 0; node < e.movement.Nodes() && !e.absence; node++ {
+	for node := 0; node < e.movement.Nodes() && !e.absence && !e.failed(); node++ {
 		_ = slices.Collect(e.waypoints(node))
 	}
 	heading, flags := "", map[bool]string{}

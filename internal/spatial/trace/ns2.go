@@ -118,7 +118,7 @@ func (n *ns2Reader) harmless(words []string) bool {
 	case strings.HasPrefix(words[0], "$node"):
 		return slices.Contains(nodeCommands, words[1]) || words[1] == "set" && len(words) == 4
 	case strings.HasPrefix(words[0], "$god"):
-		return len(words) >= 5 || !strings.HasPrefix("set-dist", words[1])
+		return len(words) >= 5 || !strings.HasPrefix(words[1], "set")
 	}
 	return len(words[1]) > 1
 }
