@@ -8,6 +8,7 @@ import (
 	"github.com/driftsim/driftsim/internal/actors"
 	"github.com/driftsim/driftsim/internal/experiments/scenario"
 	"github.com/driftsim/driftsim/internal/mac"
+	"github.com/driftsim/driftsim/internal/mac/airtime"
 	"github.com/driftsim/driftsim/internal/mac/dcf"
 	"github.com/driftsim/driftsim/internal/mac/ideal"
 	"github.com/driftsim/driftsim/internal/replication"
@@ -56,11 +57,7 @@ type Session struct {
 	snapshotTimes            []float64
 }
 
-var channels = map[string]func(mac.Config) mac.Channel{
-	"airtime": func(config mac.Config) mac.Channel { return ideal.New(config) },
-	"dcf":     func(config mac.Config) mac.Channel { return dcf.New(config) },
-	"ideal":   func(config mac.Config) mac.Channel { return ideal.New(config) },
-}
+var channels = map[string]func(mac.Config) mac.Channel{"airtime": airtime.New, "dcf": dcf.New, "ideal": ideal.New}
 
 var splits = map[string]world.Split{"auto": world.SplitLarge, "inline": world.SplitNever, "goroutine": world.SplitAlways}
 

@@ -55,7 +55,7 @@ type Channel struct {
 }
 
 // New returns a channel with nothing on the air.
-func New(config mac.Config) *Channel {
+func New(config mac.Config) mac.Channel {
 	nodes := config.View.Nodes()
 	c := &Channel{
 		Queues:   mac.NewQueues(config),

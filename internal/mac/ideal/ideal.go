@@ -26,7 +26,7 @@ type arrival struct {
 }
 
 // New returns a channel with nothing on the air.
-func New(config mac.Config) *Channel { return &Channel{Queues: mac.NewQueues(config)} }
+func New(config mac.Config) mac.Channel { return &Channel{Queues: mac.NewQueues(config)} }
 
 func (c *Channel) schedule(at time.Duration, a arrival) {
 	c.sent++
