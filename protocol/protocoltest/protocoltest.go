@@ -1,0 +1,126 @@
+// Package protocoltest tests a protocol by transcript, on a few nodes of the real simulator.
+//
+// A transcript is commands, each followed by what must happen while it runs:
+//
+//	> nodes a=0,0 b=80,0
+//	> show send resolve
+//	> run 1s
+//	> want b
+//	> run 1s
+//	b broadcasts query
+//	a sends reply to b
+//	b is served item 1 by a, 1 hop away
+//
+// Blank lines and lines that start with # are comments. In an expected line, * stands for any text.
+// The commands are:
+//
+//	nodes NAME=X,Y ...   place nodes, in metres; their order is their protocol.Item.Rank
+//	set KEY=VALUE ...    set scenario keys, as --set does
+//	show WORD ...        from now on list only these kinds of the event log, each with an optional
+//	                     name (send:query); the word "time" puts the seconds before each line
+//	want NODE [ITEM]     the node's user asks for an item, counted from 1
+//	off NODE, on NODE    the node leaves the network, or returns with a new machine
+//	run TIME             let time pass
+//	holders [ITEM]       list the nodes that hold an item
+//
+// nodes and set come first. Unless keys say otherwise the channel is ideal, the range is 100 m,
+// there is one item, and nobody asks for it unprompted. The location service learns of a copy
+// one stack latency late, so let some time pass before the first want.
+package protocoltest
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/driftsim/driftsim/protocol"
+)
+
+// Check plays a transcript, and fails the test if anything else happens than it says. As on the
+// command line, the protocols join the built-in ones and the first is the default.
+func Check(t testing.TB, transcript string, protocols ...protocol.Definition) {
+	t.Helper()
+	for _, step := range play(t, transcript, protocols) {
+		if !matches(step.expected, step.happened) {
+			t.Fatalf("line %d of the transcript, > %s\nexpected:%s\nhappened:%s", step.line, step.command, indent(step.expected), indent(step.happened))
+		}
+	}
+}
+
+// Play runs the commands of a transcript and returns the lines of what happened, for a test that
+// wants to count them or to try many seeds.
+func Play(t testing.TB, commands string, protocols ...protocol.Definition) []string {
+	t.Helper()
+	var lines []string
+	for _, step := range play(t, commands, protocols) {
+		lines = append(lines, step.happened...)
+	}
+	return lines
+}
+
+// step is one command with the lines below it.
+type step struct {
+	line               int
+	command            string
+	expected, happened []string
+}
+
+func play(t testing.TB, transcript string, protocols []protocol.Definition) []step {
+	t.Helper()
+	steps, err := parse(transcript)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := newStage(t.TempDir(), protocols)
+	defer s.close()
+	for i := range steps {
+		step := &steps[i]
+		if err := s.obey(t.Context(), step.command); err != nil {
+			t.Fatalf("line %d of the transcript, > %s: %v", step.line, step.command, err)
+		}
+		step.happened, s.lines = s.lines, nil
+	}
+	if s.session == nil {
+		t.Fatal("the transcript runs nothing; add a command such as > run 1s")
+	}
+	return steps
+}
+
+func parse(transcript string) ([]step, error) {
+	var steps []step
+	for i, line := range strings.Split(transcript, "\n") {
+		line = strings.TrimSpace(line)
+		switch command, isCommand := strings.CutPrefix(line, ">"); {
+		case line == "" || line[0] == '#':
+		case isCommand:
+			steps = append(steps, step{line: i + 1, command: strings.TrimSpace(command)})
+		case len(steps) == 0:
+			return nil, fmt.Errorf("line %d of the transcript follows no command; commands start with >", i+1)
+		default:
+			last := &steps[len(steps)-1]
+			last.expected = append(last.expected, line)
+		}
+	}
+	return steps, nil
+}
+
+func matches(expected, happened []string) bool {
+	if len(expected) != len(happened) {
+		return false
+	}
+	for i, line := range expected {
+		pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(line, "*")), `\*`, ".*") + "$"
+		if !regexp.MustCompile(pattern).MatchString(happened[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func indent(lines []string) string {
+	if len(lines) == 0 {
+		return " nothing"
+	}
+	return "\n\t" + strings.Join(lines, "\n\t")
+}
