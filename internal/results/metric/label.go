@@ -1,0 +1,80 @@
+package metric
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Label is how a metric is shown to a reader.
+type Label struct {
+	// Name is a phrase that starts with a capital, and Unit is empty for a pure number.
+	Name, Unit string
+	// Scale converts the metric's value to that unit.
+	Scale float64
+}
+
+// String is the text for an axis or a column.
+func (l Label) String() string {
+	if l.Unit == "" {
+		return l.Name
+	}
+	return l.Name + " (" + l.Unit + ")"
+}
+
+// Describe labels a metric. One that it has no words for keeps its name.
+func Describe(name string) Label {
+	list, entry := split(name)
+	label, known := plainLabel(list)
+	switch {
+	case known && entry < 0:
+		return label
+	case list == "items_stored":
+		return Label{fmt.Sprintf("Node time holding %d items", entry), "%", 100}
+	case known && list == "goodput_mbps":
+		label.Name = fmt.Sprintf("Goodput of flow %d", entry)
+		return label
+	case known:
+		label.Name = fmt.Sprintf("%s, item %d", strings.TrimSuffix(label.Name, " per item"), entry)
+		return label
+	case list == "settling.seconds":
+		return Label{fmt.Sprintf("Settling time %d", entry), "s", 1}
+	}
+	family, statistic, _ := strings.Cut(name, ".")
+	label, known = map[string]Label{
+		"delay": {"delay", "s", 1}, "peer_delay": {"delay from peers", "s", 1}, "hops": {"distance to the server", "hops", 1},
+		"workload": {"workload", "% of queries", 100},
+	}[family]
+	if !known || statistic == "count" {
+		return Label{name, "", 1}
+	}
+	word, named := map[string]string{"mean": "Mean", "min": "Least", "max": "Greatest", "p50": "Median"}[statistic]
+	if !named {
+		word = strings.TrimPrefix(statistic, "p") + "th percentile of"
+	}
+	label.Name = word + " " + label.Name
+	return label
+}
+
+func plainLabel(name string) (Label, bool) {
+	label, known := map[string]Label{
+		"replicas":                  {"Replicas per item", "", 1},
+		"optimal_replicas":          {"Optimal replicas per item", "", 1},
+		"replica_share":             {"Share of replicas", "%", 100},
+		"goodput_mbps":              {"Total goodput", "Mb/s", 1},
+		"mean_degree":               {"Mean degree", "neighbours", 1},
+		"queries":                   {"Queries", "", 1},
+		"cellular_share":            {"Queries over cellular", "%", 100},
+		"cellular.bytes":            {"Cellular traffic", "MB", 1e-6},
+		"fairness":                  {"Jain's index of workload", "", 1},
+		"channel.frames":            {"Unicast frames", "", 1},
+		"channel.collisions":        {"Unicast frames lost", "", 1},
+		"channel.broadcasts":        {"Broadcast frames", "", 1},
+		"optimum.cost_ratio":        {"Cost over optimal cost", "", 1},
+		"optimum.gap":               {"Gap to the lower bound", "%", 100},
+		"optimum.chi_square":        {"χ² index", "", 1},
+		"optimum.chi_square_counts": {"χ² on counts", "", 1},
+		"optimum.chi_square_random": {"χ² index of a random placement", "", 1},
+		"optimum.rejected":          {"Snapshots unlike the optimum", "%", 100},
+	}[name]
+	return label, known
+}
