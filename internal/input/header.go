@@ -6,8 +6,11 @@ import (
 	"strings"
 )
 
-// maxTitleLines is how far down a file its header may stand.
-const maxTitleLines = 200
+const (
+	// maxTitleLines is how far down a file its header may stand.
+	maxTitleLines = 200
+	maxColumns    = 1000
+)
 
 // Column describes a column that a reader looks for.
 type Column struct {
@@ -50,39 +53,47 @@ type Header struct {
 
 var separatorHint = regexp.MustCompile(`(?i)^"?sep=([[:punct:]\t])"?[,;\s]*$`)
 
-// FindHeader looks for the first row of head that accept takes for a header, trying each separator.
-func FindHeader(head string, accept func(*Header) bool) (*Header, bool) {
+// FindHeader looks in head for a row that accept takes for a header, trying each separator. Of
+// several in a row it takes the last, since a title may list the columns too.
+func FindHeader(head string, accept func(*Header) bool) (header *Header, found bool) {
 	separators := []byte{'\t', ';', ',', '|', ' '}
-	skip := 0
+	number := 0
 	for line := range strings.Lines(head) {
-		if skip++; skip > maxTitleLines {
+		if number++; number > maxTitleLines {
 			break
 		}
-		line = strings.TrimSuffix(line, "\n")
 		if hint := separatorHint.FindStringSubmatch(line); hint != nil {
 			separators = slices.Insert(separators, 0, hint[1][0])
 			continue
 		}
-		comment := strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%")
+		row, comment := strings.CutPrefix(strings.TrimSuffix(line, "\n"), "#")
+		before := header
 		for _, separator := range separators {
-			row := line
-			if comment && separator == ' ' {
-				row = line[1:]
-			}
-			cells, closed := split(nil, row, separator)
-			if !closed || len(cells) < 2 {
-				continue
-			}
-			header := &Header{headings: cells, separator: separator, skip: skip}
-			for _, cell := range cells {
-				header.folded = append(header.folded, fold(cell))
-			}
-			if accept(header) && (separator != ' ' || fitsNextRow(head, header)) {
-				return header, true
+			candidate := newHeader(row, separator, number)
+			if len(candidate.headings) >= 2 && accept(candidate) && (separator != ' ' || fitsNextRow(head, candidate)) {
+				header = candidate
+				break
 			}
 		}
+		if header != nil && header == before && !comment && fold(row) != "" {
+			break
+		}
 	}
-	return nil, false
+	return header, header != nil
+}
+
+func newHeader(row string, separator byte, line int) *Header {
+	if separator == ' ' {
+		row = strings.TrimPrefix(row, "%") // MATLAB's comment
+	}
+	header := &Header{separator: separator, skip: line}
+	if cells, closed := split(nil, row, separator); closed && len(cells) <= maxColumns {
+		header.headings = cells
+	}
+	for _, cell := range header.headings {
+		header.folded = append(header.folded, fold(cell))
+	}
+	return header
 }
 
 // fitsNextRow tells a header with spaces between its names from a title that has the same words.

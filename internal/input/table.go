@@ -43,20 +43,26 @@ func (t *Table) Use(fields ...*Field) error {
 	}
 	fields = slices.DeleteFunc(fields, func(f *Field) bool { return f.units == nil })
 	first, anyComma := true, false
+	bare, dotted := make([]bool, len(fields)), make([]bool, len(fields))
 	for line := range strings.Lines(t.text.Head()) {
 		t.cells, _ = split(t.cells[:0], strings.TrimSuffix(line, "\n"), t.header.separator)
 		if first && t.takeUnits(fields) {
 			t.text.Next()
 		}
 		first = false
-		for _, field := range fields {
-			t.Numbers.Observe(t.Cell(*field))
-			anyComma = anyComma || groupedCommas.MatchString(t.Cell(*field))
+		for i, field := range fields {
+			cell := t.Cell(*field)
+			t.Numbers.Observe(cell)
+			if t.header.separator == ';' && !t.Numbers.points && cell != "" {
+				anyComma = anyComma || groupedCommas.MatchString(cell)
+				bare[i], dotted[i] = bare[i] || !strings.ContainsAny(cell, ".,"), dotted[i] || groupedPoints.MatchString(cell)
+			}
 		}
 	}
-	// Spreadsheets separate with semicolons just where the comma is the decimal mark.
-	if t.header.separator == ';' && anyComma && !t.Numbers.points {
-		t.Numbers.commas = true
+	// Spreadsheets separate with semicolons just where the comma is the decimal mark. There 1,200
+	// is a fraction, and 1.200 among whole numbers is in doubt.
+	for i := range fields {
+		t.Numbers.commas = t.Numbers.commas || !t.Numbers.points && (anyComma || bare[i] && dotted[i])
 	}
 	return nil
 }
@@ -79,11 +85,13 @@ func (t *Table) takeUnits(numeric []*Field) bool {
 	return found
 }
 
+var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
+
 // Next moves to the next row that holds data. When it returns false, see Err.
 func (t *Table) Next() bool {
 	for t.err == nil && t.text.Next() {
 		row := t.text.Line()
-		if strings.HasPrefix(row, "#") && !strings.HasPrefix(row, "#N/A") && !strings.HasPrefix(row, "#DIV") || strings.HasPrefix(row, "```") {
+		if strings.HasPrefix(row, "#") && !spreadsheetError.MatchString(row) || strings.HasPrefix(row, "```") {
 			continue
 		}
 		t.line = t.text.LineNumber()

@@ -111,25 +111,30 @@ func (r *reader) chooseStride(lines []bonnLine, params bonnParams) (int, error) 
 			return 0, r.errorAt(0, "the lines can be read as t x y and as t x y z; set mobility.format to bonnmotion or bonnmotion3d")
 		}
 	}
-	if _, err := r.checkWaypoints(lines, stride); err != nil {
-		return 0, err
-	}
-	if r.options.Format == "" && params.path == "" && isBareTable(lines, stride) {
+	_, err := r.checkWaypoints(lines, stride)
+	if r.options.Format == "" && params.path == "" && params.stride == 0 && isBareTable(lines, stride, err == nil) {
 		return 0, r.errorAt(lines[0].number, "the columns have no names; add a header such as \"node x y\" or \"time node x y\", or set mobility.format to bonnmotion if each line is a node")
 	}
-	return stride, nil
+	return stride, err
 }
 
-// isBareTable holds if every line is a single waypoint, and yet not all are at time 0.
-func isBareTable(lines []bonnLine, stride int) bool {
-	timed := false
+// isBareTable holds for short lines of one length, unless they make sense as nodes: with several
+// waypoints each, or with one t x y at time 0.
+func isBareTable(lines []bonnLine, stride int, sound bool) bool {
+	if len(lines) < 2 {
+		return false
+	}
+	width, timed := len(lines[0].values), false
 	for _, line := range lines {
-		if len(line.values) != len(lines[0].values) || len(line.values) > stride {
+		if len(line.values) != width {
 			return false
 		}
 		timed = timed || line.values[0] != 0
 	}
-	return timed || stride == wideStride && len(lines) > 1
+	if !sound {
+		return width < 2*plainStride
+	}
+	return width == stride && (timed || stride == wideStride)
 }
 
 // checkWaypoints counts the numbers that make sense at a stride, up to the first fault.

@@ -10,7 +10,7 @@ import (
 
 // looksLikeONE holds for a line of bounds followed by "time id x y".
 func looksLikeONE(rows [][]string) bool {
-	if len(rows) < 2 || len(rows[0]) != 6 && len(rows[0]) != 8 {
+	if len(rows) < 2 || len(rows[0]) != 6 && len(rows[0]) != 8 || slices.ContainsFunc(rows[0], func(word string) bool { return !isNumber(word) }) {
 		return false
 	}
 	samples := 0

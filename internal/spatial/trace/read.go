@@ -3,6 +3,7 @@ package trace
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -155,9 +156,6 @@ func (r *reader) detect() (string, error) {
 	if strings.HasPrefix(strings.TrimSpace(head), "<") {
 		return formatSUMO, nil
 	}
-	if _, found := input.FindHeader(head, isPositionHeader); found {
-		return formatCSV, nil
-	}
 	var rows [][]string // from the first that starts with a number
 	content := false
 	for line := range strings.Lines(head) {
@@ -170,10 +168,16 @@ func (r *reader) detect() (string, error) {
 			rows = append(rows, words)
 		}
 	}
+	_, hasHeader := input.FindHeader(head, isPositionHeader)
+	named := strings.Contains(strings.ToLower(filepath.Base(r.text.Path())), ".movements")
 	switch {
-	case rows != nil && looksLikeONE(rows) && !strings.Contains(strings.ToLower(r.text.Path()), ".movements"):
+	case rows != nil && named:
+		return formatBonnMotion, nil
+	case rows != nil && looksLikeONE(rows):
 		return formatONE, nil
-	case rows != nil && len(rows[0]) >= 3 && !strings.HasSuffix(rows[0][0], ","):
+	case hasHeader:
+		return formatCSV, nil
+	case rows != nil && len(rows[0]) >= 3:
 		return formatBonnMotion, nil
 	}
 	for range strings.Count(head, "\n") + 1 {
@@ -203,7 +207,7 @@ func isTitle(words []string) bool {
 	return !isNumber(words[0]) && 2*numbers <= len(words)
 }
 
-var numeric = regexp.MustCompile(`^[-+−]?[\d.,]*\d[.,]?([eE][-+]?\d+)?$`)
+var numeric = regexp.MustCompile(`^[-+−]?[\d.,]*\d\.?([eE][-+]?\d+)?$`)
 
 func isNumber(word string) bool { return numeric.MatchString(word) }
 
