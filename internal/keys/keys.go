@@ -99,6 +99,22 @@ func (k Key) Files() []string {
 	return files
 }
 
+// Choices lists the words that the key takes, if it is a switch or takes only some.
+func (k Key) Choices() []string {
+	if k.field.Kind() == reflect.Bool {
+		return []string{"false", "true"}
+	}
+	if choices := k.tag.Get("choices"); choices != "" && k.field.Type() != fileType && k.field.Kind() == reflect.String {
+		return strings.Split(choices, ",")
+	}
+	return nil
+}
+
+// Numeric tells whether the key is one number, time or size, and whether it is a count.
+func (k Key) Numeric() (numeric, count bool) {
+	return k.field.CanInt() || k.field.CanFloat(), k.field.Kind() == reflect.Int
+}
+
 // Allowed says in words which values the key takes; it is empty if any of its type will do.
 func (k Key) Allowed() string {
 	var allowed string

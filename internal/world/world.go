@@ -120,6 +120,9 @@ func (w *World) RunUntil(ctx context.Context, nodes Nodes, until time.Duration) 
 // Now is the instant that the world has reached.
 func (w *World) Now() time.Duration { return w.now }
 
+// Next is an instant before which nothing will happen, for a caller that steps event by event.
+func (w *World) Next() time.Duration { return max(w.now, min(w.crowd.next(), w.network.next())) }
+
 // Epoch knows the positions and links at Now.
 func (w *World) Epoch() *spatial.Epoch { return w.crowd.epoch.At(w.now) }
 
