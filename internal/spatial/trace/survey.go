@@ -26,7 +26,7 @@ type Connectivity struct {
 
 const (
 	surveyInstants  = 200
-	surveyPositions = 1_000_000 // a large trace gets fewer instants
+	surveyPositions = 300_000 // a large trace gets fewer instants
 	surveyMaxPairs  = 50_000_000
 )
 
