@@ -75,6 +75,7 @@ func (d draft) readTrace(r *Resolver) (err error) {
 	if d.Trace, err = r.trace(traceSource{string(m.File), m.TraceOptions()}); err != nil {
 		return err
 	}
+	d.Warnings = append(d.Warnings, d.Trace.Notes()...)
 	if m.Model == "static" && d.Trace.Duration() > 0 {
 		return d.errorf("mobility.model", "is static, but the nodes of mobility.file move; remove this key")
 	}
