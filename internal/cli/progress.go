@@ -30,6 +30,13 @@ func (app *application) newProgress(label string, total int64) *progress {
 	return p
 }
 
+func (p *progress) describe(label string) {
+	if label != p.label && p.bar != nil {
+		p.bar.Describe(label)
+	}
+	p.label = label
+}
+
 func (p *progress) set(done int64) {
 	share := float64(done) / float64(p.total)
 	if p.bar != nil {

@@ -1,5 +1,72 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path/filepath"
+	"slices"
 
-func reportCommand(*application) *cobra.Command { return &cobra.Command{Use: "report", Hidden: true} }
+	"github.com/rs/zerolog/log"
+	"github.com/spf13/cobra"
+
+	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/results/report"
+	"github.com/driftsim/driftsim/internal/results/store"
+)
+
+const sweepKind = "sweep"
+
+// reporter writes the tables and report.html of a folder, from its plan and its runs alone.
+type reporter func(context.Context, *store.Store, *store.Plan) (report.Outcome, error)
+
+// reporters has an entry for each store.Plan.Kind.
+var reporters = map[string]reporter{
+	sweepKind: report.Sweep,
+}
+
+func reportCommand(*application) *cobra.Command {
+	return &cobra.Command{
+		Use:   "report DIR",
+		Short: "Rebuild the tables, figures and report of a folder, even of a sweep that has not ended",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			return promptly(command.Context(), func(ctx context.Context) error { return rebuild(ctx, command.OutOrStdout(), args[0]) })
+		},
+	}
+}
+
+func rebuild(ctx context.Context, stdout io.Writer, dir string) error {
+	st, plan, err := store.Open(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return runFolder(dir).rebuild(ctx, stdout)
+	} else if err != nil {
+		return err
+	}
+	tally, err := writeReport(ctx, stdout, st, plan, nil)
+	if err == nil && tally.Missing > 0 {
+		log.Warn().Msg(report.Shortfall(tally))
+	}
+	return err
+}
+
+// writeReport also logs the warnings that have not been shown yet, and prints where the report is.
+func writeReport(ctx context.Context, stdout io.Writer, st *store.Store, plan *store.Plan, shown []string) (store.Tally, error) {
+	write := reporters[plan.Kind]
+	if write == nil {
+		return store.Tally{}, input.ErrorAt(filepath.Join(st.Dir, store.PlanFile), 0, "this program has no report of the kind %s; use a newer driftsim", input.Quote(plan.Kind))
+	}
+	outcome, err := write(ctx, st, plan)
+	if err != nil {
+		return store.Tally{}, err
+	}
+	logWarnings(slices.DeleteFunc(outcome.Warnings, func(warning string) bool { return slices.Contains(shown, warning) }))
+	return outcome.Tally, printReportPath(stdout, st.Dir)
+}
+
+func printReportPath(out io.Writer, dir string) error {
+	_, err := fmt.Fprintln(out, "Report:", filepath.Join(dir, report.File))
+	return err
+}

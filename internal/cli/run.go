@@ -40,7 +40,7 @@ func runCommand(app *application) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			folder, err := openRunFolder(f.out)
+			folder, err := openRunFolder(f.out, s)
 			if err != nil {
 				return err
 			}
@@ -54,7 +54,11 @@ func runCommand(app *application) *cobra.Command {
 			} else {
 				err = printSummary(command.OutOrStdout(), s, result)
 			}
-			return errors.Join(err, folder.save(s, result))
+			pathOut := command.OutOrStdout()
+			if f.json {
+				pathOut = command.ErrOrStderr()
+			}
+			return errors.Join(err, folder.save(command.Context(), pathOut, s, result))
 		},
 	}
 	f.add(command)

@@ -3,12 +3,14 @@ package store
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"math"
 	"os"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/results"
@@ -115,6 +117,70 @@ func (s *Sweep) Where(columnsAndTexts ...string) []*Point {
 	})
 }
 
+// Axis is one entry of [vary].
+type Axis struct {
+	// Column is its first, or the one that the sweep's X names.
+	Column
+	// Values has an entry per step, in the order of the points. Where the column alone does not tell
+	// the steps apart, their texts list the other columns too, and they have no number.
+	Values []Value
+	// Step is the index into Values of each point.
+	Step []int
+}
+
+// Axes lists the dimensions of the sweep's grid.
+func (s *Sweep) Axes() []Axis {
+	var axes []Axis
+	for first, end := 0, 0; first < len(s.Columns); first = end {
+		shown := first
+		for ; end < len(s.Columns) && s.Columns[end].Axis == s.Columns[first].Axis; end++ {
+			if s.Columns[end].Name == s.X {
+				shown = end
+			}
+		}
+		axes = append(axes, s.axis(first, end, shown))
+	}
+	return axes
+}
+
+func (s *Sweep) axis(first, end, shown int) Axis {
+	a := Axis{Column: s.Columns[shown]}
+	steps, texts := map[string]int{}, map[string]bool{}
+	var joined []Value
+	for _, point := range s.Points {
+		var parts []string
+		for _, value := range point.Values[first:end] {
+			parts = append(parts, value.Text)
+		}
+		id := strings.Join(parts, "\x00")
+		if _, known := steps[id]; !known {
+			steps[id], texts[point.Values[shown].Text] = len(a.Values), true
+			a.Values, joined = append(a.Values, point.Values[shown]), append(joined, Value{strings.Join(parts, ", "), results.Undefined})
+		}
+		a.Step = append(a.Step, steps[id])
+	}
+	if len(texts) < len(steps) {
+		a.Name = s.Columns[first].Name
+		for _, column := range s.Columns[first+1 : end] {
+			a.Name += ", " + column.Name
+		}
+		a.Values, a.Unit = joined, ""
+	}
+	return a
+}
+
+// RunName names one of the point's runs in a message.
+func (p *Point) RunName(seed int64) string {
+	var parts []string
+	for i, column := range p.Sweep.Columns {
+		parts = append(parts, column.Name+" = "+input.Quote(p.Values[i].Text))
+	}
+	if len(parts) == 0 {
+		return fmt.Sprintf("seed %d", seed)
+	}
+	return fmt.Sprintf("seed %d at %s", seed, strings.Join(parts, ", "))
+}
+
 // Sweep finds a sweep by its name, or returns nil.
 func (p *Plan) Sweep(name string) *Sweep {
 	if i := slices.IndexFunc(p.Sweeps, func(s *Sweep) bool { return s.Name == name }); i >= 0 {
@@ -150,8 +216,11 @@ func ReadPlan(path string) (*Plan, error) {
 	return &plan, nil
 }
 
+// ErrNewer marks a file of a later format, which must be left alone.
+var ErrNewer = errors.New("use a newer driftsim")
+
 func newerFormat(path string, format int) error {
-	return input.ErrorAt(path, 0, "it has format %d, and this driftsim reads up to %d; use a newer one", format, results.Format)
+	return fmt.Errorf("%w; %w", input.ErrorAt(path, 0, "it has format %d, and this program reads up to %d", format, results.Format), ErrNewer)
 }
 
 // link ties points to their sweeps, and tells whether the plan is safe to use.
