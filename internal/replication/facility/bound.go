@@ -20,16 +20,8 @@ type relaxation struct {
 	loss     []float64 // per site, at most its opening cost less what it earns
 	served   []float64 // per client, the share served in the last evaluation
 	chosen   []int32   // the sites open in the last evaluation
-	short    shortlist
 	knapsack knapsack
 	work     int64
-}
-
-// shortlist is the part of the problem that matters near the present multipliers.
-type shortlist struct {
-	sites   []int32
-	columns [][]inlet
-	inlets  []inlet
 }
 
 func newRelaxation(p *Problem, start []float64) *relaxation {
@@ -69,7 +61,7 @@ func firstMultipliers(p *Problem) []float64 {
 	for site, column := range p.Links.columns {
 		// Newton's method from above: the mean cost of the clients that join at the last guess.
 		even[site] = p.Penalty
-		for range 4 {
+		for range 8 {
 			for _, in := range column {
 				level[in.client] = even[site]
 			}
@@ -84,7 +76,10 @@ func firstMultipliers(p *Problem) []float64 {
 			if gain <= p.Opening[site] || load == 0 {
 				break
 			}
-			even[site] -= (gain - p.Opening[site]) / load
+			excess := (gain - p.Opening[site]) / load
+			if even[site] -= excess; excess < even[site]/4 || load == p.Capacity[site] {
+				break
+			}
 		}
 	}
 	for client := range multipliers {
@@ -99,54 +94,50 @@ func firstMultipliers(p *Problem) []float64 {
 	return multipliers
 }
 
-// evaluate lets the given sites decide. The result is a bound if they are all the sites, with
-// their whole columns.
-func (r *relaxation) evaluate(multipliers []float64, sites []int32, columns [][]inlet) float64 {
+// evaluate lets every site decide, and returns the bound that the multipliers give.
+func (r *relaxation) evaluate(multipliers []float64) float64 {
+	// Any price overstates what a site earns, so the last one rules most sites out cheaply.
+	price, loss := r.price, r.loss[:len(r.price)]
+	for site := range price {
+		loss[site] = r.Opening[site]
+		if price[site] > 0 {
+			loss[site] -= price[site] * r.Capacity[site]
+		}
+	}
 	total := 0.0
 	for client, m := range multipliers {
 		total += m * r.Demand[client]
-	}
-	clear(r.served)
-	r.work += 12 * int64(len(multipliers))
-	r.chosen = r.chosen[:0]
-	for _, site := range sites {
-		// Any price overstates what a site earns, so the last one rules most sites out cheaply.
-		price := r.price[site]
-		earned := surplus(columns[site], multipliers, r.Demand, price)
-		if price > 0 {
-			earned += price * r.Capacity[site]
+		half, row := r.Demand[client]/2, r.Links.row(int32(client))
+		at := 0
+		for ; at < len(row) && row[at].cost < m; at++ {
+			a := row[at]
+			gain := m - a.cost - price[a.site]
+			loss[a.site] -= (gain + math.Abs(gain)) * half // no branch to mispredict
 		}
-		r.loss[site] = r.Opening[site] - earned
-		r.work += int64(10 + 3*len(columns[site])/2)
-		if r.loss[site] < 0 || r.Medians > 0 {
-			r.chosen = append(r.chosen, site)
+		r.work += int64(30 + 3*at/2)
+	}
+	r.chosen = r.chosen[:0]
+	for site := range loss {
+		if loss[site] < 0 || r.Medians > 0 {
+			r.chosen = append(r.chosen, int32(site))
 		}
 	}
 	if r.Medians > 0 {
-		slices.SortFunc(r.chosen, func(a, b int32) int { return cmp.Or(cmp.Compare(r.loss[a], r.loss[b]), cmp.Compare(a, b)) })
+		slices.SortFunc(r.chosen, func(a, b int32) int { return cmp.Or(cmp.Compare(loss[a], loss[b]), cmp.Compare(a, b)) })
 		r.work += 100 * int64(len(r.chosen))
 		r.chosen = r.chosen[:r.Medians]
 	}
-	r.chosen = slices.DeleteFunc(r.chosen, func(site int32) bool { return !r.admit(site, columns[site], multipliers) })
+	clear(r.served)
+	r.chosen = slices.DeleteFunc(r.chosen, func(site int32) bool { return !r.admit(site, multipliers) })
 	for _, site := range r.chosen {
-		total += r.loss[site]
+		total += loss[site]
 	}
 	return total
 }
 
-// surplus is what the clients of a column gain after paying a price.
-func surplus(column []inlet, value, demand []float64, price float64) float64 {
-	twice := 0.0
-	for _, in := range column {
-		gain := value[in.client] - in.cost - price
-		twice += (gain + math.Abs(gain)) * demand[in.client] // no branch to mispredict
-	}
-	return twice / 2
-}
-
 // admit works out a site's exact loss and, if the site opens, whom it serves.
-func (r *relaxation) admit(site int32, column []inlet, multipliers []float64) bool {
-	room := r.Capacity[site]
+func (r *relaxation) admit(site int32, multipliers []float64) bool {
+	column, room := r.Links.columns[site], r.Capacity[site]
 	gain, price, whole := r.knapsack.fill(column, multipliers, r.Demand, room)
 	offers := r.knapsack.offers
 	r.work += int64(2*len(column) + 16*len(offers))
@@ -164,80 +155,53 @@ func (r *relaxation) admit(site int32, column []inlet, multipliers []float64) bo
 	return true
 }
 
-// audit evaluates multipliers on the whole problem, keeps them if they are the best yet, and
-// draws up the shortlist around them.
-func (r *relaxation) audit(multipliers []float64) float64 {
-	s := &r.short
-	s.sites = s.sites[:0]
-	for site := range r.Opening {
-		s.sites = append(s.sites, int32(site))
-	}
-	value := r.evaluate(multipliers, s.sites, r.Links.columns)
-	if value > r.bound {
-		r.bound = value
-		copy(r.multipliers, multipliers)
-	}
-	cutoff := 0.0
-	if r.Medians > 0 {
-		cutoff = r.loss[r.chosen[r.Medians-1]]
-	}
-	s.sites, s.inlets = s.sites[:0], s.inlets[:0]
-	for site, column := range r.Links.columns {
-		start, swing := len(s.inlets), 0.0
-		for _, in := range column {
-			if m := multipliers[in.client]; m*(1+tArc)-in.cost >= r.price[site] {
-				s.inlets = append(s.inlets, in)
-				swing += m * r.Demand[in.client]
-			}
-		}
-		r.work += 3 * int64(len(column))
-		if r.loss[site]-cutoff > tSite*math.Abs(swing) {
-			s.inlets = s.inlets[:start]
-			continue
-		}
-		s.sites, s.columns[site] = append(s.sites, int32(site)), s.inlets[start:]
-	}
-	return value
-}
-
 // raise improves the bound until the work is spent, it stalls, or stop says so.
 func (r *relaxation) raise(work int64, stop func() bool) {
-	r.bound, r.short.columns = math.Inf(-1), make([][]inlet, len(r.Opening))
-	centre, trial := slices.Clone(r.multipliers), make([]float64, len(r.Demand))
-	best := r.audit(centre)
+	r.bound = r.evaluate(r.multipliers)
+	trial := make([]float64, len(r.Demand))
 	lack := make([]float64, len(r.Demand)) // per client, the mean share left unserved
 	r.blend(lack, 1)
-	stride, misses := tStride, 0
-	for round := 1; r.work < work && stride > 1e-6 && !stop(); round++ {
-		norm, scale := 0.0, 0.0
-		for client, g := range lack {
-			if g < 0 || centre[client] < r.ceiling[client] {
-				norm += g * g * r.Demand[client]
-			}
-			scale += math.Abs(centre[client]) * r.Demand[client]
+	stride, misses := 0.003, 0 // stride is the rise aimed at, as a share of what clients pay
+	for round := 1; r.work < work && stride > 1e-7 && !stop(); round++ {
+		if !r.aim(trial, lack, stride) {
+			return
 		}
-		if norm < 1e-12 {
-			break
-		}
-		length := stride * max(scale, 1e-9) / norm
-		for client, g := range lack {
-			trial[client] = min(centre[client]+length*g, r.ceiling[client])
-		}
-		value := r.evaluate(trial, r.short.sites, r.short.columns)
-		agreement := r.blend(lack, max(tAlpha/(1+float64(round)/tDecay), 1/float64(round+1), 0.003))
-		if value > best {
-			best, centre, trial, misses = value, trial, centre, 0
+		value := r.evaluate(trial)
+		agreement := r.blend(lack, max(1.5/float64(round+1), 20/float64(round+200), 0.003))
+		if value > r.bound {
+			r.bound, r.multipliers, trial, misses = value, trial, r.multipliers, 0
 			if agreement >= 0 {
-				stride = min(stride*tUp, 0.2)
+				stride = min(stride*1.2, 0.2)
 			}
-		} else if misses++; misses >= int(tMiss)+round/100 {
+		} else if misses++; misses >= 2+round/20 {
 			stride, misses = stride*0.66, 0
 		}
-		if round%int(tAudit) == 0 {
-			best = r.audit(centre)
+	}
+}
+
+// aim fills trial with the best multipliers so far, moved towards the clients that lack service.
+// Large multipliers move faster, or remote clients would hold the bound back. It returns false if
+// there is no way to go.
+func (r *relaxation) aim(trial, lack []float64, stride float64) bool {
+	paid, demand := 1e-9, 0.0
+	for client, m := range r.multipliers {
+		paid += math.Abs(m) * r.Demand[client]
+		demand += r.Demand[client]
+	}
+	floor, slope := paid/demand/10, 0.0
+	for client, m := range r.multipliers {
+		trial[client] = lack[client] * (math.Abs(m) + floor)
+		if lack[client] < 0 || m < r.ceiling[client] {
+			slope += lack[client] * trial[client] * r.Demand[client]
 		}
 	}
-	r.audit(centre)
+	if slope < 1e-12*paid {
+		return false
+	}
+	for client, m := range r.multipliers {
+		trial[client] = min(m+stride*paid/slope*trial[client], r.ceiling[client])
+	}
+	return true
 }
 
 // blend mixes the last evaluation into the running means, and returns how far it agrees with them.

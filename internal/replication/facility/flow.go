@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 )
 
 // nobody stands for the site, or the arc, of demand that is left unserved.
@@ -69,7 +70,7 @@ func newFlow(p *Problem, open []int32) *flow {
 		Problem:  p,
 		isOpen:   make([]bool, sites),
 		openArcs: make([]uint64, len(p.Links.arcs)/64+1),
-		amount:   make([]float64, len(p.Links.arcs)),
+		amount:   zeroed(len(p.Links.arcs)),
 		serving:  make([][]int32, sites),
 		room:     slices.Clone(p.Capacity),
 		price:    make([]float64, sites),
@@ -92,6 +93,28 @@ func newFlow(p *Problem, open []int32) *flow {
 	f.settle(math.Inf(1))
 	f.commit()
 	return f
+}
+
+// spareAmounts recycles a flow's one large array, which is nearly all zeros and slow to allocate.
+var spareAmounts sync.Pool
+
+func zeroed(n int) []float64 {
+	if spare, ok := spareAmounts.Get().(*[]float64); ok && cap(*spare) >= n {
+		return (*spare)[:n]
+	}
+	return make([]float64, n, n+n/4)
+}
+
+// release ends the use of the flow.
+func (f *flow) release() {
+	spare := f.amount
+	for _, serving := range f.serving {
+		for _, id := range serving {
+			spare[id] = 0
+		}
+	}
+	f.amount = nil
+	spareAmounts.Put(&spare)
 }
 
 func (f *flow) mark() mark { return mark{len(f.numbers), len(f.changes), f.cost, f.missing} }

@@ -62,6 +62,7 @@ func NewLinks(sites, clients, expected int, row func(client int) (links []Link, 
 		for i := 1; i < len(links); i++ {
 			if links[i].Cost < links[i-1].Cost {
 				slices.SortStableFunc(links, func(a, b Link) int { return cmp.Compare(a.Cost, b.Cost) })
+				break
 			}
 		}
 		for _, link := range links {
@@ -92,39 +93,21 @@ func (l *Links) transpose(sites int) {
 
 func (l *Links) row(client int32) []arc { return l.arcs[l.first[client]:l.first[client+1]] }
 
-// within keeps the links that cost at most their client's limit.
-func (l *Links) within(limit func(client int32) float64) *Links {
-	kept := &Links{first: make([]int32, len(l.first)), horizon: l.horizon}
-	for client := range int32(len(l.horizon)) {
-		most := limit(client)
-		count, _ := slices.BinarySearchFunc(l.row(client), most, func(a arc, most float64) int {
-			if a.cost <= most {
-				return -1
-			}
-			return 1
-		})
-		kept.first[client+1] = kept.first[client] + int32(count)
-	}
-	kept.arcs = make([]arc, kept.first[len(l.horizon)])
-	for client := range int32(len(l.horizon)) {
-		copy(kept.row(client), l.row(client))
-	}
-	kept.transpose(len(l.columns))
-	return kept
-}
-
 // withPenalty returns the problem with its Penalty filled in.
 func (p Problem) withPenalty() *Problem {
 	if p.Penalty > 0 {
 		return &p
 	}
+	// Opening a site must beat the smallest shortfall, which with whole amounts is one unit.
 	dearest, least := 0.0, 1.0
+	if slices.ContainsFunc(p.Demand, fractional) || slices.ContainsFunc(p.Capacity, fractional) {
+		least = min(slices.Min(p.Demand), 1) * 1e-4
+	}
 	for _, a := range p.Links.arcs {
 		dearest = max(dearest, math.Abs(a.cost))
-	}
-	for _, demand := range p.Demand {
-		least = min(least, demand)
 	}
 	p.Penalty = 1 + 2*dearest + slices.Max(p.Opening)/least
 	return &p
 }
+
+func fractional(x float64) bool { return x != math.Floor(x) }

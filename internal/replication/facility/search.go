@@ -13,8 +13,7 @@ import (
 type search struct {
 	*flow
 	stream  *random.Stream
-	breadth int       // how many sites are weighed as a replacement for an open one
-	tries   int       // how many of those are put to the flow
+	narrow  bool
 	weights []float64 // per site, cumulative: the chance that a kick opens it
 	noise   float64   // a difference in cost that is only rounding error
 	spent   func() bool
@@ -62,18 +61,17 @@ func (s *search) enqueue(site int32) {
 
 // descend visits queued sites until none can be dropped or swapped with gain.
 func (s *search) descend() {
-	for next := 0; next < len(s.queue); next++ {
-		site := s.queue[next]
-		s.queued[site] = false
+	for len(s.queue) > 0 {
+		site := s.queue[0]
+		s.queue, s.queued[site] = s.queue[1:], false
 		if s.isOpen[site] && !s.spent() {
 			s.visit(site)
 		}
 	}
-	s.queue = s.queue[:0]
 }
 
-// visit drops an open site or swaps it for one nearby. Prices give a floor under each move's
-// cost, so few moves reach the flow. Level swaps are taken too: hop counts make wide plateaus.
+// visit drops an open site or swaps it for another. Prices give a floor under each move's
+// cost, so few moves reach the flow. Level moves are taken too: hop counts make wide plateaus.
 func (s *search) visit(site int32) {
 	before := s.mark()
 	s.cost += s.rent(site) - s.Opening[site]
@@ -83,33 +81,61 @@ func (s *search) visit(site int32) {
 	}
 	dropped := s.cost - before.cost
 	s.moves = s.moves[:0]
-	s.nearby(site, func(other int32) {
+	s.round++
+	breadth, distant, tries := 16, 12, 8 // swaps to weigh near and far, and to put to the flow
+	if s.narrow {
+		breadth, distant, tries = min(max(len(s.serving[site]), 10), 20), 0, 4
+	}
+	weigh := func(other int32) {
+		if dropped+s.Opening[other]-s.gainAtMost(other, s.price[site]) > s.noise {
+			return
+		}
 		gain, _, _ := s.appraise(other)
 		if least := dropped + s.Opening[other] - gain; least <= s.noise {
 			s.moves = append(s.moves, move{other, least})
 		}
-	})
+	}
+	s.nearby(site, breadth, weigh)
+	for range distant {
+		if other := s.drawClosed(); other != nobody && s.isFresh(other) {
+			weigh(other)
+		}
+	}
 	s.undo(before)
-	if dropped < -s.noise && s.Medians == 0 && site != s.banned && s.try(site, nobody, s.cost-s.noise) {
+	if dropped <= s.noise && s.Medians == 0 && site != s.banned && s.try(site, nobody, s.cost+s.noise) {
 		return
 	}
 	slices.SortStableFunc(s.moves, func(a, b move) int { return cmp.Compare(a.least, b.least) })
-	for _, m := range s.moves[:min(len(s.moves), s.tries)] {
+	for _, m := range s.moves[:min(len(s.moves), tries)] {
 		if s.try(site, m.site, s.cost+s.noise) {
 			return
 		}
 	}
 }
 
+// gainAtMost is a quick ceiling on what appraise finds. Any price gives one; a neighbour's is apt.
+func (s *search) gainAtMost(site int32, price float64) float64 {
+	column, value, demand := s.Links.columns[site], s.value, s.Demand[:len(s.value)]
+	twice := 0.0
+	for _, in := range column {
+		gain := value[in.client] - in.cost - price
+		twice += (gain + math.Abs(gain)) * demand[in.client]
+	}
+	s.work += int64(len(column))
+	if price == 0 {
+		return twice / 2
+	}
+	return twice/2 + price*s.Capacity[site]
+}
+
 // nearby yields closed sites that the clients of an open one like best, up to breadth of them.
-func (s *search) nearby(site int32, yield func(int32)) {
-	serving, left := s.serving[site], s.breadth
+func (s *search) nearby(site int32, breadth int, yield func(int32)) {
+	serving, left := s.serving[site], breadth
 	if len(serving) == 0 {
 		return
 	}
-	s.round++
 	start := s.stream.IntN(len(serving))
-	for rank, more := 0, true; more && rank < 2*s.breadth; rank++ {
+	for rank, more := 0, true; more && rank < 2*breadth; rank++ {
 		more = false
 		for i := range serving {
 			row := s.Links.row(s.Links.arcs[serving[(start+i)%len(serving)]].client)
@@ -118,8 +144,7 @@ func (s *search) nearby(site int32, yield func(int32)) {
 			}
 			more = true
 			s.work += 8
-			if other := row[rank].site; !s.isOpen[other] && s.seen[other] != s.round && other != s.banned {
-				s.seen[other] = s.round
+			if other := row[rank].site; s.isFresh(other) {
 				yield(other)
 				if left--; left == 0 {
 					return
@@ -129,10 +154,17 @@ func (s *search) nearby(site int32, yield func(int32)) {
 	}
 }
 
+// isFresh is true once per visit of each site that may open.
+func (s *search) isFresh(site int32) bool {
+	fresh := !s.isOpen[site] && s.seen[site] != s.round && site != s.banned
+	s.seen[site] = s.round
+	return fresh
+}
+
 // addAll opens every site that pays for itself, the most promising first.
-func (s *search) addAll() (added bool) {
+func (s *search) addAll() {
 	if s.Medians > 0 {
-		return false
+		return
 	}
 	least := func(site int32) float64 {
 		gain, _, _ := s.appraise(site)
@@ -140,7 +172,7 @@ func (s *search) addAll() (added bool) {
 	}
 	var moves []move
 	for site := range int32(len(s.Opening)) {
-		if !s.isOpen[site] {
+		if !s.isOpen[site] && site != s.banned {
 			if m := (move{site, least(site)}); m.least < -s.noise {
 				moves = append(moves, m)
 			}
@@ -148,17 +180,29 @@ func (s *search) addAll() (added bool) {
 	}
 	slices.SortStableFunc(moves, func(a, b move) int { return cmp.Compare(a.least, b.least) })
 	for _, m := range moves {
-		if least(m.site) < -s.noise && s.try(nobody, m.site, s.cost-s.noise) {
-			added = true
-			s.commit()
+		if least(m.site) < -s.noise {
+			s.try(nobody, m.site, s.cost-s.noise)
 		}
 	}
-	return added
+}
+
+// dropAll closes every site that is not worth its cost, the least busy first.
+func (s *search) dropAll() {
+	if s.Medians > 0 {
+		return
+	}
+	sites := s.openSites()
+	slices.SortStableFunc(sites, func(a, b int32) int { return cmp.Compare(len(s.serving[a]), len(s.serving[b])) })
+	for _, site := range sites {
+		s.try(site, nobody, s.cost+s.noise)
+		s.commit()
+	}
 }
 
 // improve descends from the present answer to one that no move tried improves.
 func (s *search) improve() {
 	s.banned = nobody
+	s.dropAll()
 	s.addAll()
 	for _, site := range s.openSites() {
 		s.enqueue(site)
@@ -167,13 +211,14 @@ func (s *search) improve() {
 	s.commit()
 }
 
-// kick forces an add, a drop or a swap, and descends from there.
-func (s *search) kick() {
+// kick forces an add, a drop or a swap, and descends from there. It goes back if the result
+// costs more than both the start and tolerated.
+func (s *search) kick(tolerated float64) {
 	before := s.mark()
 	in, out := s.drawClosed(), int32(nobody)
 	switch u := s.stream.Float64(); {
-	case s.Medians == 0 && u < tKick && in != nobody:
-	case s.Medians == 0 && (u < 2*tKick || in == nobody):
+	case s.Medians == 0 && u < 0.15 && in != nobody:
+	case s.Medians == 0 && (u < 0.35 || in == nobody):
 		in, out = nobody, s.drawOpen()
 	case in == nobody:
 		s.work += 100
@@ -188,8 +233,11 @@ func (s *search) kick() {
 		s.banned = in
 	}
 	s.try(out, in, math.Inf(1))
+	if s.missing > before.missing && !s.narrow {
+		s.addAll()
+	}
 	s.descend()
-	if s.cost > before.cost+s.noise-tHeat*math.Log(1-s.stream.Float64()) {
+	if s.cost > max(before.cost, tolerated)+s.noise {
 		s.undo(before)
 	}
 	s.commit()

@@ -11,13 +11,19 @@ import (
 
 // Options steer one solve. The answer depends on them and the problem alone.
 type Options struct {
-	// Work is the effort to spend, in units of about one link looked at.
+	// Work is the effort to spend, in units of about one link looked at. The first descent may
+	// run over, so that little Work still gives a sensible answer.
 	Work int64
-	// Narrow suits little Work: the search keeps to links and moves that look good at once.
+	// Narrow suits little Work: the search weighs fewer swaps at each site.
 	Narrow bool
 	Stream random.Stream
 	// Multipliers, from the Solution of a similar problem with the same clients, start the bound.
 	Multipliers []float64
+}
+
+// Thorough is the work that suits one problem solved for its own sake.
+func (p Problem) Thorough() int64 {
+	return min(100_000*int64(len(p.Links.arcs)), 1_200_000_000+1000*int64(len(p.Links.arcs)))
 }
 
 // Solution is a set of open sites, with every client assigned at least cost.
@@ -49,40 +55,63 @@ func Solve(ctx context.Context, problem Problem, o Options) Solution {
 	p := problem.withPenalty()
 	cancelled := func() bool { return ctx.Err() != nil }
 	r := newRelaxation(p, o.Multipliers)
-	r.raise(int64(float64(o.Work)*tShare), cancelled)
+	r.raise(o.Work*2/5, cancelled)
 	bound := r.bound
 	if p.hasWholeCosts() {
 		bound = math.Ceil(bound - 1e-9*math.Abs(bound) - 1e-9)
 	}
 
-	s := newSearch(r, &o)
-	s.spent = func() bool { return s.work+r.work > o.Work*2 || cancelled() }
-	s.improve()
-	best, bestCost := s.openSites(), s.cost
-	for s.work+r.work < o.Work && bestCost > bound+s.noise && !cancelled() {
-		s.kick()
-		if s.cost < bestCost {
-			best, bestCost = s.openSites(), s.cost
-		}
-	}
-	solution := Complete(*p, best)
+	solution := Complete(*p, explore(r, bound, o, cancelled))
 	solution.Bound, solution.Multipliers = min(bound, solution.Cost), r.multipliers
 	return solution
+}
+
+// explore returns the best sites that it finds with the work that the relaxation left.
+func explore(r *relaxation, bound float64, o Options, cancelled func() bool) []int32 {
+	s := newSearch(r, &o)
+	s.spent = func() bool { return s.work > o.Work*2+100*int64(len(r.Links.arcs)) || cancelled() }
+	var best []int32
+	bestCost, work, usage := math.Inf(1), r.work, r.usage
+	done := func() bool { return work+s.work >= o.Work || bestCost <= bound+s.noise || cancelled() }
+	for {
+		s.flow = newFlow(r.Problem, r.round(usage, o.Narrow && r.Medians == 0))
+		s.improve()
+		// With work to spare, the search wanders a little uphill, and starts afresh when it is stuck.
+		for record, idle := math.Inf(1), 0; ; idle++ {
+			if s.cost < record-s.noise {
+				record, idle = s.cost, 0
+			}
+			if s.cost < bestCost {
+				best, bestCost = s.openSites(), s.cost
+			}
+			if done() || !o.Narrow && idle > 40+4*s.opened {
+				break
+			}
+			if o.Narrow {
+				s.kick(record)
+			} else {
+				s.kick(record + (record-bound)*0.3*s.stream.Float64())
+			}
+		}
+		s.release()
+		if done() {
+			return best
+		}
+		work += s.work + 10*int64(len(r.Links.arcs))
+		usage = slices.Clone(r.usage)
+		for site := range usage {
+			usage[site] *= 2 * s.stream.Float64()
+		}
+	}
 }
 
 func newSearch(r *relaxation, o *Options) *search {
 	sites := len(r.Opening)
 	s := &search{
-		stream: &o.Stream, breadth: 64, tries: 8,
+		stream: &o.Stream, narrow: o.Narrow,
 		weights: make([]float64, sites), queued: make([]bool, sites), seen: make([]uint32, sites),
 		noise: 1e-10 * max(math.Abs(r.bound), 1e-9),
 	}
-	p := *r.Problem
-	if o.Narrow {
-		s.breadth, s.tries = int(tBreadth), int(tTries)
-		p.Links = p.Links.within(func(client int32) float64 { return tCore * r.multipliers[client] })
-	}
-	s.flow = newFlow(&p, r.round())
 	mean, sum := 1e-9, 0.0
 	for _, usage := range r.usage {
 		mean += usage / float64(sites)
@@ -95,14 +124,15 @@ func newSearch(r *relaxation, o *Options) *search {
 }
 
 // round turns the relaxation into a first answer: it takes sites, the most used first, unless
-// earlier ones have claimed most of their clients.
-func (r *relaxation) round() []int32 {
+// earlier ones have claimed most of their clients or, if generous, all of them. Generous is the
+// quicker start: dropping a site where there is room costs far less than adding one where there is none.
+func (r *relaxation) round(usage []float64, generous bool) []int32 {
 	order := make([]int32, len(r.Opening))
 	for site := range order {
 		order[site] = int32(site)
 	}
 	slices.SortFunc(order, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(r.usage[b], r.usage[a]), cmp.Compare(r.loss[a], r.loss[b]), cmp.Compare(a, b))
+		return cmp.Or(cmp.Compare(usage[b], usage[a]), cmp.Compare(r.loss[a], r.loss[b]), cmp.Compare(a, b))
 	})
 	var open, passed []int32
 	unclaimed := slices.Clone(r.multipliers)
@@ -116,7 +146,7 @@ func (r *relaxation) round() []int32 {
 				free += o.demand
 			}
 		}
-		if r.usage[site] < 0.5 && free <= tFree*wanted {
+		if generous && free == 0 || !generous && free <= wanted/2 && usage[site] < 0.5 {
 			passed = append(passed, site)
 			continue
 		}
@@ -139,6 +169,7 @@ func Complete(problem Problem, open []int32) Solution {
 		return Solution{}
 	}
 	f := newFlow(problem.withPenalty(), open)
+	defer f.release()
 	for opened := true; opened && f.Medians == 0; {
 		opened = false
 		for client := range int32(len(f.Demand)) {
@@ -175,7 +206,6 @@ func (f *flow) solution() Solution {
 
 // hasWholeCosts tells whether the optimum is sure to be a whole number.
 func (p *Problem) hasWholeCosts() bool {
-	fractional := func(x float64) bool { return x != math.Floor(x) }
 	return !slices.ContainsFunc(p.Opening, fractional) && !slices.ContainsFunc(p.Capacity, fractional) &&
 		!slices.ContainsFunc(p.Demand, fractional) &&
 		!slices.ContainsFunc(p.Links.arcs, func(a arc) bool { return fractional(a.cost) })

@@ -28,24 +28,25 @@ type market struct {
 	opening, rebate float64
 }
 
-func newMarket(ctx context.Context, neighbours [][]int32, interested []bool, maxHops int, opening float64) *market {
-	m := &market{siteOf: slices.Repeat([]int32{-1}, len(neighbours)), opening: opening, rebate: math.Ceil(opening) + 2}
+// newSites returns a market that has no links yet.
+func newSites(interested []bool, opening float64) *market {
+	m := &market{siteOf: slices.Repeat([]int32{-1}, len(interested)), opening: opening, rebate: math.Ceil(opening) + 2}
 	for node, wants := range interested {
 		if wants {
 			m.siteOf[node] = int32(len(m.nodes))
 			m.nodes = append(m.nodes, int32(node))
 		}
 	}
+	return m
+}
+
+func newMarket(ctx context.Context, neighbours [][]int32, interested []bool, maxHops int, opening float64) *market {
+	m := newSites(interested, opening)
 	sites := len(m.nodes)
 	if sites == 0 {
 		return m
 	}
-	w := walker{
-		market: m, neighbours: neighbours, seen: make([]int32, len(neighbours)),
-		// A client further away than the cost of a copy is better off with its own.
-		maxHops: min(maxHops, int(opening)),
-		most:    max(mostLinks/sites, fewestLinks),
-	}
+	w := newWalker(m, neighbours, maxHops)
 	const probes = 16
 	expected := 0
 	for probe := range probes {
@@ -72,13 +73,23 @@ type walker struct {
 	found         []facility.Link
 }
 
+func newWalker(m *market, neighbours [][]int32, maxHops int) *walker {
+	return &walker{
+		market: m, neighbours: neighbours, seen: make([]int32, len(neighbours)),
+		// A client further away than the cost of a copy is better off with its own.
+		maxHops: min(maxHops, int(m.opening)),
+		most:    max(mostLinks/len(m.nodes), fewestLinks),
+	}
+}
+
 // reach lists the sites within reach of one, nearest first, and the hops at which it gave up.
 func (w *walker) reach(site int) (links []facility.Link, horizon float64) {
 	w.round++
 	seen, round := w.seen, w.round
 	seen[w.nodes[site]] = round
-	queue := append(w.queue[:0], w.nodes[site])
-	links = append(w.found[:0], facility.Link{Site: int32(site), Cost: -w.rebate})
+	queue, links := w.queue[:0], w.found[:0]
+	queue = append(queue, w.nodes[site])
+	links = append(links, facility.Link{Site: int32(site), Cost: -w.rebate})
 	defer func() { w.queue, w.found = queue, links }()
 	for hops, start := 1, 0; hops <= w.maxHops && start < len(queue); hops++ {
 		end := len(queue)

@@ -57,7 +57,7 @@ type Outcome struct {
 }
 
 // workPerNode is the default effort for each interested node, in the units of facility.Options.
-const workPerNode = 12_000
+const workPerNode = 10_000
 
 // Solve solves one snapshot and returns an outcome per item.
 func Solve(p Params, s Snapshot) []Outcome { return solve(context.Background(), p, s) }
