@@ -12,6 +12,7 @@ import (
 	"github.com/rs/zerolog/log"
 	"github.com/spf13/cobra"
 
+	"github.com/driftsim/driftsim/internal/experiments/paper"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/results/report"
 	"github.com/driftsim/driftsim/internal/results/store"
@@ -24,7 +25,8 @@ type reporter func(context.Context, *store.Store, *store.Plan) (report.Outcome, 
 
 // reporters has an entry for each store.Plan.Kind.
 var reporters = map[string]reporter{
-	sweepKind: report.Sweep,
+	sweepKind:  report.Sweep,
+	paper.Kind: paper.Report,
 }
 
 func reportCommand(*application) *cobra.Command {

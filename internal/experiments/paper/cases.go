@@ -106,7 +106,6 @@ const (
 	splitStated  = "split 60 MB"
 	sharedTen    = "shared 10 MB"
 	splitTen     = "split 40 MB"
-	sharedIdeal  = "shared 40 MB, ideal"
 )
 
 // printedTable is a table of optimal counts as the paper has it.

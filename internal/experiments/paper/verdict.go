@@ -86,12 +86,12 @@ func (b bounds) judge(c testCase) finding {
 // score is the verdict on a claim, which is that of its worst case.
 type score struct {
 	claim
-	experiment string
+	experiment Experiment
 	findings   []finding
 	worst      finding
 }
 
-func (c claim) decide(experiment string, g grid) score {
+func (c claim) decide(experiment Experiment, g grid) score {
 	s := score{claim: c, experiment: experiment}
 	cases := c.cases(g)
 	if len(cases) == 0 {
