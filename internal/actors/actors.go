@@ -38,13 +38,9 @@ type Cast struct {
 // otherwise it runs on the goroutine that the world gave its window, or its share of one, to.
 func Spawn(w *world.World, nodes int, newMachine func() protocol.Machine, ownGoroutines bool) *Cast {
 	root := system().Root
-	nodeProps := actor.PropsFromProducer(
-		func() actor.Actor { return &nodeActor{newMachine: newMachine} },
-		actor.WithMailbox(func() actor.Mailbox { return &handOff{ownGoroutine: ownGoroutines} }),
-	)
 	worldProps := actor.PropsFromProducer(
 		func() actor.Actor {
-			return &worldActor{world: w, nodeProps: nodeProps, root: root, nodes: make([]*actor.PID, nodes)}
+			return &worldActor{world: w, newMachine: newMachine, ownGoroutines: ownGoroutines, mailboxes: make([]handOff, nodes)}
 		},
 		actor.WithMailbox(func() actor.Mailbox { return &handOff{} }),
 	)
@@ -69,30 +65,41 @@ func (c *Cast) RunUntil(ctx context.Context, until time.Duration) error {
 func (c *Cast) Stop() { c.root.Stop(c.world) }
 
 type worldActor struct {
-	world     *world.World
-	nodeProps *actor.Props
-	root      *actor.RootContext
-	nodes     []*actor.PID
+	world         *world.World
+	newMachine    func() protocol.Machine
+	ownGoroutines bool
+	nodes         []*actor.PID
+	mailboxes     []handOff // of the nodes
 }
 
 func (a *worldActor) Receive(ctx actor.Context) {
 	switch message := ctx.Message().(type) {
 	case *actor.Started:
-		for node := range a.nodes {
-			a.nodes[node] = a.root.Spawn(a.nodeProps)
-		}
+		a.spawnNodes(ctx.ActorSystem().Root)
 	case *advance:
 		message.err = a.world.RunUntil(message.ctx, a, message.until)
 	case *actor.Stopping:
 		for _, node := range a.nodes {
-			a.root.Stop(node)
+			ctx.ActorSystem().Root.Stop(node)
 		}
 	}
 }
 
-// Step implements world.Nodes. It sends through the root context because, unlike an actor's own,
-// that may be used from several goroutines.
-func (a *worldActor) Step(node int32, step *world.Step) { a.root.Send(a.nodes[node], step) }
+func (a *worldActor) spawnNodes(root *actor.RootContext) {
+	actors := make([]nodeActor, len(a.mailboxes))
+	props := actor.PropsFromProducer(
+		func() actor.Actor { return &actors[len(a.nodes)] },
+		actor.WithMailbox(func() actor.Mailbox { return &a.mailboxes[len(a.nodes)] }),
+	)
+	for node := range actors {
+		actors[node].newMachine, a.mailboxes[node].ownGoroutine = a.newMachine, a.ownGoroutines
+		a.nodes = append(a.nodes, root.Spawn(props))
+	}
+}
+
+// Step implements world.Nodes. It posts to the node's mailbox, which a send to the node's PID
+// would reach only after four more pointers, each a likely cache miss.
+func (a *worldActor) Step(node int32, step *world.Step) { a.mailboxes[node].PostUserMessage(step) }
 
 // nodeActor owns one node's protocol state.
 type nodeActor struct {

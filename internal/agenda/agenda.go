@@ -1,4 +1,4 @@
-// Package agenda is a typed priority queue of future events.
+// Package agenda holds the priority queues of future events.
 package agenda
 
 import (

@@ -1,4 +1,4 @@
-// Package mac is what the channel models share: their interface, 802.11a timing, queues and timers.
+// Package mac is what the channel models share: their interface, 802.11a timing and queues.
 package mac
 
 import (
@@ -29,7 +29,7 @@ type Flow struct {
 // Listener learns how each message ended: exactly one call for every Send.
 // It must not call the channel back.
 type Listener interface {
-	// Heard ends a broadcast. The list is valid during the call.
+	// Heard ends a broadcast. The list is the listener's to use, and to change, during the call.
 	Heard(at time.Duration, m Message, receivers []int32)
 	Delivered(at time.Duration, m Message)
 	Failed(at time.Duration, m Message)

@@ -20,7 +20,8 @@ const (
 func (f *flood) cell(node int32) *uint32 {
 	mask := uint32(len(f.cells) - 1)
 	for i := uint32(node); ; i++ {
-		if cell := &f.cells[i&mask]; *cell>>8 == uint32(node+1) || *cell == 0 {
+		// One test for "empty or this node's", since which of the two it is cannot be predicted.
+		if cell := &f.cells[i&mask]; uint64(*cell>>8^uint32(node+1))*uint64(*cell) == 0 {
 			return cell
 		}
 	}
@@ -28,20 +29,21 @@ func (f *flood) cell(node int32) *uint32 {
 
 func (f *flood) copies(node int32) uint8 { return uint8(*f.cell(node)) }
 
-// hear counts a copy, and tells whether it was the node's first.
-func (f *flood) hear(node int32) bool {
-	cell := f.cell(node)
-	if *cell != 0 {
-		if uint8(*cell) < mostCopies {
-			*cell++
-		}
-		return false
-	}
-	*cell = uint32(node+1)<<8 | 1
-	if f.nodes++; 2*f.nodes > len(f.cells) {
+// hear counts a copy at each of some nodes, and cuts the list down to those that had none before.
+func (f *flood) hear(nodes []int32) []int32 {
+	for 2*(f.nodes+len(nodes)) > len(f.cells) {
 		f.grow()
 	}
-	return true
+	first := 0
+	for _, node := range nodes {
+		cell := f.cell(node)
+		copies := *cell & mostCopies
+		*cell = uint32(node+1)<<8 | min(copies+1, mostCopies)
+		nodes[first] = node
+		first += int((copies - 1) >> 31)
+	}
+	f.nodes += first
+	return nodes[:first]
 }
 
 func (f *flood) grow() {

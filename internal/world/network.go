@@ -3,7 +3,6 @@ package world
 import (
 	"time"
 
-	"github.com/driftsim/driftsim/internal/agenda"
 	"github.com/driftsim/driftsim/internal/mac"
 	"github.com/driftsim/driftsim/internal/spatial"
 	"github.com/driftsim/driftsim/protocol"
@@ -54,10 +53,10 @@ type network struct {
 	view    *spatial.View
 	channel mac.Channel
 
-	orders   agenda.Agenda[order]
-	accepted uint64
-	now      time.Duration
-	inbox    []delivery
+	orders     orderBook
+	channelDue time.Duration
+	now        time.Duration
+	inbox      []delivery
 
 	inFlight    []*packet // by mac.Message.Handle
 	freeHandles []int32
@@ -66,7 +65,7 @@ type network struct {
 }
 
 func newNetwork(config *Config, epoch *spatial.Epoch) *network {
-	n := &network{config: config, view: spatial.NewView(epoch), floods: floodPool{grace: config.Lookahead}}
+	n := &network{config: config, view: spatial.NewView(epoch), orders: newOrderBook(epoch.Nodes()), floods: floodPool{grace: config.Lookahead}}
 	channel := mac.Config{Radio: config.Radio, Seed: config.Seed, View: n.view, Listener: n}
 	if config.Watch != nil {
 		channel.Collided = func(at time.Duration, from, to int32) {
@@ -74,10 +73,11 @@ func newNetwork(config *Config, epoch *spatial.Epoch) *network {
 		}
 	}
 	n.channel = config.Channel(channel)
+	n.channelDue = n.channel.Next()
 	return n
 }
 
-func (n *network) next() time.Duration { return min(n.orders.Next(), n.channel.Next()) }
+func (n *network) next() time.Duration { return min(n.orders.nextDue, n.channelDue) }
 
 // accept takes the node side's actions, which come in the order of their causes.
 func (n *network) accept(actions []action) {
@@ -89,17 +89,15 @@ func (n *network) accept(actions []action) {
 		if a.kind == relay {
 			a.packet.flood.users++
 		}
-		n.accepted++
-		n.orders.Push(a.lands, n.accepted, a.order)
+		n.orders.add(a.lands, a.order)
 	}
 }
 
 // advance runs the events before a limit and returns the instant reached. If the nodes are waiting
 // for it, it stops one lookahead after its first delivery. At one instant, orders go first.
 func (n *network) advance(limit time.Duration, nodesWait bool) time.Duration {
-	channelDue := n.channel.Next()
 	for {
-		orderDue := n.orders.Next()
+		orderDue, channelDue := n.orders.nextDue, n.channelDue
 		switch {
 		case min(orderDue, channelDue) >= limit:
 			n.now = limit
@@ -107,12 +105,11 @@ func (n *network) advance(limit time.Duration, nodesWait bool) time.Duration {
 		case orderDue > channelDue:
 			n.channel.Advance(min(orderDue, limit))
 		default:
-			at, _, o := n.orders.Pop()
-			if !n.obey(at, o) {
+			if !n.obey(n.orders.pop()) {
 				continue
 			}
 		}
-		channelDue = n.channel.Next()
+		n.channelDue = n.channel.Next()
 		if nodesWait && len(n.inbox) > 0 {
 			limit = min(limit, n.inbox[0].at+n.config.Lookahead)
 		}
@@ -139,7 +136,7 @@ func (n *network) obey(at time.Duration, o order) bool {
 	case send:
 		if p.To == protocol.Nobody {
 			p.flood = n.floods.take(at)
-			p.flood.hear(o.node)
+			p.flood.hear([]int32{o.node})
 		}
 	}
 	n.note(at, Send, o.node, int32(p.To), p)
@@ -165,11 +162,9 @@ func (n *network) redeem(handle int32) *packet {
 // Heard implements mac.Listener. Copies after a node's first stop here, in its network stack.
 func (n *network) Heard(at time.Duration, m mac.Message, receivers []int32) {
 	p := n.redeem(m.Handle)
-	for _, node := range receivers {
-		if p.flood.hear(node) {
-			n.inbox = append(n.inbox, delivery{at, p, node, protocol.Received})
-			n.note(at, Receive, node, m.From, p)
-		}
+	for _, node := range p.flood.hear(receivers) {
+		n.inbox = append(n.inbox, delivery{at, p, node, protocol.Received})
+		n.note(at, Receive, node, m.From, p)
 	}
 	n.floods.release(at, p.flood)
 }

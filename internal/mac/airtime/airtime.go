@@ -1,13 +1,14 @@
 // Package airtime is 802.11 contention at the level of whole messages.
 //
 // A large message is a transfer, which flows at a rate that the transfers around it determine
-// (share.go). Single frames are events: they wait for the medium, collide with each other by their
-// timing, and collide with transfers by chance (frames.go). docs/model.md has the equations.
+// (share.go). Single frames are events: they wait for the medium and collide with each other by
+// their timing (frames.go), and with transfers by chance (risk.go). docs/model.md has the equations.
 package airtime
 
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/internal/agenda"
 	"github.com/driftsim/driftsim/internal/mac"
 	"github.com/driftsim/driftsim/internal/random"
 )
@@ -18,9 +19,12 @@ type Channel struct {
 	stations  []station
 	ears      []ear
 	transfers []*transfer // by sender; nil until it first has one
+	timers    agenda.Timers
+	timing    timing
 
-	frameTimers, transferTimers mac.Timers
-	timing                      timing
+	risks       []risk // by sound
+	usualLength float64
+	overridden  []sound
 
 	serial          uint64 // numbers frames and passes over the transfers, so that marks need no clearing
 	worklist, found []*transfer
@@ -28,20 +32,27 @@ type Channel struct {
 	attempts, losses float64
 }
 
+// Each node has two timers.
+func frameTimer(node int32) int32    { return node << 1 }
+func transferTimer(node int32) int32 { return node<<1 | 1 }
+
 // New returns a channel with nothing on the air.
 func New(config mac.Config) mac.Channel {
 	nodes := config.View.Nodes()
 	c := &Channel{
-		Queues:         mac.NewQueues(config),
-		stations:       make([]station, nodes),
-		ears:           make([]ear, nodes),
-		transfers:      make([]*transfer, nodes),
-		frameTimers:    mac.NewTimers(nodes),
-		transferTimers: mac.NewTimers(nodes),
-		timing:         newTiming(&config.Radio, config.Radio.FrameBytes),
+		Queues:    mac.NewQueues(config),
+		stations:  make([]station, nodes),
+		ears:      make([]ear, nodes),
+		transfers: make([]*transfer, nodes),
+		timers:    agenda.NewTimers(2 * nodes),
+		timing:    newTiming(&config.Radio, config.Radio.FrameBytes),
+		risks:     make([]risk, soundOf(int32(nodes), dataSide)),
 	}
+	c.risks[silence].free = 1
+	blocks := make([]soundBlock, nodes)
 	for node := range c.stations {
 		c.stations[node].random = random.NewStream(config.Seed, random.Backoff, node)
+		c.ears[node].sounds = blocks[node : node+1 : node+1]
 	}
 	return c
 }
@@ -54,13 +65,14 @@ func (c *Channel) Send(at time.Duration, m mac.Message) {
 	case line != nil && c.stations[m.From].phase == idle:
 		c.nextFrame(m.From, at)
 	}
+	c.relax(at)
 }
 
 // Play implements mac.Channel.
 func (c *Channel) Play(at time.Duration, flow mac.Flow) {
 	c.AddFlow(flow)
 	if c.stations[flow.From].phase == idle {
-		c.frameTimers.Set(flow.From, at)
+		c.timers.Set(frameTimer(flow.From), at)
 	}
 }
 
@@ -69,26 +81,24 @@ func (c *Channel) Silence(at time.Duration, node int32) {
 	queue := &c.Of[node]
 	c.Flush(at, &queue.Small, c.stations[node].phase != idle)
 	c.Flush(at, &queue.Large, c.transferring(node))
-	for _, sender := range append([]int32{node}, c.sendersNear(node)...) {
-		if c.transferring(sender) {
-			c.transferTimers.Set(sender, at)
-		}
+	for s := range c.ears[node].all {
+		c.timers.Set(transferTimer(s.sender()), at)
 	}
 }
 
 // Next implements mac.Channel.
 func (c *Channel) Next() time.Duration {
-	_, frame := c.frameTimers.First()
-	_, transfer := c.transferTimers.First()
-	return min(frame, transfer)
+	_, at := c.timers.First()
+	return at
 }
 
 // Advance implements mac.Channel.
 func (c *Channel) Advance(time.Duration) {
-	node, at := c.frameTimers.First()
-	if sender, ends := c.transferTimers.First(); ends < at {
-		c.checkTransfer(sender, ends)
-	} else {
+	timer, at := c.timers.First()
+	if node := timer >> 1; timer == frameTimer(node) {
 		c.fire(node, at)
+	} else {
+		c.checkTransfer(node, at)
 	}
+	c.relax(at)
 }

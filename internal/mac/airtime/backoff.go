@@ -11,59 +11,98 @@ type timing struct {
 	success, failure float64
 	// exposed is the part of an attempt that a hidden sender can destroy: the data, or the RTS.
 	exposed float64
-	// quiet is the end of a successful attempt, in which a hidden receiver is free to receive.
+	// quiet is the end of a successful attempt, in which its sender sends nothing.
 	quiet float64
 	ack   float64
+	// answer is how long a success stops a node that senses only its receiver.
+	answer float64
 }
 
 func newTiming(radio *mac.Radio, payload int64) timing {
 	t := timing{rts: radio.RTS, success: float64(radio.ExchangeTime(payload) + mac.DIFS), ack: float64(radio.AckTime())}
-	t.exposed, t.quiet = float64(radio.DataTime(payload)), float64(mac.SIFS+radio.AckTime()+mac.DIFS)
+	t.exposed, t.quiet, t.answer = float64(radio.DataTime(payload)), float64(mac.SIFS+radio.AckTime()+mac.DIFS), t.ack+float64(mac.DIFS)
 	if radio.RTS {
 		t.exposed = float64(radio.RTSTime())
+		t.answer = t.success - t.exposed - float64(mac.SIFS)
 	}
 	t.failure = t.exposed + float64(mac.ResponseTimeout+mac.DIFS)
 	return t
 }
 
-// state is how a sender that always has a frame behaves, given two probabilities.
+// state is how a sender that always has a frame behaves.
 type state struct {
-	// loss is the chance that an attempt fails, and idle the share of the time between its own
-	// attempts in which the sender finds the medium free.
-	loss, idle float64
-
-	attempts, successes float64 // per nanosecond
-	occupancy           float64 // share of time that its attempts take
 	// odds is the time that it would spend in attempts over the time that it would spend counting
 	// down, were the medium always free. eagerness is its chance of attempting in a free slot.
-	odds, eagerness float64
+	odds, eagerness     float64
+	attempts, successes float64 // per nanosecond
+	occupancy           float64 // share of time that its attempts take
+
+	loss    float64 // chance that an attempt fails
+	stretch float64 // the time that one slot of backoff takes, waiting included
+	// The share of attempts that are first ones, and the means over attempts of the largest
+	// backoff and of its inverse.
+	first, window, inverseWindow float64
 }
 
-func (t *timing) state(loss, idle float64) state {
-	// The mean number of slots per attempt, over the stages of exponential backoff.
-	weighted, total := 0.0, 0.0
-	for stage := mac.Attempts - 1; stage >= 0; stage-- {
-		weighted, total = weighted*loss+float64(mac.Window(stage)), total*loss+1
+var windows, inverseWindows = func() (slots, inverses [mac.Attempts]float64) {
+	for stage := range slots {
+		slots[stage] = float64(mac.Window(stage) - 1)
+		inverses[stage] = 1 / slots[stage]
 	}
-	slots := (weighted/total - 1) / 2
-	length := loss*t.failure + (1-loss)*t.success
-	attempts := idle / (idle*length + slots*slot)
-	return state{loss, idle, attempts, attempts * (1 - loss), attempts * length, length / (slots * slot), 1 / (slots + 1)}
+	return slots, inverses
+}()
+
+// set derives the state from the chance that an attempt fails, and the share of the time between
+// the sender's attempts in which it finds the medium free.
+func (s *state) set(t *timing, loss, idle float64) {
+	var total, window, inverse float64
+	for stage := mac.Attempts - 1; stage >= 0; stage-- {
+		total, window, inverse = total*loss+1, window*loss+windows[stage], inverse*loss+inverseWindows[stage]
+	}
+	s.loss, s.stretch, s.first = loss, slot/idle, 1/total
+	s.window, s.inverseWindow = window*s.first, inverse*s.first
+	slots, length := s.window/2, loss*t.failure+(1-loss)*t.success
+	s.odds, s.eagerness = length/(slots*slot), 1/(slots+1)
+	s.attempts = 1 / (length + slots*s.stretch)
+	s.successes, s.occupancy = s.attempts*(1-loss), s.attempts*length
 }
 
-// clear is the chance that a frame which starts at a random instant fits into one of the gaps
-// that the transfer's sender leaves. A gap is a fixed part, and a backoff stretched by waiting.
-func (t *transfer) clear(length, fixed float64) float64 {
-	need, stretch := length-fixed, slot/t.idle
-	weighted, total := 0.0, 0.0
-	for stage := mac.Attempts - 1; stage >= 0; stage-- {
-		longest := float64(mac.Window(stage)-1) * stretch
-		room := longest/2 - need
-		if need > 0 {
-			room = max(0, longest-need)
-			room *= room / (2 * longest)
+// fits is the chance that a frame which starts at a random instant fits into a gap between the
+// sender's attempts, if it needs so much of the backoff in that gap. A backoff is uniform up to
+// some longest, so it leaves (longest - need)² / (2 longest) on average, or nothing.
+func (s *state) fits(need float64) float64 {
+	room := s.stretch*s.window/2 - need
+	if need > 0 {
+		room += need * need * s.inverseWindow / (2 * s.stretch)
+		for stage, share := 0, s.first; stage < mac.Attempts && windows[stage]*s.stretch < need; stage, share = stage+1, share*s.loss {
+			longest := windows[stage] * s.stretch
+			room -= share * (longest - need) * (longest - need) / (2 * longest)
 		}
-		weighted, total = weighted*t.loss+room, total*t.loss+1
 	}
-	return min(1, t.attempts*weighted/total)
+	return chance(s.attempts * room)
+}
+
+// rest is the mean time from a random instant until the sender is done with its current frame.
+func (s *state) rest(t *timing) float64 {
+	var later, weighted, total float64
+	for stage := mac.Attempts - 1; stage >= 0; stage-- {
+		attempt := t.success + windows[stage]/2*s.stretch
+		weighted, total = weighted*s.loss+attempt*(attempt/2+s.loss*later), total*s.loss+attempt
+		later = attempt + s.loss*later
+	}
+	return weighted / total
+}
+
+// deferring is the share of time in which the sender waits for others.
+func (s *state) deferring() float64 { return (1 - s.occupancy) * (1 - slot/s.stretch) }
+
+// chance clamps a number to [0, 1]. The built-in min and max are slower, for they mind NaN.
+func chance(p float64) float64 {
+	if p < 0 {
+		return 0
+	}
+	if p > 1 {
+		return 1
+	}
+	return p
 }

@@ -22,7 +22,7 @@ const (
 type station struct {
 	phase      phase
 	random     random.Stream
-	frame      uint64
+	frame      uint32
 	receivers  []int32 // in range of the broadcast, and spared by the transfers
 	inRange    int
 	size       int64 // of the last broadcast,
@@ -35,16 +35,17 @@ type station struct {
 // ear is the medium as one node perceives it. It fills one cache line.
 type ear struct {
 	busySince, busyUntil time.Duration // broadcasts only
-	frame, earlier       uint64        // the last two broadcasts, or 0 where one was damaged
-	heard                time.Duration // all broadcasts so far
-	sounds               []int32       // the transfers sensed
+	heard                time.Duration // all single frames so far
+	frame, earlier       uint32        // the last two broadcasts, or 0 where one was damaged
+	count                int32         // of the sounds
+	sounds               []soundBlock
 }
 
-// loadWindow is the least time over which a node's broadcast load is averaged.
+// loadWindow is the least time over which a node's load is averaged.
 const loadWindow = time.Second
 
-// broadcastLoad is the share of recent time in which a node sensed broadcasts.
-func (c *Channel) broadcastLoad(node int32, at time.Duration) float64 {
+// frameLoad is the share of recent time in which a node sensed single frames.
+func (c *Channel) frameLoad(node int32, at time.Duration) float64 {
 	s, heard := &c.stations[node], c.ears[node].heard
 	if at-s.loadSince >= loadWindow {
 		const mostLoad = 0.9
@@ -56,7 +57,7 @@ func (c *Channel) broadcastLoad(node int32, at time.Duration) float64 {
 
 func (c *Channel) await(node int32, next phase, at time.Duration) {
 	c.stations[node].phase = next
-	c.frameTimers.Set(node, at)
+	c.timers.Set(frameTimer(node), at)
 }
 
 func (c *Channel) fire(node int32, at time.Duration) {
@@ -79,9 +80,6 @@ func (c *Channel) fire(node int32, at time.Duration) {
 	case idle, failing:
 	}
 	c.nextFrame(node, at)
-	if len(c.worklist) > 0 {
-		c.relax(at)
-	}
 }
 
 // nextFrame takes the first single frame into service, or goes idle.
@@ -107,20 +105,18 @@ func (c *Channel) nextFrame(node int32, at time.Duration) {
 	c.await(node, idle, wake)
 }
 
-// freeShare is the share of time that the transfers around a node leave the medium free.
-func (c *Channel) freeShare(node int32) float64 {
-	free := 1.0
-	for _, sound := range c.ears[node].sounds {
-		if sound&1 == dataSide {
-			free *= 1 - c.transfers[sound>>1].occupancy
-		}
-	}
-	const leastFree = 0.01
-	return max(free, leastFree)
-}
-
 func (s *station) backoff(failures int, free float64) time.Duration {
 	return time.Duration(float64(s.random.IntN(mac.Window(failures))) * slot / free)
+}
+
+// turn is when a node's radio is free for the single frame in front: at once after another single
+// frame, and else when it is done with the frame of its transfer.
+func (c *Channel) turn(node int32, at time.Duration) time.Duration {
+	s, t := &c.stations[node], c.transfers[node]
+	if s.phase != idle {
+		return at
+	}
+	return at + time.Duration(min(2*s.random.Float64()*t.rest(&t.timing), float64(min(t.ends-at, time.Second))))
 }
 
 // seekMedium sends the broadcast in front at once if the medium is free, and else after a backoff.
@@ -128,6 +124,10 @@ func (c *Channel) seekMedium(node int32, at time.Duration) {
 	s, e := &c.stations[node], &c.ears[node]
 	free := c.freeShare(node)
 	switch {
+	case c.transferring(node):
+		from, wait := c.turn(node, at), mac.DIFS+s.backoff(0, free)
+		c.interrupt(node, wait+s.length)
+		c.await(node, waiting, max(from, e.busyUntil)+wait)
 	case free < 1 && s.random.Float64() > free:
 		rest := time.Duration(s.random.Float64() * c.timing.success)
 		c.await(node, waiting, max(at+rest, e.busyUntil+mac.DIFS)+s.backoff(0, free))
@@ -147,108 +147,78 @@ func (c *Channel) broadcast(node int32, at time.Duration) {
 	if size := c.Of[node].Small.Front().Bytes; size != s.size || s.length == 0 {
 		s.size, s.length = size, c.Radio.BroadcastTime(size)
 	}
-	c.beginFrame(node)
-	s.frame = c.serial
-	end := at + s.length
 	audience, decoders := c.View.Audience(node, at)
-	receivers := s.receivers[:0]
-	for i, peer := range audience {
-		e := &c.ears[peer]
-		if e.sense(s.frame, at, end) && i < decoders && !c.hit(e, s, float64(s.length)) {
-			receivers = append(receivers, peer)
+	if length := float64(s.length); c.usualLength == 0 {
+		c.adoptLength(length)
+	} else if length != c.usualLength {
+		for _, peer := range audience[:decoders] {
+			c.expose(&c.ears[peer], length)
 		}
 	}
+	c.serial++
+	frame, end := uint32(c.serial)<<1|1, at+s.length
+	ears, risks, luck := c.ears, c.risks, uint32(s.random.Uint64())
+	receivers, count := append(s.receivers[:0], audience[:decoders]...), 0
+	c.shield(node)
+	for _, peer := range audience[:decoders] {
+		e := &ears[peer]
+		e.sense(frame, at, end)
+		receivers[count] = peer
+		count += spared(e.sounds, risks, luck)
+	}
+	c.restore(node)
+	for _, peer := range audience[decoders:] {
+		ears[peer].sense(0, at, end)
+	}
 	own.sense(0, at, end)
-	s.receivers, s.inRange = receivers, decoders
+	s.frame, s.receivers, s.inRange = frame, receivers[:count], decoders
 	c.await(node, broadcasting, end)
 }
 
-// sense notes a broadcast, and tells whether it found the medium free of others.
-func (e *ear) sense(frame uint64, at, end time.Duration) bool {
+// sense notes a broadcast. One that overlaps another destroys both.
+func (e *ear) sense(frame uint32, at, end time.Duration) {
 	e.heard += end - at
 	if e.busyUntil > at {
 		e.frame, e.busyUntil = 0, max(e.busyUntil, end)
-		return false
+		return
 	}
 	e.earlier, e.frame, e.busySince, e.busyUntil = e.frame, frame, at, end
-	return true
 }
 
-// The bits of transfer.hits say which side of it overlaps the current frame.
-const (
-	dataHits = 1 << dataSide
-	ackHits  = 1 << ackSide
-	// undrawn marks a transfer of which the frame's sender senses the receiver only.
-	undrawn = 1 << 2
-)
-
-// beginFrame settles the fate of a new frame against the transfers that its sender senses. It
-// waits for their frames, and collides only by starting in the same slot.
-func (c *Channel) beginFrame(node int32) {
-	c.serial++
-	s := &c.stations[node]
-	for _, sound := range c.ears[node].sounds {
-		t := c.transfers[sound>>1]
-		if sound&1 == dataSide || t.timing.rts {
-			if t.drawnFor, t.hits = c.serial, 0; t.from != node && s.random.Float64() < t.eagerness {
-				t.hits = dataHits
-			}
-		} else if t.drawnFor != c.serial {
-			t.drawnFor, t.hits = c.serial, undrawn
-		}
-	}
-}
-
-// hit tells whether a transfer destroys the current frame at an ear. Each transfer is drawn once
-// per frame, so receivers that sense the same hidden sender lose the frame together.
-func (c *Channel) hit(e *ear, sender *station, length float64) bool {
-	var hits uint32
-	for _, sound := range e.sounds {
-		t := c.transfers[sound>>1]
-		if t.drawnFor != c.serial || t.hits == undrawn {
-			c.draw(t, sender, length)
-		}
-		hits |= t.hits >> (sound & 1)
-	}
-	return hits&1 != 0
-}
-
-func (c *Channel) draw(t *transfer, sender *station, length float64) {
-	if t.clearFor != length {
-		t.clearFor, t.clearData = length, t.clear(length, t.timing.quiet)
-		t.clearAck = 1 - t.successes*(length+t.timing.ack)
-	}
-	// A frame that reaches the transfer's receiver destroys the data that an ACK would follow.
-	acks := t.drawnFor != c.serial
-	chance := sender.random.Float64()
-	t.drawnFor, t.hits = c.serial, 0
-	if chance > t.clearData {
-		t.hits = dataHits
-	}
-	if acks && chance > t.clearAck {
-		t.hits |= ackHits
-	}
-}
-
-// unicast draws all attempts at a short frame at once, since it is too short to matter to others.
+// unicast draws all attempts at a single frame at once. To others they are background load.
 func (c *Channel) unicast(node int32, at time.Duration, job *mac.Job) {
+	audience, _ := c.View.Audience(node, at)
 	s, free := &c.stations[node], c.freeShare(node)
 	exposed, exchange := float64(c.Radio.DataTime(job.Bytes)), c.Radio.ExchangeTime(job.Bytes)
 	if c.Radio.RTS {
 		exposed = c.timing.exposed
 	}
+	if c.transferring(node) {
+		at = c.turn(node, at)
+	}
 	at = max(at, c.ears[node].busyUntil+mac.DIFS)
-	for failures := range mac.Attempts {
+	began, onAir := at, time.Duration(0)
+	receiver, outcome := &c.ears[job.To], failing
+	c.expose(receiver, exposed)
+	c.shield(node)
+	for failures := 0; failures < mac.Attempts && outcome == failing; failures++ {
 		if failures > 0 || s.random.Float64() > free {
 			at += mac.DIFS + s.backoff(failures, free)
 		}
-		at += exchange
+		at, onAir = at+exchange, onAir+exchange+mac.DIFS
 		c.Tally.Frames++
-		if c.beginFrame(node); !c.hit(&c.ears[job.To], s, exposed) {
-			c.await(node, delivering, at)
-			return
+		if spared(receiver.sounds, c.risks, uint32(s.random.Uint64())) == 1 {
+			outcome = delivering
+		} else {
+			c.Tally.Collisions++
 		}
-		c.Tally.Collisions++
 	}
-	c.await(node, failing, at)
+	c.restore(node)
+	for _, peer := range audience {
+		c.ears[peer].heard += onAir
+	}
+	if c.transferring(node) {
+		c.interrupt(node, at-began)
+	}
+	c.await(node, outcome, at)
 }

@@ -7,22 +7,27 @@ import (
 	"github.com/driftsim/driftsim/internal/mac"
 )
 
-// Constants that 802.11 timing does not give. Each is set by one dcf micro-case, in which the
+// Constants that 802.11 timing does not give. Each is set by a dcf micro-case, in which the
 // tests hold the two models together; none was chosen on a content scenario.
 const (
 	// Two senders hidden from each other destroy fewer frames than chance has it, because the
 	// loser of a collision backs off and leaves the winner a streak. From two senders and one receiver.
-	mutualHiding = 0.63
+	mutualHiding = 0.66
+	// The victim of a hidden sender has streaks too: its backoff is short just when that sender
+	// pauses. From a victim whose hidden sender takes turns with a third.
+	streaks = 0.32
 	// A sender between two that cannot hear each other hears damaged frames and waits EIFS, so
-	// their overlap costs it more than its length. From three links in a row.
-	overlapCost = 2.6
+	// their overlap costs it more than its length. That in turn relieves each of the two.
+	// Both from three links in a row.
+	overlapCost, overlapRelief = 2.5, 2.0
+	// A frame survives only if several transfers are silent, and each is likelier to be on the air
+	// when its rivals are not. This is the share of its deferring that the frame cannot count on.
+	// From a broadcaster among links placed at random.
+	sharedSilence = 0.25
 	// Under RTS/CTS hidden senders take turns, but lose this share of their RTS frames.
+	// From two senders and one receiver.
 	hiddenRTSLoss = 0.28
 )
-
-// hiddenShare is the mean share of a disc that lies outside an equal disc centred inside it:
-// the share of the broadcasts at a receiver that its sender cannot hear.
-const hiddenShare = 3 * 1.7320508075688772 / (4 * math.Pi)
 
 // relation says which ends of another transfer the two ends of this one sense.
 type relation uint8
@@ -40,138 +45,191 @@ func (r relation) mirrored() relation {
 	return r&^mutuallyHidden | r&senderSensesReceiver<<1 | r&receiverSensesSender>>1
 }
 
-// shares tells whether the two take turns: by carrier sense, or by each other's CTS.
-func (r relation) shares(rts bool) bool {
+// takesTurns tells whether the two defer to each other: by carrier sense, or by each other's CTS.
+func (r relation) takesTurns(rts bool) bool {
 	return r&senderSensesSender != 0 || rts && (r&mutuallyHidden == mutuallyHidden || r == receiverSensesReceiver)
 }
 
-// rival is a transfer that takes turns with this one. Its odds are those of it being on the air,
-// when this transfer and the rivals that they have in common are silent.
+// threat is what a transfer does to one that it does not take turns with.
+type threat uint8
+
+const (
+	ackCollides  threat = iota // only the receivers sense each other
+	ackDelays                  // the other's sender senses its receiver
+	dataCollides               // the other's receiver senses its sender
+	bothCollide                // both of the last two
+	threats
+)
+
+// threat is the other transfer's threat to this one.
+func (r relation) threat() threat { return threat(r & mutuallyHidden >> 1) }
+
+// harm is the share of another's attempts that a transfer destroys, and of its idle time that it takes.
+type harm struct{ destroys, delays float64 }
+
+// rival is a transfer that takes turns with this one.
 type rival struct {
 	*transfer
-	relation relation
-	onAir    float64
+	// onAir is the odds of it being on the air, when this transfer and their common rivals are silent.
+	onAir float64
+	// An attempt fails with chance clash times the rival's eagerness, plus hidden, if the rival is free.
+	clash, hidden float64
 }
 
 // neighbour is a transfer that interferes with this one without taking turns.
 type neighbour struct {
 	*transfer
-	relation relation
+	suffered, caused threat
+}
+
+func (t *transfer) attach(other *transfer, r relation) {
+	switch {
+	case !r.takesTurns(t.timing.rts):
+		t.others = append(t.others, neighbour{other, r.threat(), r.mirrored().threat()})
+	case r&senderSensesSender == 0:
+		t.rivals = append(t.rivals, rival{transfer: other, hidden: hiddenRTSLoss})
+	case r&receiverSensesSender != 0:
+		t.rivals = append(t.rivals, rival{transfer: other, clash: 1})
+	default:
+		t.rivals = append(t.rivals, rival{transfer: other})
+	}
 }
 
 // update computes a transfer's state from the states of those around it.
-//
-// Turn-taking follows the product form of ideal CSMA (Boorstyn and others, 1987), solved by
-// passing odds between rivals. That is exact for cliques and for chains.
-func (c *Channel) update(t *transfer) state {
+func (c *Channel) update(t *transfer) {
 	c.serial++
-	t.mark, t.markedOdds = c.serial, 0
-	for i := range t.rivals {
-		t.rivals[i].mark = c.serial
+	survival, idle, rivalOdds := t.background.survival, t.background.idle, 0.0
+	if len(t.rivals) > 0 {
+		var spared, free float64
+		spared, free, rivalOdds = c.turns(t)
+		survival, idle = survival*spared, idle*free
 	}
-	survival, sum := 1-min(1, t.background.hits*(1+t.timing.exposed/typicalBroadcast)), 0.0
+	for i := range t.others {
+		n := &t.others[i]
+		h := &n.harms[n.suffered&(threats-1)]
+		if idle *= 1 - h.delays; h.destroys == 0 || survival == 0 {
+			continue
+		}
+		// The chain rule: an attempt gets this far only if the marked transfers are silent, and then
+		// this one no longer waits for them.
+		silent := 0.0
+		for j := range n.rivals {
+			if n.rivals[j].mark == c.serial {
+				silent += n.rivals[j].onAir
+			}
+		}
+		survival *= 1 - chance(h.destroys/(1-silent*n.deferringPerOdds))
+		if n.suffered >= dataCollides {
+			n.mark = c.serial
+		}
+	}
+	const least = 1e-6
+	t.set(&t.timing, 1-survival, idle*(1-least)+least)
+	t.deferringPerOdds = t.deferring() / (rivalOdds + least)
+}
+
+// turns solves a transfer's turn-taking: the chance that no rival destroys an attempt, the share of
+// time in which none is on the air, and the sum of their odds. It follows the product form of ideal
+// CSMA by passing odds between rivals, and leaves the rivals marked.
+func (c *Channel) turns(t *transfer) (survival, idle, sum float64) {
+	// Attempts that start in one slot take the medium once between them. RTS frames are too short to matter.
+	crowds := 0.5
+	if t.timing.rts {
+		crowds = 0
+	}
+	t.mark, t.markedOdds, t.markedCrowding = c.serial, 0, 0
 	for i := range t.rivals {
 		r := &t.rivals[i]
-		blocked, crowding := 1.0, 1.0
+		r.mark, r.markedOdds, r.markedCrowding = c.serial, 0, crowds*r.eagerness
+	}
+	survival = 1
+	overlaps := 0.0
+	for i := range t.rivals {
+		r := &t.rivals[i]
+		blocked, crowding, apart := 1.0, 1.0, sum
 		for j := range r.rivals {
-			if far := &r.rivals[j]; far.mark != c.serial {
-				blocked += far.onAir
-			} else if far.transfer != t && !t.timing.rts {
-				crowding += far.eagerness / 2
+			if theirs := &r.rivals[j]; theirs.mark == c.serial {
+				crowding, apart = crowding+theirs.markedCrowding, apart-theirs.markedOdds
+			} else {
+				blocked += overlapRelief * theirs.onAir
 			}
 		}
 		free := 1 / blocked
-		// Attempts that start in one slot take the medium once between them, but may destroy ours.
 		r.onAir = r.odds * free * (1 - t.eagerness) / crowding
 		r.markedOdds = r.onAir
-		sum += r.onAir
-		if r.relation&senderSensesSender == 0 {
-			survival *= 1 - hiddenRTSLoss*free
-		} else if r.relation&receiverSensesSender != 0 {
-			survival *= 1 - r.eagerness*free
-		}
+		// apart is the odds of the rivals so far that this one cannot hear.
+		sum, overlaps = sum+r.onAir, overlaps+r.onAir*apart
+		survival *= 1 - free*(r.clash*r.eagerness+r.hidden)
 	}
-	overlaps := 0.0
-	if len(t.rivals) > 1 {
-		for i := range t.rivals {
-			r := &t.rivals[i]
-			apart := sum - r.onAir
-			for j := range r.rivals {
-				if near := r.rivals[j].transfer; near.mark == c.serial {
-					apart -= near.markedOdds
-				}
-			}
-			overlaps += r.onAir * max(apart, 0) / 2
-		}
-	}
-	idle := (1 - t.background.busy) / (1 + sum + overlapCost*overlaps)
+	return survival, 1 / (1 + sum + overlapCost*overlaps), sum
+}
 
+// harmsNow is what the transfer, in its present state, does to others with frames like its own.
+func (t *transfer) harmsNow() [threats]harm {
+	need := t.timing.exposed - t.timing.quiet
+	if t.timing.rts {
+		// The other's receiver answers no RTS until this transfer's reservation has run out.
+		need = t.timing.exposed + float64(mac.SIFS-mac.DIFS)
+	}
+	fits, delays := t.fits(need), t.successes*t.timing.answer
+	return [threats]harm{
+		ackCollides:  {destroys: chance(t.successes * (t.timing.exposed + t.timing.ack))},
+		ackDelays:    {delays: delays},
+		dataCollides: {destroys: (1 - fits) * (1 - streaks*fits)},
+		bothCollide:  {destroys: mutualHiding * (1 - fits), delays: delays},
+	}
+}
+
+// A transfer is computed anew once the changes around it add up to the tolerance, as shares of the
+// air. Among many neighbours changes mostly cancel, so the tolerance grows with their number.
+const (
+	tolerance             = 0.04
+	tolerancePerNeighbour = 0.01
+	// extraUpdates bounds how far one change spreads. The next change nearby catches up the rest.
+	extraUpdates = 24
+)
+
+// announce tells the transfers around one of its new effect on them.
+func (c *Channel) announce(t *transfer, occupancy float64, harms *[threats]harm) {
+	var moved [threats]float64
+	for i := range moved {
+		moved[i] = math.Abs(harms[i].destroys-t.harms[i].destroys) + math.Abs(harms[i].delays-t.harms[i].delays)
+	}
 	for i := range t.others {
-		n := &t.others[i]
-		if n.relation&senderSensesReceiver != 0 {
-			idle *= 1 - n.successes*n.timing.heardAtReceiver()
-		}
-		switch {
-		case n.relation&mutuallyHidden == mutuallyHidden:
-			survival *= 1 - mutualHiding*(1-n.clear(t.timing.exposed, n.timing.quiet))
-		case n.relation&receiverSensesSender != 0 && t.timing.rts:
-			survival *= n.clear(t.timing.exposed+float64(mac.SIFS), float64(mac.DIFS))
-		case n.relation&receiverSensesSender != 0:
-			survival *= n.clear(t.timing.exposed, n.timing.quiet)
-		case n.relation == receiverSensesReceiver:
-			survival *= 1 - min(1, n.successes*(t.timing.exposed+n.timing.ack))
-		}
+		c.disturb(t.others[i].transfer, moved[t.others[i].caused&(threats-1)])
 	}
-	return t.timing.state(1-survival, idle)
+	for i := range t.rivals {
+		c.disturb(t.rivals[i].transfer, math.Abs(occupancy-t.announced))
+	}
+	t.harms, t.announced = *harms, occupancy
 }
 
-// heardAtReceiver is how long a successful exchange stops a node that senses only its receiver.
-func (t *timing) heardAtReceiver() float64 {
-	if t.rts {
-		return t.success - t.exposed - float64(mac.SIFS)
-	}
-	return t.ack + float64(mac.DIFS)
-}
-
-// typicalBroadcast is the air time of a query, by which a load is turned into a rate of frames.
-const typicalBroadcast = float64(150 * time.Microsecond)
-
-func (c *Channel) enqueue(t *transfer) {
-	if !t.queued {
+func (c *Channel) disturb(t *transfer, amount float64) {
+	if t.slack -= amount; t.slack < 0 && !t.queued {
 		t.queued = true
 		c.worklist = append(c.worklist, t)
 	}
 }
 
-func (c *Channel) enqueueAround(t *transfer) {
-	for i := range t.rivals {
-		c.enqueue(t.rivals[i].transfer)
-	}
-	for i := range t.others {
-		c.enqueue(t.others[i].transfer)
+// relax brings the disturbed transfers, and those that they disturb, into balance.
+func (c *Channel) relax(at time.Duration) {
+	if len(c.worklist) > 0 {
+		c.balance(at)
 	}
 }
 
-// A change spreads while it moves some transfer's share of the air by more than the tolerance, for
-// a bounded number of updates. What is left over is caught up by the next change nearby.
-var (
-	tolerance    = 0.02
-	extraUpdates = 24
-)
-
-// relax brings the transfers on the worklist, and those that they affect, into balance.
-func (c *Channel) relax(at time.Duration) {
+func (c *Channel) balance(at time.Duration) {
 	budget := 2*len(c.worklist) + extraUpdates
 	for i := 0; i < len(c.worklist); i++ {
 		t := c.worklist[i]
-		if t.queued = false; !t.active {
+		if t.queued = false; !t.active || i >= budget && t.unpublished {
 			continue
 		}
-		before := t.state
-		t.state, t.unpublished = c.update(t), true
-		moved := math.Abs(t.occupancy-before.occupancy) + math.Abs(t.successes-before.successes)*t.timing.success
-		if moved > tolerance && len(c.worklist) < budget {
-			c.enqueueAround(t)
+		c.update(t)
+		t.slack, t.unpublished = tolerance+tolerancePerNeighbour*float64(len(t.rivals)+len(t.others)), true
+		if i < budget {
+			harms := t.harmsNow()
+			c.announce(t, t.occupancy, &harms)
 		}
 	}
 	for _, t := range c.worklist {

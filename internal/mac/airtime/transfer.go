@@ -12,33 +12,34 @@ import (
 // transfer is a large message under way, or a batch of a flow's frames. Times held as float64
 // are nanoseconds, and rates are per nanosecond.
 type transfer struct {
-	// What single frames read comes first.
-	drawnFor uint64 // the frame for which hits was drawn
-	hits     uint32
+	// What the transfers around it read comes first.
+	mark                       uint64
+	markedOdds, markedCrowding float64
+	slack                      float64 // how much more may change around it before it is computed anew
+	queued, unpublished        bool
+	active                     bool
+	relation                   relation // to the transfer being linked in, while mark is current
+	deferringPerOdds           float64  // its time spent waiting, over the odds of the rivals waited for
+	rivals                     []rival
+	harms                      [threats]harm
 	state
-	clearFor, clearData, clearAck float64 // remembers survival for one length of frame
 
-	active   bool
+	others     []neighbour
+	announced  float64 // the occupancy that its rivals know of
+	background struct{ survival, idle float64 }
+	timing     timing
+	gear       uint32 // see risk
+
 	from, to int32
-	timing   timing
 	flow     int32 // -1 for a message
 	batch    int64
+	hearers  [2][]int32 // by side: the nodes whose ears list it
 
 	left      float64 // frames
 	since     time.Duration
-	pace      state // the state in force since then
+	pace      struct{ attempts, successes float64 } // in force since then
 	ends      time.Duration
 	checkedTo time.Duration // the link is known to hold, and the deadline not to pass, before this
-
-	hearers     []int32 // the nodes whose ears list this transfer, as sender or as receiver
-	rivals      []rival
-	others      []neighbour
-	background  struct{ busy, hits float64 } // broadcasts: at the sender, and hidden at the receiver
-	mark        uint64
-	relation    relation // to the transfer being linked in, while mark is current
-	markedOdds  float64
-	queued      bool
-	unpublished bool
 }
 
 func (c *Channel) transferring(node int32) bool {
@@ -56,7 +57,6 @@ func (c *Channel) nextTransfer(node int32, at time.Duration) {
 		frames := float64(c.Radio.IdleTime(job.Bytes)) / float64(c.Radio.IdleTime(c.Radio.FrameBytes))
 		c.start(at, job, frames, c.timing)
 	}
-	c.relax(at)
 }
 
 // startBatch turns the frames of one flow at the front of the queue into a transfer.
@@ -79,15 +79,23 @@ func (c *Channel) start(at time.Duration, job *mac.Job, frames float64, timing t
 	}
 	t := c.transfers[job.From]
 	t.active, t.from, t.to, t.flow, t.timing = true, job.From, job.To, job.Flow, timing
-	t.left, t.since, t.pace, t.state = frames, at, state{}, timing.state(0, 1)
+	t.left, t.since, t.pace.attempts, t.pace.successes = frames, at, 0, 0
+	t.set(&timing, 0, 1)
+	t.deferringPerOdds = 0
 	t.checkedTo = min(job.Deadline, c.View.Epoch(at).LinkedUntil(t.from, t.to, at))
-	t.background.busy = c.broadcastLoad(t.from, at)
-	t.background.hits = c.broadcastLoad(t.to, at) * hiddenShare
+	t.background.idle, t.background.survival = 1-c.frameLoad(t.from, at), 1
+	if load := c.frameLoad(t.to, at); load > 0 {
+		t.background.survival = math.Exp(-load * hiddenShare * (1 + timing.exposed/max(c.usualLength, timing.quiet)))
+	}
 	c.link(t, at)
-	c.enqueue(t)
-	c.enqueueAround(t)
+	t.gear = uint32(c.stations[t.from].random.Uint64()) | 1
+	c.disturb(t, math.Inf(1))
 	return t
 }
+
+// hiddenShare is the mean share of a disc that lies outside an equal disc centred inside it:
+// the share of the single frames at a receiver that its sender cannot hear.
+var hiddenShare = 3 * math.Sqrt(3) / (4 * math.Pi)
 
 // checkTransfer runs when a transfer is complete, or its link or its time may have run out.
 func (c *Channel) checkTransfer(node int32, at time.Duration) {
@@ -100,15 +108,15 @@ func (c *Channel) checkTransfer(node int32, at time.Duration) {
 		}
 		if !c.Hopeless(at, job) {
 			t.checkedTo = min(job.Deadline, c.View.Epoch(at).LinkedUntil(t.from, t.to, at))
-			c.transferTimers.Set(node, min(t.ends, t.checkedTo))
+			c.timers.Set(transferTimer(node), min(t.ends, t.checkedTo))
 			return
 		}
 	}
 	c.account(t, at)
-	c.enqueueAround(t)
+	c.announce(t, 0, &[threats]harm{})
 	c.unlink(t)
 	t.active = false
-	c.transferTimers.Set(node, spatial.Forever)
+	c.timers.Set(transferTimer(node), spatial.Forever)
 	switch {
 	case t.flow >= 0 && complete:
 		c.Tally.FlowFrames[t.flow] += t.batch
@@ -122,6 +130,12 @@ func (c *Channel) checkTransfer(node int32, at time.Duration) {
 		c.nextFrame(node, at)
 	}
 	c.nextTransfer(node, at)
+}
+
+// interrupt holds a transfer up while its radio sends a single frame.
+func (c *Channel) interrupt(node int32, length time.Duration) {
+	t := c.transfers[node]
+	t.left, t.ends = t.left+t.pace.successes*float64(length), t.ends+length
 }
 
 // account books what a transfer has done since its pace was set.
@@ -138,16 +152,18 @@ func (c *Channel) account(t *transfer, at time.Duration) {
 // publish makes a transfer go on at the rate that was last computed for it.
 func (c *Channel) publish(t *transfer, at time.Duration) {
 	c.account(t, at)
-	t.pace, t.clearFor = t.state, 0
-	t.ends = at + time.Duration(math.Ceil(min(max(t.left, 0)/max(t.successes, math.SmallestNonzeroFloat64), float64(spatial.Forever/2))))
-	c.transferTimers.Set(t.from, min(t.ends, t.checkedTo))
+	t.pace.attempts, t.pace.successes = t.attempts, t.successes
+	c.setRisks(t)
+	switch {
+	case t.left <= 0:
+		t.ends = at
+	case t.left < t.successes*float64(spatial.Forever/2):
+		t.ends = at + time.Duration(t.left/t.successes) + 1
+	default:
+		t.ends = spatial.Forever
+	}
+	c.timers.Set(transferTimer(t.from), min(t.ends, t.checkedTo))
 }
-
-// An ear lists the transfers that it senses as sender << 1 | side.
-const (
-	dataSide = iota
-	ackSide
-)
 
 // link finds the transfers that a new one interferes with, and tells the ears around it.
 // Who senses whom is taken once, at the start.
@@ -155,13 +171,13 @@ func (c *Channel) link(t *transfer, at time.Duration) {
 	c.serial++
 	found := c.found[:0]
 	for end, node := range [2]int32{t.from, t.to} {
-		for _, sound := range c.ears[node].sounds {
-			other := c.transfers[sound>>1]
+		for s := range c.ears[node].all {
+			other := c.transfers[s.sender()]
 			if other.mark != c.serial {
 				other.mark, other.relation = c.serial, 0
 				found = append(found, other)
 			}
-			other.relation |= 1 << (2*end + int(sound&1))
+			other.relation |= 1 << (2*end + int(s.side()))
 		}
 	}
 	for _, other := range found {
@@ -172,27 +188,18 @@ func (c *Channel) link(t *transfer, at time.Duration) {
 
 	for side, node := range [2]int32{t.from, t.to} {
 		audience, _ := c.View.Audience(node, at)
-		first := len(t.hearers)
-		t.hearers = append(append(t.hearers, node), audience...)
-		for _, hearer := range t.hearers[first:] {
-			c.ears[hearer].sounds = append(c.ears[hearer].sounds, t.from<<1|int32(side))
+		t.hearers[side] = append(append(t.hearers[side][:0], node), audience...)
+		for _, hearer := range t.hearers[side] {
+			c.ears[hearer].add(soundOf(t.from, sound(side)))
 		}
 	}
 }
 
-func (t *transfer) attach(other *transfer, r relation) {
-	if r.shares(t.timing.rts) {
-		t.rivals = append(t.rivals, rival{other, r, 0})
-	} else {
-		t.others = append(t.others, neighbour{other, r})
-	}
-}
-
 func (c *Channel) unlink(t *transfer) {
-	for _, hearer := range t.hearers {
-		e := &c.ears[hearer]
-		i := slices.IndexFunc(e.sounds, func(sound int32) bool { return sound>>1 == t.from })
-		e.sounds = without(e.sounds, i)
+	for side, hearers := range t.hearers {
+		for _, hearer := range hearers {
+			c.ears[hearer].remove(soundOf(t.from, sound(side)))
+		}
 	}
 	for _, r := range t.rivals {
 		r.rivals = without(r.rivals, slices.IndexFunc(r.rivals, func(back rival) bool { return back.transfer == t }))
@@ -200,19 +207,11 @@ func (c *Channel) unlink(t *transfer) {
 	for _, n := range t.others {
 		n.others = without(n.others, slices.IndexFunc(n.others, func(back neighbour) bool { return back.transfer == t }))
 	}
-	t.hearers, t.rivals, t.others = t.hearers[:0], t.rivals[:0], t.others[:0]
+	t.rivals, t.others = t.rivals[:0], t.others[:0]
 }
 
 // without removes an element, putting the last in its place.
 func without[Element any](list []Element, i int) []Element {
 	list[i] = list[len(list)-1]
 	return list[:len(list)-1]
-}
-
-func (c *Channel) sendersNear(node int32) []int32 {
-	var senders []int32
-	for _, sound := range c.ears[node].sounds {
-		senders = append(senders, sound>>1)
-	}
-	return senders
 }

@@ -7,6 +7,7 @@ package dcf
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/internal/agenda"
 	"github.com/driftsim/driftsim/internal/mac"
 	"github.com/driftsim/driftsim/internal/random"
 	"github.com/driftsim/driftsim/internal/spatial"
@@ -48,7 +49,7 @@ type Channel struct {
 	mac.Queues
 	stations []station
 	ears     []ear
-	timers   mac.Timers
+	timers   agenda.Timers
 	frames   serial
 	ackTime  time.Duration
 	rtsTime  time.Duration
@@ -61,7 +62,7 @@ func New(config mac.Config) mac.Channel {
 		Queues:   mac.NewQueues(config),
 		stations: make([]station, nodes),
 		ears:     make([]ear, nodes),
-		timers:   mac.NewTimers(nodes),
+		timers:   agenda.NewTimers(nodes),
 		ackTime:  config.Radio.AckTime(),
 		rtsTime:  config.Radio.RTSTime(),
 	}

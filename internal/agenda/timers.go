@@ -1,4 +1,4 @@
-package mac
+package agenda
 
 import (
 	"math/bits"
