@@ -1,0 +1,70 @@
+// Text reaches the page through textContent only, so labels and reasons are never read as markup.
+
+/**
+ * @template {Element} T
+ * @param {string} selector
+ * @param {new () => T} type
+ * @param {ParentNode} [within]
+ * @returns {T}
+ */
+export function find(selector, type, within = document) {
+  const found = within.querySelector(selector);
+  if (!(found instanceof type)) throw new Error(`the page lacks ${selector}`);
+  return found;
+}
+
+/** @param {string} id */
+export const byId = (id) => find(`#${id}`, HTMLElement);
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ */
+export function make(tag, text = "", className = "") {
+  const element = document.createElement(tag);
+  element.textContent = text;
+  element.className = className;
+  return element;
+}
+
+/**
+ * Leaves unchanged text alone, which spares the layout and keeps a selection.
+ * @param {Element} element
+ * @param {string} text
+ */
+export function write(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** @param {string} id of a template that holds a figure */
+export function newFigure(id) {
+  return find("figure", HTMLElement, document.importNode(find(`#${id}`, HTMLTemplateElement).content, true));
+}
+
+/**
+ * Clears a canvas and fits its pixels to the screen's. Lengths are then in CSS pixels.
+ * @param {HTMLCanvasElement} canvas
+ */
+export function freshCanvas(canvas) {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  const [across, down] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
+  if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
+  const pen = canvas.getContext("2d");
+  if (!pen) throw new Error("this browser cannot draw on a canvas");
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.clearRect(0, 0, width, height);
+  pen.lineCap = pen.lineJoin = "round";
+  return { pen, width, height, rem: parseFloat(getComputedStyle(document.documentElement).fontSize) };
+}
+
+/**
+ * The smallest of 1, 2 and 5 times a power of ten that is at least a number.
+ * @param {number} least
+ */
+export function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * ([1, 2, 5].find((digit) => digit * power >= least) ?? 10);
+}
+
+/** @param {number} value */
+export const brief = (value) => String(Number(value.toPrecision(4)));
