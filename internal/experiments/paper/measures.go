@@ -16,7 +16,7 @@ var (
 	replicas        = named("replicas")
 	optimal         = named("optimal_replicas")
 	overOptimum     = replicas.over(optimal)
-	swing           = named("replicas_sd")
+	swing           = named("replicas_time_sd")
 	chiSquare       = named("optimum.chi_square")
 	fairness        = named("fairness")
 	servedMB        = named("samples.served_mb_per_storage_time.mean")

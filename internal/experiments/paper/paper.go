@@ -50,8 +50,8 @@ func Experiments() []Experiment {
 		{"size", "Content size", "Table II, Fig. 5", sizeClaims, drawSize, nil},
 		{"mobility", "SLAW against random waypoint", "Fig. 6", mobilityClaims, drawMobility, nil},
 		{"speed", "Node speed", "Fig. 7", speedClaims, drawSpeed, nil},
-		{"items", "Number of items", "Fig. 8", itemsClaims, drawItems, nil},
-		{"degree", "Network density", "Fig. 9", degreeClaims, drawDegree, nil},
+		{"items", "Number of items", "Fig. 8", itemsClaims, drawItems, []string{"duration=5m"}},
+		{"degree", "Network density", "Fig. 9", degreeClaims, drawDegree, []string{"duration=10m"}},
 		{"nodes", "Network size", "Fig. 10", nodesClaims, drawNodes, nil},
 		{"shares", "Shares of the replicas", "Fig. 11", sharesClaims, drawShares, nil},
 		{"caching", "Caching over time", "Fig. 12", cachingClaims, drawCaching, nil},
@@ -121,6 +121,8 @@ func Study(ctx context.Context, resolver *scenario.Resolver, options Options) (*
 		if s.Until != nil {
 			return nil, input.Errorf("--set until: verdicts need the same seeds at every point; set runs instead")
 		}
+		// Durations vary only to save time, so giving all points one is no cause for a warning.
+		s.Warnings = slices.DeleteFunc(s.Warnings, func(warning string) bool { return strings.HasPrefix(warning, "--set fixes duration,") })
 		sweeps = append(sweeps, s)
 	}
 	kept := map[string]string{quickOption: strconv.FormatBool(options.Quick), setOption: strings.Join(options.Set, ", ")}

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/results/figure"
@@ -87,7 +88,7 @@ func Report(ctx context.Context, st *store.Store, plan *store.Plan) (report.Outc
 		Title:    "Content replication and placement in mobile networks: a replication",
 		Subtitle: "Of La, Michiardi, Casetti, Chiasserini and Fiore, arXiv:1102.3013. " + card.provenance,
 	}
-	if len(card.caveats()) > 0 {
+	if len(card.edition.caveats()) > 0 {
 		page.Title += " (" + card.edition.String() + ")"
 	}
 	card.show(page)
@@ -146,6 +147,9 @@ func (s *section) show(page *sheet) {
 		covers = "In the paper: " + s.Covers + "."
 	}
 	page.Text(fmt.Sprintf("%s Run it alone with --only %s.", covers, s.Name))
+	if lengths := s.lengths(); lengths != "" {
+		page.Text("Congested points cost far more to simulate, so they are measured for a shorter time: " + lengths + ".")
+	}
 	page.Notices(s.summary)
 	if s.summary.Finished > 0 {
 		s.draw(page, s.grid)
@@ -156,6 +160,19 @@ func (s *section) show(page *sheet) {
 	page.Source(s.sweep)
 	page.Links(path.Join(s.tables, table.SummaryFile), path.Join(s.tables, table.RunsFile))
 }
+
+// lengths lists the points that have a duration of their own.
+func (s *section) lengths() string {
+	var parts []string
+	for _, p := range s.sweep.Points {
+		if d := p.Value("duration"); float64(d.Number) < paperDuration.Seconds() {
+			parts = append(parts, fmt.Sprintf("%s at %s = %s", d.Text, s.sweep.Columns[0].Name, p.Values[0].Text))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+const paperDuration = 3 * time.Hour
 
 // sheet is the page, as an experiment draws on it.
 type sheet struct {

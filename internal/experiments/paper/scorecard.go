@@ -20,7 +20,7 @@ const (
 )
 
 type scorecard struct {
-	edition
+	edition               edition
 	scores                []score
 	provenance, shortfall string
 }
@@ -91,7 +91,7 @@ func (s score) cells() []string {
 }
 
 func (c scorecard) show(page *report.Page) {
-	for _, caveat := range c.caveats() {
+	for _, caveat := range c.edition.caveats() {
 		page.Notice(report.Caution, caveat)
 	}
 	if c.shortfall != "" {
@@ -152,7 +152,7 @@ var asText = strings.NewReplacer(`\`, `\\`, "|", `\|`, "<", "&lt;", "&", "&amp;"
 
 func (c scorecard) markdown() string {
 	var text strings.Builder
-	for _, paragraph := range append(c.caveats(), c.shortfall, c.totals()+" "+c.provenance, method) {
+	for _, paragraph := range append(c.edition.caveats(), c.shortfall, c.totals()+" "+c.provenance, method) {
 		if paragraph != "" {
 			text.WriteString(asText.Replace(paragraph) + "\n\n")
 		}
