@@ -39,7 +39,7 @@ type Listener interface {
 type Channel interface {
 	Send(at time.Duration, m Message)
 	Play(at time.Duration, flow Flow)
-	// Silence fails what a node has waiting, because it has left the network.
+	// Silence fails what a node has waiting and ends its flows, because it has left the network.
 	Silence(at time.Duration, node int32)
 	// Next is the time of the channel's next event, or spatial.Forever.
 	Next() time.Duration

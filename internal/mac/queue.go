@@ -115,6 +115,9 @@ func (q *Queues) AddFlow(flow Flow) {
 	queue.sources = append(queue.sources, source{Flow: flow, next: flow.Start})
 }
 
+// DropFlows ends the flows of a node.
+func (q *Queues) DropFlows(node int32) { q.Of[node].sources = nil }
+
 // Pull queues the frames that a node's flows have made by now, and returns when the next is due.
 func (q *Queues) Pull(at time.Duration, node int32) time.Duration {
 	queue := &q.Of[node]

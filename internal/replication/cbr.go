@@ -24,7 +24,8 @@ func (p player) Handle(n protocol.Node, e *protocol.Event) {
 		return
 	}
 	for _, flow := range p.config.Flows {
-		if flow.From == int32(n.ID()) {
+		// A node that joins late does not make up for the frames that it missed.
+		if flow.Start = max(flow.Start, n.Now()); flow.From == int32(n.ID()) && flow.Start < flow.Stop {
 			n.(world.FlowPlayer).Play(flow)
 		}
 	}

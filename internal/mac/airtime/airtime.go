@@ -78,6 +78,7 @@ func (c *Channel) Play(at time.Duration, flow mac.Flow) {
 
 // Silence implements mac.Channel. Transfers nearby look at once whether their link is still there.
 func (c *Channel) Silence(at time.Duration, node int32) {
+	c.DropFlows(node)
 	queue := &c.Of[node]
 	c.Flush(at, &queue.Small, c.stations[node].phase != idle)
 	c.Flush(at, &queue.Large, c.transferring(node))

@@ -91,6 +91,7 @@ func (c *Channel) Play(at time.Duration, flow mac.Flow) {
 
 // Silence implements mac.Channel.
 func (c *Channel) Silence(at time.Duration, node int32) {
+	c.DropFlows(node)
 	s, queue := &c.stations[node], &c.Of[node]
 	c.Flush(at, &queue.Small, s.line == &queue.Small)
 	c.Flush(at, &queue.Large, s.line == &queue.Large)

@@ -57,7 +57,7 @@ func (c *Channel) Play(at time.Duration, flow mac.Flow) {
 }
 
 // Silence implements mac.Channel. Nothing ever waits here.
-func (c *Channel) Silence(time.Duration, int32) {}
+func (c *Channel) Silence(_ time.Duration, node int32) { c.DropFlows(node) }
 
 // Next implements mac.Channel.
 func (c *Channel) Next() time.Duration { return c.arrivals.Next() }
