@@ -23,7 +23,7 @@ const (
 	// A frame survives only if several transfers are silent, and each is likelier to be on the air
 	// when its rivals are not. This is the share of its deferring that the frame cannot count on.
 	// From a broadcaster among links placed at random.
-	sharedSilence = 0.25
+	sharedSilence = 0.45
 	// Under RTS/CTS hidden senders take turns, but lose this share of their RTS frames.
 	// From two senders and one receiver.
 	hiddenRTSLoss = 0.28
