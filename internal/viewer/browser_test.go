@@ -159,7 +159,7 @@ func TestPageStepsAndInspectsByKeyboard(t *testing.T) {
 	p.await("#inspector", `At 100\.0 s, on item 1: served \d+ MB against a budget of 10: replicate`)
 	p.await("#clock", `^0:01:40\.0000$`)
 	decider := p.text("#node-name")
-	p.press(kb.ArrowLeft + kb.ArrowUp)
+	p.press(kb.ArrowLeft)
 	p.await("#inspector", "Holds nothing")
 	if p.text("#node-name") == decider {
 		t.Error("the arrow keys did not move the selection")

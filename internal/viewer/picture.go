@@ -144,7 +144,10 @@ func (p *pane) dated(h *world.Happening) string {
 
 func (p *pane) inspect(node int32) *nodeState {
 	record, now := &p.nodes[node], p.World.Now()
-	state := &nodeState{Decision: "No decision yet."}
+	state := &nodeState{}
+	if p.flows == nil {
+		state.Decision = "No decision yet."
+	}
 	if d := &record.decision; d.Kind != "" {
 		state.Decision = fmt.Sprintf("At %.1f s, on item %d: %s: %s", d.At.Seconds(), d.Item+1, d.Reason, d.Name)
 	}
@@ -158,7 +161,6 @@ func (p *pane) inspect(node int32) *nodeState {
 	}
 	state.Facts = []string{counted(len(p.World.Epoch().AppendNeighbours(nil, node, now)), "neighbour", "neighbours")}
 	if p.flows != nil {
-		state.Decision = ""
 		return state
 	}
 	state.Facts[0] += "; has answered " + counted(record.answered, "query", "queries")
@@ -166,7 +168,7 @@ func (p *pane) inspect(node int32) *nodeState {
 	for _, c := range record.held {
 		held = append(held, fmt.Sprintf("item %d (for %.0f s)", c.item+1, (now-c.since).Seconds()))
 	}
-	for _, item := range p.World.OpenRequests(node) {
+	for _, item := range slices.Compact(slices.Sorted(slices.Values(p.World.OpenRequests(node)))) {
 		wanted = append(wanted, fmt.Sprintf("item %d", item+1))
 	}
 	for item := range p.Catalogue.Items() {
