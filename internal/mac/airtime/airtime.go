@@ -26,8 +26,9 @@ type Channel struct {
 	usualLength float64
 	overridden  []sound
 
-	serial          uint64 // numbers frames and passes over the transfers, so that marks need no clearing
-	worklist, found []*transfer
+	serial   uint64 // numbers frames and passes over the transfers, so that marks need no clearing
+	worklist []*transfer
+	senses   []relation // by node: which ends of the transfer being linked in sense it
 	// attempts and losses are the parts of a frame that the counters have yet to be told of.
 	attempts, losses float64
 }
@@ -44,6 +45,7 @@ func New(config mac.Config) mac.Channel {
 		stations:  make([]station, nodes),
 		ears:      make([]ear, nodes),
 		transfers: make([]*transfer, nodes),
+		senses:    make([]relation, nodes),
 		timers:    agenda.NewTimers(2 * nodes),
 		timing:    newTiming(&config.Radio, config.Radio.FrameBytes),
 		risks:     make([]risk, soundOf(int32(nodes), dataSide)),

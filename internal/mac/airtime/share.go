@@ -181,10 +181,11 @@ func (t *transfer) harmsNow() [threats]harm {
 }
 
 // A transfer is computed anew once the changes around it add up to the tolerance, as shares of the
-// air. Among many neighbours changes mostly cancel, so the tolerance grows with their number.
+// air. Among many neighbours each change matters less and most cancel, so the tolerance grows
+// with the square of their number.
 const (
-	tolerance             = 0.04
-	tolerancePerNeighbour = 0.01
+	tolerance        = 0.06
+	tolerancePerPair = 0.001
 	// extraUpdates bounds how far one change spreads. The next change nearby catches up the rest.
 	extraUpdates = 24
 )
@@ -226,7 +227,8 @@ func (c *Channel) balance(at time.Duration) {
 			continue
 		}
 		c.update(t)
-		t.slack, t.unpublished = tolerance+tolerancePerNeighbour*float64(len(t.rivals)+len(t.others)), true
+		around := float64(len(t.rivals) + len(t.others))
+		t.slack, t.unpublished = tolerance+tolerancePerPair*around*around, true
 		if i < budget {
 			harms := t.harmsNow()
 			c.announce(t, t.occupancy, &harms)

@@ -18,8 +18,7 @@ type transfer struct {
 	slack                      float64 // how much more may change around it before it is computed anew
 	queued, unpublished        bool
 	active                     bool
-	relation                   relation // to the transfer being linked in, while mark is current
-	deferringPerOdds           float64  // its time spent waiting, over the odds of the rivals waited for
+	deferringPerOdds           float64 // its time spent waiting, over the odds of the rivals waited for
 	rivals                     []rival
 	harms                      [threats]harm
 	state
@@ -168,29 +167,36 @@ func (c *Channel) publish(t *transfer, at time.Duration) {
 // link finds the transfers that a new one interferes with, and tells the ears around it.
 // Who senses whom is taken once, at the start.
 func (c *Channel) link(t *transfer, at time.Duration) {
-	c.serial++
-	found := c.found[:0]
-	for end, node := range [2]int32{t.from, t.to} {
-		for s := range c.ears[node].all {
-			other := c.transfers[s.sender()]
-			if other.mark != c.serial {
-				other.mark, other.relation = c.serial, 0
-				found = append(found, other)
+	// An ear that senses the data need not list the ACKs, which the data's reservation covers.
+	for side, end := range [2]int32{t.from, t.to} {
+		audience, _ := c.View.Audience(end, at)
+		candidates := append(append(t.hearers[side][:0], end), audience...)
+		hearers := candidates[:0]
+		for _, node := range candidates {
+			if c.senses[node] == 0 {
+				hearers = append(hearers, node)
 			}
-			other.relation |= 1 << (2*end + int(s.side()))
+			c.senses[node] |= 1 << (2 * side)
+		}
+		t.hearers[side] = hearers
+	}
+
+	c.serial++
+	for _, end := range [2]int32{t.from, t.to} {
+		for s := range c.ears[end].all {
+			other := c.transfers[s.sender()]
+			if r := c.senses[other.from] | c.senses[other.to]<<1; other.mark != c.serial && r != 0 {
+				other.mark = c.serial
+				t.attach(other, r)
+				other.attach(t, r.mirrored())
+			}
 		}
 	}
-	for _, other := range found {
-		t.attach(other, other.relation)
-		other.attach(t, other.relation.mirrored())
-	}
-	c.found = found
 
-	for side, node := range [2]int32{t.from, t.to} {
-		audience, _ := c.View.Audience(node, at)
-		t.hearers[side] = append(append(t.hearers[side][:0], node), audience...)
-		for _, hearer := range t.hearers[side] {
-			c.ears[hearer].add(soundOf(t.from, sound(side)))
+	for side, hearers := range t.hearers {
+		for _, node := range hearers {
+			c.senses[node] = 0
+			c.ears[node].add(soundOf(t.from, sound(side)))
 		}
 	}
 }
