@@ -26,13 +26,13 @@ func drawBudget(page *sheet, g grid) {
 
 func drawOptimumDelay(page *sheet, g grid) {
 	percentiles := []string{"5", "25", "50", "75", "95"}
-	panel := figure.Panel{X: figure.Axis{Label: "Percentile", Categories: percentiles}, Y: fromZero("Delay (s)")}
+	panel := figure.Panel{X: figure.Axis{Label: "Percentile", Categories: percentiles}, Y: figure.Axis{Label: "Delay (s)", Log: true}}
 	for _, p := range g.labelled(modeNames) {
 		var estimates []stats.Estimate
 		for _, percentile := range percentiles {
 			estimates = append(estimates, p.sample(named("delay.p"+percentile)).estimate())
 		}
-		panel.Series = append(panel.Series, figure.Estimates(p.label, figure.Bars, nil, estimates))
+		panel.Series = append(panel.Series, figure.Estimates(p.label, figure.Markers, nil, estimates))
 	}
 	page.figure(figure.Figure{Name: "optimum-delay", Panels: []figure.Panel{panel}, Caption: "Delay with the replicas placed by the optimum, at 40 MB." + intervals})
 }
@@ -40,7 +40,7 @@ func drawOptimumDelay(page *sheet, g grid) {
 const countCaption = "Replicas of item 1 over time, warm-up included: one run, the mean over seeds with its 95 % interval, and the mean optimum."
 
 func countFigure(name string, points []labelled) figure.Figure {
-	f := figure.Figure{Name: name + "-replicas", Caption: countCaption, SharedY: true}
+	f := figure.Figure{Name: name + "-replicas", Caption: countCaption, SharedY: true, Columns: 1, Wide: true}
 	for _, p := range points {
 		f.Panels = append(f.Panels, countPanel(p.label, p.point, p.point, 1))
 	}
@@ -49,11 +49,10 @@ func countFigure(name string, points []labelled) figure.Figure {
 
 func chiSquareFigure(name string, points []labelled) figure.Figure {
 	f := figure.Figure{Name: name + "-chi-square", SharedY: true,
-		Caption: "The χ² index of the distances between replicas of item 1, against the optimal placement. As many replicas placed at random give the yardstick."}
+		Caption: "The χ² index, on relative frequencies, of the distances between replicas of item 1, against the optimal placement. As many replicas placed at random give the yardstick. " +
+			fmt.Sprintf("The critical value is %g.", placement.Threshold)}
 	for _, p := range points {
-		panel := chiSquarePanel(p.label, p.point)
-		panel.Rules = []figure.Rule{{Label: "Critical value", At: placement.Threshold}}
-		f.Panels = append(f.Panels, panel)
+		f.Panels = append(f.Panels, chiSquarePanel(p.label, p.point))
 	}
 	return f
 }
@@ -147,7 +146,7 @@ func drawItems(page *sheet, g grid) {
 
 func drawDegree(page *sheet, g grid) {
 	degrees := g.along().series("", nil, named("mean_degree")).Y
-	page.figure(scaling("degree", "the measured degree", figure.Axis{Label: "Mean degree"}, g.along(), degrees))
+	page.figure(scaling("degree", "the measured degree", fromZero("Mean degree"), g.along(), degrees))
 }
 
 func drawNodes(page *sheet, g grid) {

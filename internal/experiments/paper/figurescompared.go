@@ -38,9 +38,7 @@ var schemeNames = map[string]string{replicating: "Replication", caching: "Cachin
 
 func drawCaching(page *sheet, g grid) {
 	points := g.labelled(schemeNames)
-	counts := countFigure("caching", points)
-	counts.Columns, counts.Wide = 1, true
-	page.figure(counts)
+	page.figure(countFigure("caching", points))
 	page.figure(chiSquareFigure("caching", points))
 }
 
@@ -89,7 +87,7 @@ func variants(page *sheet, name string, points []labelled) {
 		Caption: "Means over items and seeds ± half the 95 % interval.",
 		Header:  []string{"Setup", "Replicas", "÷ optimum", "Standard deviation in time", "Jain's index", "Handed over (MB)", "Over cellular (%)", "Median delay (s)"},
 	}
-	f := figure.Figure{Name: name + "-replicas", Caption: countCaption, SharedY: true}
+	f := figure.Figure{Name: name + "-replicas", Caption: countCaption, SharedY: true, Columns: 1, Wide: true}
 	for _, p := range points {
 		row := report.Cells(p.label)
 		for _, s := range []sample{
@@ -99,6 +97,9 @@ func variants(page *sheet, name string, points []labelled) {
 			row = append(row, report.Estimate(s.estimate()))
 		}
 		t.Rows, f.Panels = append(t.Rows, row), append(f.Panels, countPanel(p.label, p.point, points[0].point, 1))
+	}
+	if len(points) > 3 {
+		f.Columns = 2
 	}
 	page.Table(t)
 	page.figure(f)

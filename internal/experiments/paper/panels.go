@@ -71,10 +71,10 @@ func countPanel(title string, p, solved point, item int) figure.Panel {
 func chiSquarePanel(title string, p point) figure.Panel {
 	index := snapshots(1, func(o results.OptimumItem) []results.Number { return o.ChiSquare })
 	random := snapshots(1, func(o results.OptimumItem) []results.Number { return o.ChiSquareRandom })
-	panel := overTime(title, "χ² on relative frequencies", p, index)
+	panel := overTime(title, "χ² index", p, index)
 	yardstick := p.meanCurve("Random placement", inMinutes(random))
 	yardstick.Low, yardstick.High = nil, nil
-	panel.Series, panel.Y = append(panel.Series, styled(yardstick, 3, 2)), figure.Axis{Label: panel.Y.Label, Log: true}
+	panel.Series = append(panel.Series, styled(yardstick, 3, 2))
 	return panel
 }
 
@@ -97,7 +97,7 @@ func (g grid) labelled(names map[string]string) (all []labelled) {
 
 // workloadPanel pools the nodes of all seeds.
 func workloadPanel(points []labelled) figure.Panel {
-	panel := figure.Panel{X: fromZero("A node's share of the workload (%)"), Y: figure.Axis{Label: "CDF over nodes", Min: 0, Max: 1.02}}
+	panel := figure.Panel{X: fromZero("A node's share of the workload (%)"), Y: figure.Axis{Label: "CDF over nodes", Min: 0, Max: 1.04}}
 	for _, p := range points {
 		var shares []float64
 		for _, run := range p.runs {
@@ -121,7 +121,7 @@ func workloadPanel(points []labelled) figure.Panel {
 }
 
 func storedPanel(points []labelled) figure.Panel {
-	panel := figure.Panel{X: figure.Axis{Label: "Items stored at a node", Ticks: []float64{0, 1, 2, 3, 4}}, Y: figure.Axis{Label: "CDF over nodes and time", Include: []float64{1}}}
+	panel := figure.Panel{X: figure.Axis{Label: "Items stored at a node", Ticks: []float64{0, 1, 2, 3, 4}}, Y: figure.Axis{Label: "CDF over nodes and time", Min: 0, Max: 1.04}}
 	for _, p := range points {
 		var estimates []stats.Estimate
 		for most := range tableItems + 1 {

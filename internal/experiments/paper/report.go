@@ -85,8 +85,8 @@ func Report(ctx context.Context, st *store.Store, plan *store.Plan) (report.Outc
 	}
 
 	page := &report.Page{
-		Title:    "Content replication and placement in mobile networks: a replication",
-		Subtitle: "Of La, Michiardi, Casetti, Chiasserini and Fiore, arXiv:1102.3013. " + card.provenance,
+		Title:    "The study of La et al., repeated",
+		Subtitle: "A test of “Content replication and placement in mobile networks” (arXiv:1102.3013). " + card.provenance,
 	}
 	if len(card.edition.caveats()) > 0 {
 		page.Title += " (" + card.edition.String() + ")"

@@ -173,7 +173,7 @@ func (a *axis) addCase(value keys.Value) error {
 		if !slices.Contains(a.keys, setting.Key) {
 			a.keys = append(a.keys, setting.Key)
 		}
-		s.settings, parts = append(s.settings, setting), append(parts, written(setting.Value))
+		s.settings, parts = append(s.settings, setting), append(parts, setting.Key+" = "+written(setting.Value))
 	}
 	if s.label == "" {
 		if s.label = strings.Join(parts, ", "); len(parts) == 0 {

@@ -28,7 +28,8 @@ func newExtent(a *Axis) *extent {
 
 func (e *extent) add(values ...float64) {
 	for _, value := range values {
-		if finite(value) && (!e.log || value > 0) {
+		// Beyond these, ratios and margins would overflow.
+		if math.Abs(value) < 1e100 && (!e.log || value > 1e-100) {
 			e.low, e.high, e.fractional = min(e.low, value), max(e.high, value), e.fractional || value != math.Trunc(value)
 		}
 	}
@@ -125,7 +126,7 @@ func logTicks(low, high float64) []plot.Tick {
 	for power := int(math.Floor(math.Log10(low))); power <= int(math.Ceil(math.Log10(high))); power++ {
 		for digit := 1; digit <= 9; digit++ {
 			tick := plot.Tick{Value: float64(digit) * math.Pow10(power)}
-			if digit == 1 && power%int(decades/7+1) == 0 || decades < 2 && (digit == 2 || digit == 5) {
+			if digit == 1 && power%int(decades/7+1) == 0 || decades < 2.7 && (digit == 2 || digit == 5) {
 				tick.Label = tickLabel(tick.Value)
 			}
 			if tick.Value >= low && tick.Value <= high && (digit == 1 || decades < 7) {

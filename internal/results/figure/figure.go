@@ -16,6 +16,8 @@ type Figure struct {
 	// Name is the stem of its files, of letters, digits and hyphens. Caption is for the page.
 	Name, Caption string
 	Panels        []Panel
+	// LegendTitle, if set, starts the legend, and says what the labels are values of.
+	LegendTitle string
 	// Columns is the number of panels in a row; 0 chooses up to three.
 	Columns int
 	// Wide gives a single column of panels the page's width, as suits a time series.

@@ -17,6 +17,7 @@ type legend struct {
 type entry struct {
 	label string
 	look  look
+	title bool
 }
 
 const (
@@ -27,6 +28,9 @@ const (
 )
 
 func (e entry) keyWidth() vg.Length {
+	if e.title {
+		return 0
+	}
 	if e.look.kind == Bars || e.look.kind == Markers || e.look.kind == Dots {
 		return 9
 	}
@@ -35,6 +39,19 @@ func (e entry) keyWidth() vg.Length {
 
 func (e entry) width() vg.Length {
 	return e.keyWidth() + keyGap + textStyle(tickSize).Width(e.label) + entryGap
+}
+
+func (e entry) drawKey(c *draw.Canvas, at vg.Point) {
+	width, kind := e.keyWidth(), e.look.kind
+	switch kind {
+	case Bars:
+		e.look.drawBar(c, vg.Rectangle{Min: at.Add(vg.Point{Y: -4}), Max: at.Add(vg.Point{X: width, Y: 4})})
+	case Marked, Line, Steps:
+		c.StrokeLine2(e.look.line(), at.X, at.Y, at.X+width, at.Y)
+	}
+	if kind == Marked || kind == Markers || kind == Dots {
+		e.look.drawMarker(c, at.Add(vg.Point{X: width / 2}))
+	}
 }
 
 func rowWidth(row []entry) (width vg.Length) {
@@ -46,11 +63,14 @@ func rowWidth(row []entry) (width vg.Length) {
 
 func newLegend(f *Figure, width vg.Length) *legend {
 	l := &legend{}
+	if f.LegendTitle != "" {
+		l.rows = [][]entry{{{label: fit(f.LegendTitle+":", tickSize, width-keyGap), title: true}}}
+	}
 	add := func(labels *[]string, label string, lookAt func(place int) look) {
 		if label == "" || slices.Contains(*labels, label) {
 			return
 		}
-		e := entry{fit(label, tickSize, width-keyWidth-keyGap), lookAt(len(*labels))}
+		e := entry{label: fit(label, tickSize, width-keyWidth-keyGap), look: lookAt(len(*labels))}
 		if *labels = append(*labels, label); len(l.rows) == 0 || rowWidth(l.rows[len(l.rows)-1])+e.width() > width {
 			l.rows = append(l.rows, nil)
 		}
@@ -69,7 +89,9 @@ func newLegend(f *Figure, width vg.Length) *legend {
 	return l
 }
 
-func (l *legend) seriesLook(s *Series) look { return lookOf(s, max(slices.Index(l.series, s.Label), 0)) }
+func (l *legend) seriesLook(s *Series) look {
+	return lookOf(s, max(slices.Index(l.series, s.Label), 0))
+}
 
 func (l *legend) ruleLook(r Rule) look { return ruleLook(max(slices.Index(l.rules, r.Label), 0)) }
 
@@ -87,17 +109,10 @@ func (l *legend) draw(c draw.Canvas) {
 	for i, row := range l.rows {
 		at := vg.Point{X: c.Center().X - rowWidth(row)/2, Y: c.Max.Y - (vg.Length(i)+0.5)*rowHeight}
 		for _, e := range row {
-			width, kind := e.keyWidth(), e.look.kind
-			switch kind {
-			case Bars:
-				e.look.drawBar(&c, vg.Rectangle{Min: at.Add(vg.Point{Y: -4}), Max: at.Add(vg.Point{X: width, Y: 4})})
-			case Marked, Line, Steps:
-				c.StrokeLine2(e.look.line(), at.X, at.Y, at.X+width, at.Y)
+			if !e.title {
+				e.drawKey(&c, at)
 			}
-			if kind == Marked || kind == Markers || kind == Dots {
-				e.look.drawMarker(&c, at.Add(vg.Point{X: width / 2}))
-			}
-			c.FillText(style, at.Add(vg.Point{X: width + keyGap, Y: 1}), e.label)
+			c.FillText(style, at.Add(vg.Point{X: e.keyWidth() + keyGap, Y: 1}), e.label)
 			at.X += e.width()
 		}
 	}

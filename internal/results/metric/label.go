@@ -7,7 +7,7 @@ import (
 
 // Label is how a metric is shown to a reader.
 type Label struct {
-	// Name is a phrase that starts with a capital, and Unit is empty for a pure number.
+	// Name is a phrase, and Unit is empty for a pure number.
 	Name, Unit string
 	// Scale converts the metric's value to that unit.
 	Scale float64
@@ -40,6 +40,11 @@ func Describe(name string) Label {
 		return Label{fmt.Sprintf("Settling time %d", entry), "s", 1}
 	}
 	family, statistic, _ := strings.Cut(name, ".")
+	if dot := strings.LastIndex(statistic, "."); family == "samples" && dot > 0 {
+		return Label{statistic[:dot] + ", " + statistic[dot+1:], "", 1}
+	} else if family == "counters" {
+		return Label{statistic, "", 1}
+	}
 	label, known = map[string]Label{
 		"delay": {"delay", "s", 1}, "peer_delay": {"delay from peers", "s", 1}, "hops": {"distance to the server", "hops", 1},
 		"workload": {"workload", "% of queries", 100},

@@ -33,7 +33,7 @@ var headlines = []string{
 	"cellular_share", "delay.p50", "delay.p95", "hops.mean", "fairness",
 }
 
-// mostOwnMetrics bounds how many of a protocol's own metrics are shown unasked.
+// mostOwnMetrics bounds how many of the metrics of a user's protocol are shown unasked.
 const mostOwnMetrics = 6
 
 func isHeadline(name string) bool {
@@ -52,7 +52,7 @@ func Sweep(ctx context.Context, st *store.Store, plan *store.Plan) (Outcome, err
 	r := sweepReport{sweep, summary, shownMetrics(sweep, summary)}
 	summary.Warnings = append(summary.Warnings, r.doubts()...)
 
-	page := &Page{Title: "Sweep " + sweep.Name, Subtitle: fmt.Sprintf("%d runs at %d points. %s", summary.Finished, len(sweep.Points), Provenance(plan.Model, summary.Builds...))}
+	page := &Page{Title: sweepTitle(sweep), Subtitle: fmt.Sprintf("Runs: %d. Points: %d. %s", summary.Finished, len(sweep.Points), Provenance(plan.Model, summary.Builds...))}
 	page.Notices(summary)
 	page.Links(table.SummaryFile, table.RunsFile)
 	if summary.Finished > 0 {
@@ -71,6 +71,17 @@ func Sweep(ctx context.Context, st *store.Store, plan *store.Plan) (Outcome, err
 		break
 	}
 	return Outcome{summary.Tally, summary.Warnings}, page.Write(ctx, st.Dir)
+}
+
+func sweepTitle(sweep *store.Sweep) string {
+	var names []string
+	for _, a := range sweep.Axes() {
+		names = append(names, a.Name)
+	}
+	if len(names) == 0 {
+		return "Sweep over seeds"
+	}
+	return "Sweep over " + strings.Join(names, " × ")
 }
 
 // Provenance is a sentence that names what made some results.
@@ -120,7 +131,7 @@ func shownMetrics(sweep *store.Sweep, summary *table.Summary) []string {
 	}
 	wanted := sweep.Metrics
 	if len(wanted) == 0 {
-		own := slices.DeleteFunc(slices.Clone(summary.Metrics), func(name string) bool { return !metric.OfProtocol(name) || !isHeadline(name) })
+		own := slices.DeleteFunc(slices.Clone(summary.Metrics), func(name string) bool { return sweep.Program == "" || !metric.OfProtocol(name) || !isHeadline(name) })
 		wanted = slices.DeleteFunc(slices.Concat(headlines, own[:min(len(own), mostOwnMetrics)]), func(name string) bool {
 			// Flows have no replicas, and a protocol that serves nothing has no workload. But no
 			// query over cellular is a result.

@@ -144,6 +144,9 @@ func (r sweepReport) metricFigure(a arrangement, name string) figure.Figure {
 		kind = figure.Line
 	}
 	f := figure.Figure{Name: name, Caption: r.caption(label.Name + " against " + a.x.Name), SharedY: true}
+	if a.series != nil {
+		f.LegendTitle = a.series.Name
+	}
 	order := make([]int, len(r.sweep.Points))
 	for i := range order {
 		order[i] = i
@@ -182,8 +185,8 @@ func (a arrangement) emptySeries(kind figure.Kind) []figure.Series {
 		return []figure.Series{{Kind: kind}}
 	}
 	var series []figure.Series
-	for step := range a.series.Values {
-		series = append(series, figure.Series{Label: stepName(a.series, step), Kind: kind})
+	for _, value := range a.series.Values {
+		series = append(series, figure.Series{Label: value.Text, Kind: kind})
 	}
 	return series
 }
