@@ -4,6 +4,7 @@ package actors
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
@@ -18,7 +19,7 @@ import (
 // system serves every run of the process: making one allocates 32,768 maps, which a sweep of
 // short runs would feel.
 var system = sync.OnceValue(func() *actor.ActorSystem {
-	return actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger {
+	s := actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger {
 		logger := log.Logger.With().Str("from", "protoactor").Logger()
 		// Its notes on starting and stopping are of interest only when debugging.
 		if logger.GetLevel() > zerolog.DebugLevel || zerolog.GlobalLevel() > zerolog.DebugLevel {
@@ -26,6 +27,14 @@ var system = sync.OnceValue(func() *actor.ActorSystem {
 		}
 		return slog.New(zerolog.NewSlogHandler(logger))
 	}))
+	// The collector would scan all those maps in every cycle. One bucket of them serves as well,
+	// since the registry is used only to start and stop actors.
+	registry := s.ProcessRegistry.LocalPIDs
+	for _, bucket := range registry.LocalPIDs[1:] {
+		bucket.IterCb(registry.LocalPIDs[0].Set)
+	}
+	registry.LocalPIDs = slices.Clone(registry.LocalPIDs[:1])
+	return s
 })
 
 // Cast is the actors of one run: the world, and one that it starts for each node.
@@ -40,7 +49,7 @@ func Spawn(w *world.World, nodes int, newMachine func() protocol.Machine, ownGor
 	root := system().Root
 	worldProps := actor.PropsFromProducer(
 		func() actor.Actor {
-			return &worldActor{world: w, newMachine: newMachine, ownGoroutines: ownGoroutines, mailboxes: make([]handOff, nodes)}
+			return &worldActor{world: w, newMachine: newMachine, ownGoroutines: ownGoroutines, actors: make([]nodeActor, nodes)}
 		},
 		actor.WithMailbox(func() actor.Mailbox { return &handOff{} }),
 	)
@@ -69,7 +78,7 @@ type worldActor struct {
 	newMachine    func() protocol.Machine
 	ownGoroutines bool
 	nodes         []*actor.PID
-	mailboxes     []handOff // of the nodes
+	actors        []nodeActor
 }
 
 func (a *worldActor) Receive(ctx actor.Context) {
@@ -86,24 +95,28 @@ func (a *worldActor) Receive(ctx actor.Context) {
 }
 
 func (a *worldActor) spawnNodes(root *actor.RootContext) {
-	actors := make([]nodeActor, len(a.mailboxes))
 	props := actor.PropsFromProducer(
-		func() actor.Actor { return &actors[len(a.nodes)] },
-		actor.WithMailbox(func() actor.Mailbox { return &a.mailboxes[len(a.nodes)] }),
+		func() actor.Actor { return &a.actors[len(a.nodes)] },
+		actor.WithMailbox(func() actor.Mailbox { return &a.actors[len(a.nodes)].mailbox }),
 	)
-	for node := range actors {
-		actors[node].newMachine, a.mailboxes[node].ownGoroutine = a.newMachine, a.ownGoroutines
+	for node := range a.actors {
+		n := &a.actors[node]
+		n.newMachine, n.mailbox.ownGoroutine = a.newMachine, a.ownGoroutines
 		a.nodes = append(a.nodes, root.Spawn(props))
+		n.contextStart, n.contextEnd = ends(n.mailbox.invoker)
+		n.footprint.machine = &nowhere
 	}
 }
 
 // Step implements world.Nodes. It posts to the node's mailbox, which a send to the node's PID
 // would reach only after four more pointers, each a likely cache miss.
-func (a *worldActor) Step(node int32, step *world.Step) { a.mailboxes[node].PostUserMessage(step) }
+func (a *worldActor) Step(node int32, step *world.Step) { a.actors[node].mailbox.PostUserMessage(step) }
 
 // nodeActor owns one node's protocol state.
 type nodeActor struct {
+	footprint
 	machine    protocol.Machine
+	mailbox    handOff
 	newMachine func() protocol.Machine
 }
 
@@ -111,6 +124,7 @@ func (a *nodeActor) Receive(ctx actor.Context) {
 	if step, ok := ctx.Message().(*world.Step); ok {
 		if step.Event.Kind == protocol.Start {
 			a.machine = a.newMachine()
+			a.footprint.machine, _ = ends(a.machine)
 		}
 		a.machine.Handle(step.Node, &step.Event)
 	}

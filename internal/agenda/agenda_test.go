@@ -51,3 +51,30 @@ func TestTimersFindTheEarliestLikeAScan(t *testing.T) {
 		}
 	})
 }
+
+// The waits range from none, which crowds one day, to more than the calendar's year.
+func TestCalendarPopsLikeAnAgenda(t *testing.T) {
+	waits := rapid.OneOf(rapid.Just[int64](0), rapid.Int64Range(0, 1e4), rapid.Int64Range(0, 1<<yearBits+1e6), rapid.Int64Range(0, 1e10))
+	rapid.Check(t, func(t *rapid.T) {
+		c, now := NewCalendar[int](rapid.IntRange(1, 5000).Draw(t, "nodes")), time.Duration(0)
+		var twin Agenda[int]
+		pushes := rapid.IntRange(1, 9).Draw(t, "pushes in ten")
+		for step := 0; step < 400 || twin.Len() > 0; step++ {
+			if step < 400 && (twin.Len() == 0 || rapid.IntRange(0, 9).Draw(t, "push") < pushes) {
+				at, order := now+time.Duration(waits.Draw(t, "wait")), uint64(step*7%401)
+				c.Push(now, at, order, step)
+				twin.Push(at, order, step)
+				continue
+			}
+			next := c.Next()
+			want, _, wantValue := twin.Pop()
+			if at, _, value := c.Pop(); at != want || next != want || value != wantValue {
+				t.Fatalf("popped %d at %d, want %d at %d", value, at, wantValue, want)
+			}
+			now = want
+		}
+		if c.Next() != spatial.Forever {
+			t.Fatal("a value is left")
+		}
+	})
+}

@@ -52,9 +52,6 @@ func (t *Timers) Set(owner int32, at time.Duration) {
 	tree[1] = key
 }
 
-// Due is when an owner's timer fires.
-func (t *Timers) Due(owner int32) time.Duration { return t.due[owner] }
-
 // First returns the timer that fires next. Its time is spatial.Forever if all are off.
 func (t *Timers) First() (owner int32, at time.Duration) {
 	if t.tree[1]>>(t.ownerBits&63) == uint64(t.farthest) {

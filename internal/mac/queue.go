@@ -38,14 +38,17 @@ func (l *Line) Pop() Job {
 }
 
 // Push appends a job.
-func (l *Line) Push(job Job) {
+func (l *Line) Push(job Job) { *l.extend() = job }
+
+// extend makes room for one more job.
+func (l *Line) extend() *Job {
 	if l.size == len(l.ring) {
 		ring := make([]Job, max(2, 2*l.size))
 		copy(ring[copy(ring, l.ring[l.head:]):], l.ring[:l.head])
 		l.ring, l.head = ring, 0
 	}
-	l.ring[(l.head+l.size)&(len(l.ring)-1)] = job
 	l.size++
+	return &l.ring[(l.head+l.size-1)&(len(l.ring)-1)]
 }
 
 // Queue is what one node has to send. A large message gives the radio one frame at a time, so
@@ -89,20 +92,21 @@ func (q *Queues) Counters() *Counters { return &q.Tally }
 
 // Admit queues a message, or fails it if there is no room. It returns the line joined, or nil.
 func (q *Queues) Admit(at time.Duration, m Message) *Line {
-	job := Job{Message: m, Flow: -1, Deadline: spatial.Forever}
-	line, limit := &q.Of[m.From].Small, q.Radio.Queue
+	line, limit, deadline := &q.Of[m.From].Small, q.Radio.Queue, spatial.Forever
 	if m.To != Everyone {
-		job.Deadline = at + q.Radio.Patience + idleTimesOfPatience*q.Radio.IdleTime(m.Bytes)
+		deadline = at + q.Radio.Patience + idleTimesOfPatience*q.Radio.IdleTime(m.Bytes)
 		if m.Bytes > q.Radio.FrameBytes {
 			line, limit = &q.Of[m.From].Large, q.Radio.Backlog
 		}
 	}
 	if line.Len() > limit {
 		q.Tally.QueueDrops++
-		q.Fail(at, job)
+		q.Fail(at, Job{Message: m, Flow: -1})
 		return nil
 	}
-	line.Push(job)
+	// Copying a job that was just built field by field would stall the processor.
+	job := line.extend()
+	job.From, job.To, job.Handle, job.Bytes, job.Flow, job.Deadline = m.From, m.To, m.Handle, m.Bytes, -1, deadline
 	return line
 }
 

@@ -15,7 +15,9 @@ import (
 
 // erratic moves nodes at very different speeds, with pauses, jumps and absences.
 func erratic(draw *rand.Rand, nodes int, side float64) mactest.Scripted {
-	place := func() spatial.Point { return spatial.Point{X: side * (draw.Float64() - 0.5), Y: side * (draw.Float64() - 0.5)} }
+	place := func() spatial.Point {
+		return spatial.Point{X: side * (draw.Float64() - 0.5), Y: side * (draw.Float64() - 0.5)}
+	}
 	movement := make(mactest.Scripted, nodes)
 	for node := range movement {
 		leg := spatial.Leg{To: place()}

@@ -6,10 +6,11 @@ import (
 )
 
 // View answers for one reader whose time only goes forward, and keeps each node's neighbour list
-// until the instant at which it changes.
+// and leg until the instant at which they change.
 type View struct {
 	epoch *Epoch
 	lists []audience
+	legs  []motion
 }
 
 type audience struct {
@@ -20,7 +21,7 @@ type audience struct {
 
 // NewView starts reading at an epoch.
 func NewView(epoch *Epoch) *View {
-	return &View{epoch: epoch, lists: make([]audience, epoch.Nodes())}
+	return &View{epoch: epoch, lists: make([]audience, epoch.Nodes()), legs: make([]motion, epoch.Nodes())}
 }
 
 // Nodes counts the nodes, present or not.
@@ -57,6 +58,38 @@ func (v *View) refresh(a *audience, node int32, t time.Duration) {
 		return decodes
 	})
 	a.nodes, a.until = all[:a.decoders+len(fringe)], min(a.until, until)
+}
+
+// Position is where a node is at t.
+func (v *View) Position(node int32, t time.Duration) Point {
+	leg := &v.legs[node]
+	if t >= leg.end {
+		*leg = *v.Epoch(t).motionAt(node, t)
+	}
+	return leg.at(t)
+}
+
+// ColdNodes is the size of network from which the nodes' state outgrows a core's cache. Reading
+// that of several nodes ahead, in one tight loop, then lets the processor wait for all the misses
+// at once. Such a loop returns a sum only to keep the compiler from leaving the reads out.
+const ColdNodes = 800
+
+// WarmLegs reads what Position needs of some nodes into the cache.
+func (v *View) WarmLegs(nodes []int32) (sum int) {
+	for _, node := range nodes {
+		sum += int(v.legs[node].start) + int(v.legs[node].vy)
+	}
+	return sum
+}
+
+// WarmAudiences is WarmLegs for Audience.
+func (v *View) WarmAudiences(nodes []int32) (sum int) {
+	for _, node := range nodes {
+		if list := v.lists[node].nodes; len(list) > 0 {
+			sum += int(list[0] + list[len(list)-1])
+		}
+	}
+	return sum
 }
 
 // Reset forgets the lists, after a node was switched off or on.

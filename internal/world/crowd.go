@@ -49,7 +49,7 @@ type crowd struct {
 
 func newCrowd(config *Config, epoch *spatial.Epoch) *crowd {
 	nodes := epoch.Nodes()
-	c := &crowd{config: config, hosts: make([]host, nodes), directory: newDirectory(nodes, config.Catalogue.Items())}
+	c := &crowd{config: config, epoch: epoch, hosts: make([]host, nodes), directory: newDirectory(nodes, config.Catalogue.Items())}
 	for node := range c.hosts {
 		c.hosts[node].init(config, int32(node))
 	}
@@ -58,8 +58,14 @@ func newCrowd(config *Config, epoch *spatial.Epoch) *crowd {
 	return c
 }
 
+func (c *crowd) lanes() []*lane { return append([]*lane{c.main}, c.helpers...) }
+
 func (c *crowd) enter(epoch *spatial.Epoch) {
 	c.epoch = epoch
+	// A view that stayed behind would keep every later epoch in memory.
+	for _, l := range c.lanes() {
+		l.view.Epoch(epoch.Start)
+	}
 	for _, change := range epoch.Changes {
 		c.schedulePresence(change.At, change.Node)
 	}
@@ -74,7 +80,7 @@ func (c *crowd) schedulePresence(at time.Duration, node int32) {
 func (c *crowd) next() time.Duration { return min(c.main.timers.Next(), c.epoch.End) }
 
 // run handles the timers and deliveries before an instant at most one lookahead after the first.
-func (c *crowd) run(inbox []delivery, until time.Duration) error {
+func (c *crowd) run(inbox []delivery, until time.Duration, cores int) error {
 	for {
 		start := c.next()
 		if len(inbox) > 0 {
@@ -95,18 +101,18 @@ func (c *crowd) run(inbox []delivery, until time.Duration) error {
 		for due > 0 && inbox[due-1].at >= end {
 			due--
 		}
-		if err := c.runWindow(inbox[:due], end); err != nil {
+		if err := c.runWindow(inbox[:due], end, cores); err != nil {
 			return err
 		}
 		inbox, c.now = inbox[due:], end
 	}
 }
 
-func (c *crowd) runWindow(inbox []delivery, end time.Duration) error {
+func (c *crowd) runWindow(inbox []delivery, end time.Duration, cores int) error {
 	c.load.Windows++
 	split := c.config.Split
-	if split == SplitAlways || split == SplitLarge && c.config.Workers > 1 && len(inbox) >= largeWindow {
-		c.share(inbox, end)
+	if split == SplitAlways || split == SplitLarge && cores > 1 && len(inbox) >= largeWindow {
+		c.share(inbox, end, cores)
 	} else {
 		c.main.run(inbox, nil, end)
 	}
@@ -132,17 +138,10 @@ func (c *crowd) record(h *Happening) {
 	}
 }
 
-// takeActions returns what the nodes have asked for since the last call, valid until the next run.
-func (c *crowd) takeActions() []action {
-	actions := c.main.actions
-	c.main.actions = actions[:0]
-	return actions
-}
-
 // share deals a window's nodes out to goroutines, and leaves the main lane as if it had run them.
-func (c *crowd) share(inbox []delivery, end time.Duration) {
+func (c *crowd) share(inbox []delivery, end time.Duration, cores int) {
 	c.load.Shared++
-	lanes := max(2, c.config.Workers)
+	lanes := max(2, cores)
 	if c.config.Split == SplitLarge {
 		lanes = min(lanes, 2*len(inbox)/largeWindow)
 	}

@@ -29,6 +29,7 @@ type record struct {
 type lane struct {
 	sealed.Seal
 	crowd  *crowd
+	view   *spatial.View
 	timers agenda.Agenda[int32]
 
 	host  *host
@@ -45,13 +46,14 @@ type lane struct {
 
 	inbox      []delivery // a helper's share of a window,
 	places     []uint64   // and where each stood in the whole
+	warming    [warmBatch]int32
+	warmed     int
 	search     search
-	scratch    []int32
 	neighbours []protocol.NodeID
 }
 
 func newLane(c *crowd) *lane {
-	l := &lane{crowd: c, from: -1}
+	l := &lane{crowd: c, view: spatial.NewView(c.epoch), from: -1}
 	l.step.Node = l
 	return l
 }
@@ -59,6 +61,9 @@ func newLane(c *crowd) *lane {
 func (l *lane) run(inbox []delivery, places []uint64, end time.Duration) {
 	defer l.catchPanic()
 	for i := range inbox {
+		if i%warmBatch == 0 && len(l.crowd.hosts) >= spatial.ColdNodes {
+			l.warm(inbox[i:min(i+warmBatch, len(inbox))])
+		}
 		d := &inbox[i]
 		for l.timers.Next() <= d.at {
 			l.fireTimer()
@@ -72,6 +77,19 @@ func (l *lane) run(inbox []delivery, places []uint64, end time.Duration) {
 	for l.timers.Next() < end {
 		l.fireTimer()
 	}
+}
+
+// warmBatch is how many deliveries are prepared for at once; see spatial.ColdNodes.
+const warmBatch = 64
+
+func (l *lane) warm(batch []delivery) {
+	nodes, hosts, sum := l.warming[:len(batch)], l.crowd.hosts, 0
+	for i := range batch {
+		d := &batch[i]
+		nodes[i] = d.node
+		sum += int(hosts[d.node].id) + len(hosts[d.node].held) + d.packet.Hops
+	}
+	l.warmed = sum + int(l.crowd.nodes.Warm(nodes)) + l.view.WarmLegs(nodes)
 }
 
 func (l *lane) catchPanic() {

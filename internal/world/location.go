@@ -50,46 +50,45 @@ func (d *directory) update(now time.Duration) time.Duration {
 
 // search is the scratch space of a breadth-first search, which never looks past maxHops.
 type search struct {
-	visited           []uint64
-	queue, neighbours []int32
-	found             []int32
+	visited      []uint8 // by node: 1 or 0
+	queue, found []int32
+	warmed       int
 }
 
-func (s *search) nearest(d *directory, epoch *spatial.Epoch, now time.Duration, from int32, item, maxHops int, ties *random.Stream) protocol.NodeID {
+func (s *search) nearest(d *directory, view *spatial.View, now time.Duration, from int32, item, maxHops int, ties *random.Stream) protocol.NodeID {
 	if d.copies[item] == 0 {
 		return protocol.Nobody
 	}
 	holders := d.holders[item]
 	if s.visited == nil {
-		s.visited = make([]uint64, len(holders))
+		s.visited, s.queue = make([]uint8, view.Nodes()), make([]int32, view.Nodes()+1)
 	}
-	visited, queue, found := s.visited, append(s.queue[:0], from), s.found[:0]
-	visited[from>>6] |= 1 << (from & 63)
-	for expanded := 0; maxHops > 0 && len(found) == 0 && expanded < len(queue); maxHops-- {
-		level := len(queue)
-		for ; expanded < level; expanded++ {
-			s.neighbours = epoch.AppendNeighbours(s.neighbours[:0], queue[expanded], now)
-			size := len(queue)
-			queue = append(queue, s.neighbours...)
-			for _, node := range s.neighbours {
-				// Keep the node only if it is new, without a branch that would be mispredicted.
-				word := visited[node>>6]
-				queue[size] = node
-				size += int(^word >> (node & 63) & 1)
-				visited[node>>6] = word | 1<<(node&63)
-			}
-			queue = queue[:size]
+	visited, queue, size, found := s.visited, s.queue, 1, s.found[:0]
+	visited[from], queue[0] = 1, from
+	for expanded := 0; maxHops > 0 && len(found) == 0 && expanded < size; maxHops-- {
+		level := size
+		if len(visited) >= spatial.ColdNodes {
+			s.warmed = view.WarmAudiences(queue[expanded:level])
 		}
-		for _, node := range queue[level:] {
+		for ; expanded < level; expanded++ {
+			audience, decoders := view.Audience(queue[expanded], now)
+			for _, node := range audience[:decoders] {
+				// Keep the node only if it is new, without a branch that would be mispredicted.
+				queue[size] = node
+				size += int(visited[node] ^ 1)
+				visited[node] = 1
+			}
+		}
+		for _, node := range queue[level:size] {
 			if holders[node>>6]>>(node&63)&1 != 0 {
 				found = append(found, node)
 			}
 		}
 	}
-	for _, node := range queue {
-		visited[node>>6] = 0
+	for _, node := range queue[:size] {
+		visited[node] = 0
 	}
-	s.queue, s.found = queue, found
+	s.found = found
 	if len(found) == 0 {
 		return protocol.Nobody
 	}

@@ -3,6 +3,7 @@ package world
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/internal/agenda"
 	"github.com/driftsim/driftsim/internal/mac"
 	"github.com/driftsim/driftsim/internal/spatial"
 	"github.com/driftsim/driftsim/protocol"
@@ -53,7 +54,9 @@ type network struct {
 	view    *spatial.View
 	channel mac.Channel
 
-	orders     orderBook
+	// orders have yet to reach the channel: by time, then node, then as the node gave them.
+	orders     agenda.Calendar[order]
+	accepted   uint64 // orders so far
 	channelDue time.Duration
 	now        time.Duration
 	inbox      []delivery
@@ -65,7 +68,7 @@ type network struct {
 }
 
 func newNetwork(config *Config, epoch *spatial.Epoch) *network {
-	n := &network{config: config, view: spatial.NewView(epoch), orders: newOrderBook(epoch.Nodes()), floods: floodPool{grace: config.Lookahead}}
+	n := &network{config: config, view: spatial.NewView(epoch), orders: agenda.NewCalendar[order](epoch.Nodes()), floods: floodPool{nodes: epoch.Nodes(), grace: config.Lookahead}}
 	channel := mac.Config{Radio: config.Radio, Seed: config.Seed, View: n.view, Listener: n}
 	if config.Watch != nil {
 		channel.Collided = func(at time.Duration, from, to int32) {
@@ -77,7 +80,7 @@ func newNetwork(config *Config, epoch *spatial.Epoch) *network {
 	return n
 }
 
-func (n *network) next() time.Duration { return min(n.orders.nextDue, n.channelDue) }
+func (n *network) next() time.Duration { return min(n.orders.Next(), n.channelDue) }
 
 // accept takes the node side's actions, which come in the order of their causes.
 func (n *network) accept(actions []action) {
@@ -89,7 +92,8 @@ func (n *network) accept(actions []action) {
 		if a.kind == relay {
 			a.packet.flood.users++
 		}
-		n.orders.add(a.lands, a.order)
+		n.accepted++
+		n.orders.Push(n.now, a.lands, timerRank(a.node, n.accepted), a.order)
 	}
 }
 
@@ -97,7 +101,7 @@ func (n *network) accept(actions []action) {
 // for it, it stops one lookahead after its first delivery. At one instant, orders go first.
 func (n *network) advance(limit time.Duration, nodesWait bool) time.Duration {
 	for {
-		orderDue, channelDue := n.orders.nextDue, n.channelDue
+		orderDue, channelDue := n.orders.Next(), n.channelDue
 		switch {
 		case min(orderDue, channelDue) >= limit:
 			n.now = limit
@@ -105,7 +109,7 @@ func (n *network) advance(limit time.Duration, nodesWait bool) time.Duration {
 		case orderDue > channelDue:
 			n.channel.Advance(min(orderDue, limit))
 		default:
-			if !n.obey(n.orders.pop()) {
+			if at, _, o := n.orders.Pop(); !n.obey(at, o) {
 				continue
 			}
 		}

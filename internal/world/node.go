@@ -31,9 +31,9 @@ func (l *lane) Items() int          { return l.crowd.config.Catalogue.Items() }
 func (l *lane) Holds(item int) bool { return l.host.holds(item) }
 
 func (l *lane) Neighbours() []protocol.NodeID {
-	l.scratch = l.crowd.epoch.AppendNeighbours(l.scratch[:0], l.host.id, l.now)
+	audience, decoders := l.view.Audience(l.host.id, l.now)
 	l.neighbours = l.neighbours[:0]
-	for _, node := range l.scratch {
+	for _, node := range audience[:decoders] {
 		l.neighbours = append(l.neighbours, protocol.NodeID(node))
 	}
 	return l.neighbours
@@ -43,8 +43,7 @@ func (l *lane) Reach() float64 {
 	if l.from < 0 {
 		panic("Reach needs a Received event")
 	}
-	epoch := l.crowd.epoch
-	return epoch.Position(l.host.id, l.now).Distance(epoch.Position(l.from, l.now)) / l.crowd.config.Radii.Decode
+	return l.view.Position(l.host.id, l.now).Distance(l.view.Position(l.from, l.now)) / l.crowd.config.Radii.Decode
 }
 
 func (l *lane) checkItem(item int) {
@@ -87,7 +86,7 @@ func (l *lane) Release(item int) {
 
 func (l *lane) Nearest(item, maxHops int) protocol.NodeID {
 	l.checkItem(item)
-	return l.search.nearest(&l.crowd.directory, l.crowd.epoch, l.now, l.host.id, item, maxHops, &l.host.locationStream)
+	return l.search.nearest(&l.crowd.directory, l.view, l.now, l.host.id, item, maxHops, &l.host.locationStream)
 }
 
 func (l *lane) Send(to protocol.NodeID, message protocol.Message) {

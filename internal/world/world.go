@@ -59,6 +59,8 @@ type Step struct {
 type Nodes interface {
 	// Step returns when the node has handled the event. Different nodes may be stepped at once.
 	Step(node int32, step *Step)
+	// Warm reads some nodes' state into the cache. See spatial.ColdNodes.
+	Warm(nodes []int32) byte
 }
 
 // Panic is a protocol's panic, which ends the run.
@@ -78,19 +80,20 @@ const longestStride = 20 * time.Millisecond
 
 // World is one run. Its methods are for one goroutine at a time.
 type World struct {
-	config  Config
-	now     time.Duration
-	network *network
-	crowd   *crowd
-	windows uint64
+	config   *Config
+	now      time.Duration
+	network  *network
+	crowd    *crowd
+	pace     pace
+	conveyor *conveyor
 }
 
 // New returns a world at time 0 in which nothing has happened yet.
 func New(config Config) *World {
 	epoch := spatial.NewIndex(config.Movement, config.Radii, config.Workers > 1)
-	w := &World{config: config}
-	w.network = newNetwork(&w.config, epoch)
-	w.crowd = newCrowd(&w.config, epoch)
+	w := &World{config: &config, conveyor: &conveyor{}, pace: newPace()}
+	w.network = newNetwork(w.config, epoch)
+	w.crowd = newCrowd(w.config, epoch)
 	return w
 }
 
@@ -98,18 +101,29 @@ func New(config Config) *World {
 func (w *World) RunUntil(ctx context.Context, nodes Nodes, until time.Duration) error {
 	w.crowd.nodes = nodes
 	for w.now < until {
-		if w.windows++; w.windows%64 == 0 && ctx.Err() != nil {
-			return ctx.Err()
+		if err := ctx.Err(); err != nil {
+			return err
 		}
+		if err := w.runStretch(until); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// alternate runs some windows, the network side and the node side in turn.
+func (w *World) alternate(until time.Duration, windows int) error {
+	for ; windows > 0 && w.now < until; windows-- {
 		// Idle time is skipped: the window ends one lookahead after the first node event, and
 		// the network brings that end forward if it delivers something sooner.
 		limit := min(until, w.crowd.next()+w.config.Lookahead, w.network.next()+longestStride)
 		w.now = w.network.advance(limit, true)
-		if err := w.crowd.run(w.network.inbox, w.now); err != nil {
+		if err := w.crowd.run(w.network.inbox, w.now, w.config.Workers); err != nil {
 			return err
 		}
 		w.network.inbox = w.network.inbox[:0]
-		w.network.accept(w.crowd.takeActions())
+		w.network.accept(w.crowd.main.actions)
+		w.crowd.main.actions = w.crowd.main.actions[:0]
 		if w.config.Watch != nil {
 			w.reportHappenings()
 		}
@@ -149,6 +163,9 @@ func (w *World) SwitchOff(node int32, off bool) {
 	epoch := w.Epoch()
 	epoch.SwitchOff(node, off)
 	w.network.view.Reset()
+	for _, l := range w.crowd.lanes() {
+		l.view.Reset()
+	}
 	w.crowd.schedulePresence(w.now, node)
 }
 
@@ -188,9 +205,9 @@ func (w *World) Digest() string {
 
 // Load says how much work the node side has had, and how much of it could run at once.
 type Load struct {
-	// Steps counts node events, Windows the windows that had any, and Shared those of them that
-	// ran on goroutines.
-	Steps, Windows, Shared int64
+	// Steps counts node events, and Windows the windows that had any. Shared counts the windows
+	// that ran on several goroutines, and Overlapped those that ran beside the channel.
+	Steps, Windows, Shared, Overlapped int64
 }
 
 // Load depends on dispatch and on where the run was paused, so it is no part of a result.

@@ -73,16 +73,16 @@ func inPieces(t *testing.T, assignments string) *results.Result {
 	return result
 }
 
-func TestLargeWindowsAreSharedWithoutChangingTheResult(t *testing.T) {
-	const crowded = "network.nodes=600 duration=3 warmup=0 content.rate=0.2 channel.model=ideal engine.lookahead=20ms protocol.initial_copies=20"
+func TestLargeWindowsAreSharedAndOverlappedWithoutChangingTheResult(t *testing.T) {
+	const crowded = "network.nodes=900 duration=3 warmup=0 content.rate=0.2 channel.model=ideal engine.lookahead=2ms protocol.relay=all protocol.initial_copies=20"
 	session, err := Start(t.Context(), load(t, crowded), Options{Workers: 4})
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer session.Close()
 	got, err := session.Finish(t.Context())
-	if err != nil || session.World.Load().Shared == 0 {
-		t.Fatalf("no window was shared, or %v", err)
+	if load := session.World.Load(); err != nil || load.Shared == 0 || load.Overlapped == 0 {
+		t.Fatalf("no window was shared, or none overlapped: %+v, %v", load, err)
 	}
 	if fingerprint(t, got) != fingerprint(t, simulate(t, load(t, crowded), Options{})) {
 		t.Error("the result differs from that of one worker")

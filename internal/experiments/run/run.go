@@ -5,6 +5,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/rs/zerolog/log"
+
 	"github.com/driftsim/driftsim/internal/actors"
 	"github.com/driftsim/driftsim/internal/experiments/scenario"
 	"github.com/driftsim/driftsim/internal/mac"
@@ -158,6 +160,7 @@ func (r *Session) sample(now time.Duration) {
 
 // Close frees the actors and stops any solving.
 func (r *Session) Close() {
+	log.Debug().Interface("load", r.World.Load()).Msg("finished")
 	r.cast.Stop()
 	if r.solver != nil {
 		r.solver.Abandon()

@@ -140,12 +140,13 @@ func (r *risk) hits(luck uint32) uint64 { return uint64(luck*r.gear) - uint64(r.
 
 // spared is 1 if no transfer destroys a frame at an ear, else 0.
 func spared(sounds []soundBlock, risks []risk, luck uint32) int {
-	var hit uint64
-	for i := range sounds {
+	for i := 0; ; i++ {
 		block := &sounds[i]
-		hit |= risks[block[0]].hits(luck) | risks[block[1]].hits(luck) | risks[block[2]].hits(luck) | risks[block[3]].hits(luck)
+		hit := risks[block[0]].hits(luck) | risks[block[1]].hits(luck) | risks[block[2]].hits(luck) | risks[block[3]].hits(luck)
+		if i == len(sounds)-1 || int64(hit) < 0 {
+			return int(^hit >> 63)
+		}
 	}
-	return int(^hit >> 63)
 }
 
 // freeShare is the share of time that the transfers around a node leave the medium free.
