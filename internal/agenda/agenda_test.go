@@ -9,10 +9,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/driftsim/driftsim/internal/spatial"
+	"github.com/driftsim/driftsim/internal/testenv"
 )
 
 func TestAgendaPopsLikeASortedList(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		var a Agenda[int]
 		var naive []entry[int]
 		for step := range rapid.IntRange(1, 200).Draw(t, "steps") {
@@ -35,7 +36,7 @@ func TestAgendaPopsLikeASortedList(t *testing.T) {
 // The times span years, so the packed keys overflow and the tree must move its base both ways.
 func TestTimersFindTheEarliestLikeAScan(t *testing.T) {
 	times := rapid.OneOf(rapid.Int64Range(0, 5), rapid.Int64Range(0, 1e18), rapid.Just(int64(spatial.Forever)))
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		owners := rapid.IntRange(1, 70).Draw(t, "owners")
 		timers, naive := NewTimers(owners), slices.Repeat([]time.Duration{spatial.Forever}, owners)
 		for range 100 {
@@ -55,7 +56,7 @@ func TestTimersFindTheEarliestLikeAScan(t *testing.T) {
 // The waits range from none, which crowds one day, to more than the calendar's year.
 func TestCalendarPopsLikeAnAgenda(t *testing.T) {
 	waits := rapid.OneOf(rapid.Just[int64](0), rapid.Int64Range(0, 1e4), rapid.Int64Range(0, 1<<yearBits+1e6), rapid.Int64Range(0, 1e10))
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		c, now := NewCalendar[int](rapid.IntRange(1, 5000).Draw(t, "nodes")), time.Duration(0)
 		var twin Agenda[int]
 		pushes := rapid.IntRange(1, 9).Draw(t, "pushes in ten")

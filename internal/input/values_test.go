@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/driftsim/driftsim/internal/testenv"
 )
 
 // checkParser takes spellings separated by "|".
@@ -58,7 +60,7 @@ func TestFormatsRoundTrip(t *testing.T) {
 	if text := strings.Join(got, " "); text != "3h 500s 1ms 40MB 1MiB 1500B 0B" {
 		t.Error(text)
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		unit := rapid.SampledFrom([]int64{1, 1e3, 1024, 1e6, 1e9, 60e9}).Draw(t, "unit")
 		value := rapid.Int64Range(0, int64(MaxTime)/unit).Draw(t, "count") * unit
 		if back, err := ParseDuration(FormatDuration(time.Duration(value))); err != nil || int64(back) != value {

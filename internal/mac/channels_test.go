@@ -14,6 +14,7 @@ import (
 	"github.com/driftsim/driftsim/internal/mac/ideal"
 	"github.com/driftsim/driftsim/internal/mac/mactest"
 	"github.com/driftsim/driftsim/internal/spatial"
+	"github.com/driftsim/driftsim/internal/testenv"
 )
 
 type model = func(mac.Config) mac.Channel
@@ -121,7 +122,7 @@ func TestAFlowBelowCapacityArrivesWhole(t *testing.T) {
 }
 
 func TestEveryMessageEndsExactlyOnceAndInOrderOfTime(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		draw := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		place := func() spatial.Point { return spatial.Point{X: 300 * draw.Float64(), Y: 100 * draw.Float64()} }
 		movement := make(mactest.Scripted, 2+draw.IntN(10))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/driftsim/driftsim/internal/mac/mactest"
 	"github.com/driftsim/driftsim/internal/spatial"
+	"github.com/driftsim/driftsim/internal/testenv"
 )
 
 // erratic moves nodes at very different speeds, with pauses, jumps and absences.
@@ -62,7 +63,7 @@ func within(movement spatial.Movement, node int, t time.Duration, inner, outer f
 }
 
 func TestNeighboursEqualBruteForceAtAnyInstant(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		draw := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		movement := erratic(draw, 1+draw.IntN(40), 100+900*draw.Float64())
 		radii := spatial.Radii{Decode: 100, Sense: 100 + 120*float64(draw.IntN(2))}

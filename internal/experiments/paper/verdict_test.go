@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/driftsim/driftsim/internal/results"
+	"github.com/driftsim/driftsim/internal/testenv"
 )
 
 func decide(pass bounds, samples ...sample) score {
@@ -51,7 +52,7 @@ func TestVerdicts(t *testing.T) {
 }
 
 func TestOppositeTestsGiveOppositeVerdicts(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		values, limit := rapid.SliceOfN(rapid.Float64Range(-10, 10), 0, 8).Draw(t, "values"), rapid.Float64Range(-20, 20).Draw(t, "limit")
 		if a, b := decide(atLeast(limit), values).worst.verdict, decide(below(limit), values).worst.verdict; a != holds-b {
 			t.Fatalf("at least: %v, below: %v", a, b)

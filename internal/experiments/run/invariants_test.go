@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
+	"github.com/driftsim/driftsim/internal/testenv"
 	"github.com/driftsim/driftsim/internal/world"
 	"github.com/driftsim/driftsim/protocol"
 )
@@ -43,7 +44,7 @@ func watch(t *testing.T, assignments string, see func(world.Happening)) *Session
 }
 
 func TestEveryQueryEndsOnceOrIsStillOpen(outer *testing.T) {
-	rapid.Check(outer, func(t *rapid.T) {
+	testenv.Check(outer, func(t *rapid.T) {
 		open, last := map[protocol.RequestID]bool{}, time.Duration(0)
 		name := rapid.SampledFrom([]string{"replication", "caching", "allocation"}).Draw(t, "protocol")
 		session := watch(outer, anyScenario(t)+" protocol.name="+name, func(h world.Happening) {
@@ -79,7 +80,7 @@ func TestCopiesAppearAndVanishOnlyByTheRule(outer *testing.T) {
 		item int
 	}
 	holds, releases := 0, 0
-	rapid.Check(outer, func(t *rapid.T) {
+	testenv.Check(outer, func(t *rapid.T) {
 		var all []world.Happening
 		session := watch(outer, anyScenario(t), func(h world.Happening) { all = append(all, h) })
 		session.Close()

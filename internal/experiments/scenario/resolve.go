@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -51,13 +52,17 @@ func (r *Resolver) names() []string {
 	return names
 }
 
-// Load reads and resolves a scenario file, which may be empty, and KEY=VALUE assignments.
+// Load reads and resolves a scenario file, if path is not empty, and KEY=VALUE assignments.
 func (r *Resolver) Load(path string, assignments ...string) (*Scenario, error) {
 	settings, err := Read(path, assignments)
 	if err != nil {
 		return nil, err
 	}
-	return r.Resolve(settings)
+	s, err := r.Resolve(settings)
+	if err == nil && path != "" && len(settings) == len(assignments) {
+		s.warn("%s sets no key, so the defaults hold", filepath.Base(path))
+	}
+	return s, err
 }
 
 // Resolve checks the settings, reads the files that they name, and gives every "auto" its value.

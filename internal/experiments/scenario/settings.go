@@ -75,7 +75,7 @@ func (s Settings) Last(key string) (Setting, bool) {
 func Parse(path string, text []byte) (Settings, error) {
 	var document map[string]keys.Value
 	if err := toml.Unmarshal(text, &document); err != nil {
-		return nil, syntaxError(path, err)
+		return nil, syntaxError(path, text, err)
 	}
 	lines := keyLines(text)
 	var settings Settings
@@ -103,11 +103,15 @@ func Parse(path string, text []byte) (Settings, error) {
 	return settings, nil
 }
 
-func syntaxError(path string, err error) error {
+func syntaxError(path string, text []byte, err error) error {
 	line := 0
 	var located *toml.DecodeError
 	if errors.As(err, &located) {
 		line, _ = located.Position()
+	}
+	// Text pasted from a web page or a word processor has these, and they cannot be seen.
+	if lines := bytes.Split(text, []byte("\n")); line > 0 && line <= len(lines) && bytes.ContainsAny(lines[line-1], "\u00a0\u202f\u200b") {
+		return input.ErrorAt(path, line, "this line has a no-break or zero-width space, which TOML does not allow; type its spaces again")
 	}
 	return input.ErrorAt(path, line, `%s. This file is TOML: write key = value, a decimal point and not a comma, "20m" and "1MB" `+
 		`in straight quotes, a Windows path in 'single quotes', and # before a title`, strings.TrimPrefix(err.Error(), "toml: "))

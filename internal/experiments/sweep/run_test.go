@@ -15,6 +15,7 @@ import (
 	"github.com/driftsim/driftsim/internal/experiments/run"
 	"github.com/driftsim/driftsim/internal/results/stats"
 	"github.com/driftsim/driftsim/internal/results/store"
+	"github.com/driftsim/driftsim/internal/testenv"
 )
 
 func newStore(t *testing.T) *store.Store { return &store.Store{Dir: t.TempDir(), Model: build.Model} }
@@ -64,7 +65,7 @@ func TestSweepsShareRunsThatEqualSingleRuns(t *testing.T) {
 }
 
 func TestShardsPartitionTheRunsLongestFirst(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	testenv.Check(t, func(r *rapid.T) {
 		want, shards := map[string]int{}, rapid.IntRange(1, 7).Draw(r, "shards")
 		var sweeps []*Sweep
 		for range 2 {

@@ -79,7 +79,7 @@ func anyFigure(t *rapid.T) Figure {
 }
 
 func TestAnyDataGiveAWellFormedFigure(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		f := anyFigure(t)
 		svg, err := f.SVG()
 		if _, parseErr := texts(svg); err != nil || parseErr != nil || bytes.Contains(svg, []byte("NaN,")) || bytes.Contains(svg, []byte(",NaN")) {

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
+
+	"github.com/driftsim/driftsim/internal/testenv"
 )
 
 func TestIntervalHasTheClosedFormsOfStudentsT(t *testing.T) {
@@ -42,7 +44,7 @@ func TestIntervalCoversTheMeanNineteenTimesInTwenty(t *testing.T) {
 }
 
 func TestSampleMatchesTwoPasses(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		values := rapid.SliceOfN(rapid.Float64Range(1e6, 1e6+10), 2, 50).Draw(t, "values")
 		mean, sd := stat.MeanStdDev(values, nil)
 		if e := Of(append(values, math.NaN(), math.Inf(1))...); e.N != len(values) || math.Abs(e.Mean-mean) > 1e-7 || math.Abs(e.SD-sd) > 1e-7 {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/driftsim/driftsim/internal/results"
 	"github.com/driftsim/driftsim/internal/results/store"
+	"github.com/driftsim/driftsim/internal/testenv"
 )
 
 func must(t *testing.T, err error) {
@@ -95,7 +96,7 @@ func TestTextIsNeverAFormula(t *testing.T) {
 }
 
 func TestNumbersReadBackExactly(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		value := rapid.Float64Range(-math.MaxFloat64, math.MaxFloat64).Draw(t, "value")
 		if got, err := strconv.ParseFloat(Number(value), 64); err != nil || got != value {
 			t.Fatalf("wrote %s", Number(value))

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/driftsim/driftsim/internal/spatial"
+	"github.com/driftsim/driftsim/internal/testenv"
 )
 
 func TestWaypointIsStationaryFromTheStart(t *testing.T) {
@@ -48,7 +49,7 @@ func TestWaypointIsStationaryFromTheStart(t *testing.T) {
 }
 
 func TestEveryModelKeepsTheTrackContract(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		seed := rapid.Int64().Draw(t, "seed")
 		width := rapid.SampledFrom([]float64{0, 1e-6, 1, 40, 5000}).Draw(t, "width")
 		height := rapid.SampledFrom([]float64{0, 1, 1000}).Draw(t, "height")

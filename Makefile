@@ -1,0 +1,48 @@
+VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+OUT       ?= out
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+FLAGS := -trimpath -ldflags '-s -w -X github.com/driftsim/driftsim/internal/build.version=$(VERSION)'
+# Run by version, so that the linter stays out of go.mod.
+LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+.PHONY: build install test lint bench validate paper dist
+
+build:
+	CGO_ENABLED=0 go build $(FLAGS) -o bin/ ./cmd/driftsim
+
+install:
+	CGO_ENABLED=0 go install $(FLAGS) ./cmd/driftsim
+
+test:
+	go test ./...
+
+lint:
+	go vet -tags slurm ./...
+	$(LINT) run --build-tags slurm
+	cd examples/gossip && go vet . && $(LINT) run
+	cd internal/viewer && npm ci --no-audit --no-fund && npm run check
+
+bench: build
+	go run ./validation/bench bin/driftsim $(ONLY)
+
+validate: build
+	go test ./internal/experiments/run -count=1 -run TestDCFAgrees -v
+	for sweep in airtime airtime-limits; do for model in airtime dcf; do \
+	  bin/driftsim sweep validation/$$sweep.toml --set channel.model=$$model --out '$(OUT)'/validation/$$sweep/$$model || exit; \
+	done; done
+	go run ./validation/compare '$(OUT)/validation/airtime' '$(OUT)/validation/airtime-limits'
+
+paper: build
+	bin/driftsim paper --out '$(OUT)/paper'
+
+dist: build
+	rm -rf dist
+	for platform in $(PLATFORMS); do \
+	  os=$${platform%/*} arch=$${platform#*/}; name=driftsim-$(VERSION)-$$os-$$arch; \
+	  mkdir -p dist/$$name/completion && \
+	  CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build $(FLAGS) -o dist/$$name/ ./cmd/driftsim && \
+	  cp -R README.md LICENSE docs examples experiments dist/$$name && rm dist/$$name/experiments/*.go || exit; \
+	  for shell in bash zsh fish powershell; do bin/driftsim completion $$shell > dist/$$name/completion/driftsim.$$shell || exit; done; \
+	  tar -C dist -czf dist/$$name.tar.gz $$name && rm -r dist/$$name || exit; \
+	done

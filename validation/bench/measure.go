@@ -1,0 +1,135 @@
+//go:build linux
+
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/driftsim/driftsim/internal/results"
+	"github.com/driftsim/driftsim/internal/world"
+)
+
+// measurement is one whole process.
+type measurement struct {
+	wall, cpu, megabytes float64
+	result               results.Result
+	load                 world.Load
+}
+
+func output(command *exec.Cmd) (stdout, stderr []byte) {
+	var errors bytes.Buffer
+	command.Stderr = &errors
+	stdout, err := command.Output()
+	if err != nil {
+		log.Fatalf("%s: %v\n%s", command, err, &errors)
+	}
+	return stdout, errors.Bytes()
+}
+
+func decode[Value any](text []byte) (value Value) {
+	if err := json.Unmarshal(text, &value); err != nil {
+		log.Fatalf("%v in %.200s", err, text)
+	}
+	return value
+}
+
+// simulate runs driftsim on some cores, with assignments that are separated by spaces.
+func simulate(cores int, assignments string, flags ...string) measurement {
+	command := exec.Command(program, append([]string{"run", "--json", "-v", "--log-json"}, flags...)...)
+	for assignment := range strings.FieldsSeq(assignments) {
+		command.Args = append(command.Args, "--set", assignment)
+	}
+	command.Env = append(os.Environ(), "GOMAXPROCS="+strconv.Itoa(cores))
+	began := time.Now()
+	stdout, stderr := output(command)
+	wall, state := time.Since(began), command.ProcessState
+	m := measurement{
+		wall: wall.Seconds(), cpu: (state.UserTime() + state.SystemTime()).Seconds(),
+		megabytes: float64(state.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6, result: decode[results.Result](stdout),
+	}
+	for line := range bytes.Lines(stderr) {
+		m.load = cmp.Or(decode[struct{ Load world.Load }](line).Load, m.load)
+	}
+	return m
+}
+
+// inTurn takes turns at some measurements, so that a drift in the machine's speed meets them all,
+// and returns the median of each by wall time.
+func inTurn(rounds int, measures ...func() measurement) []measurement {
+	all := make([][]measurement, len(measures))
+	for range rounds {
+		for i, measure := range measures {
+			all[i] = append(all[i], measure())
+		}
+	}
+	var medians []measurement
+	for _, list := range all {
+		slices.SortFunc(list, func(a, b measurement) int { return cmp.Compare(a.wall, b.wall) })
+		medians = append(medians, list[rounds/2])
+	}
+	return medians
+}
+
+func on(cores int, assignments string) func() measurement {
+	return func() measurement { return simulate(cores, assignments) }
+}
+
+// profile is the share of a run's CPU time in each function: in itself, and with what it calls.
+type profile struct{ flat, cumulative map[string]float64 }
+
+func profiled(assignments string) (measurement, profile) {
+	file, err := os.CreateTemp("", "driftsim-*.prof")
+	if err != nil {
+		log.Fatal(err)
+	}
+	file.Close()
+	defer os.Remove(file.Name())
+	m, p := simulate(1, assignments, "--cpu-profile", file.Name()), profile{map[string]float64{}, map[string]float64{}}
+	top, _ := output(exec.Command("go", "tool", "pprof", "-top", "-nodefraction=0", "-nodecount=100000", file.Name()))
+	for line := range strings.Lines(string(top)) {
+		var skip, name string
+		var flat, cumulative float64
+		if _, err := fmt.Sscanf(strings.ReplaceAll(line, "%", ""), "%s %f %s %s %f %s", &skip, &flat, &skip, &skip, &cumulative, &name); err == nil {
+			p.flat[name] += flat / 100
+			p.cumulative[name] += cumulative / 100
+		}
+	}
+	return m, p
+}
+
+// share adds up the functions whose names contain one of some parts.
+func share(functions map[string]float64, parts ...string) (sum float64) {
+	for name, value := range functions {
+		if slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(name, part) }) {
+			sum += value
+		}
+	}
+	return sum
+}
+
+func header(titles ...string) {
+	row(titles...)
+	fmt.Println("|" + strings.Repeat("---|", len(titles)))
+}
+
+func row(cells ...string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
+
+func number(value float64) string {
+	if value >= 100 {
+		return fmt.Sprintf("%.0f", value)
+	}
+	return fmt.Sprintf("%#.3g", value)
+}
+
+func percent(share float64) string { return fmt.Sprintf("%.0f %%", 100*share) }
