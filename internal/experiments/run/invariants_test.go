@@ -5,6 +5,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -240,5 +241,16 @@ func TestMemoryDoesNotGrowUnderOverload(t *testing.T) {
 	}
 	if early, late := heapAt(s.End()/3), heapAt(s.End()); late-early > 1e6 || session.World.Counters().Expired == 0 {
 		t.Errorf("the heap went from %.1f to %.1f MB; %+v", early/1e6, late/1e6, *session.World.Counters())
+	}
+}
+
+func TestAirtimeWarnsOnlyPastItsRange(t *testing.T) {
+	const base = "network.nodes=100 warmup=0 duration=40 protocol.initial_copies=5 "
+	for variant, want := range map[string]string{
+		"content.items=1": "", "content.items=32": "overloaded", "content.items=32 channel.model=ideal": "", "content.size=5kB": "too few collisions",
+	} {
+		if got := strings.Join(simulate(t, load(t, base+variant), Options{}).Warnings, ""); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s: warnings %q, want %q", variant, got, want)
+		}
 	}
 }
