@@ -186,11 +186,11 @@ func (k Key) checkRange(t reflect.Type, number float64, text string) error {
 
 // parseNumber reads text as a type; whole is exact for the integer types.
 func parseNumber(t reflect.Type, text string) (whole int64, number float64, err error) {
-	switch {
-	case t == durationType:
+	switch t {
+	case durationType:
 		duration, err := input.ParseDuration(text)
 		return int64(duration), float64(duration), err
-	case t == bytesType:
+	case bytesType:
 		whole, err = input.ParseBytes(text)
 		return whole, float64(whole), err
 	}

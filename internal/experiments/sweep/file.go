@@ -46,6 +46,9 @@ func readFile(source store.Source) (*file, error) {
 		return nil, err
 	}
 	f := &file{}
+	if len(written) == 0 {
+		f.warnings = append(f.warnings, "the sweep file sets no key, so the defaults hold")
+	}
 	bound, err := keys.Bind("", &f.ownKeys)
 	if err != nil {
 		return nil, err

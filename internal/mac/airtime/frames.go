@@ -158,7 +158,8 @@ func (c *Channel) broadcast(node int32, at time.Duration) {
 	c.serial++
 	frame, end := uint32(c.serial)<<1|1, at+s.length
 	ears, risks, luck := c.ears, c.risks, uint32(s.random.Uint64())
-	receivers, count := append(s.receivers[:0], audience[:decoders]...), 0
+	s.receivers = append(s.receivers[:0], audience[:decoders]...)
+	receivers, count := s.receivers, 0
 	c.shield(node)
 	for _, peer := range audience[:decoders] {
 		e := &ears[peer]

@@ -221,7 +221,7 @@ func (c *Channel) relax(at time.Duration) {
 
 func (c *Channel) balance(at time.Duration) {
 	budget := 2*len(c.worklist) + extraUpdates
-	for i := 0; i < len(c.worklist); i++ {
+	for i := 0; i < len(c.worklist); i++ { //nolint:intrange // the list grows meanwhile
 		t := c.worklist[i]
 		if t.queued = false; !t.active || i >= budget && t.unpublished {
 			continue

@@ -75,7 +75,7 @@ func TestMatchesCBCOnSmallFields(t *testing.T) {
 	for seed, budget := range []float64{40, 10, 5} {
 		s, p := field(int64(seed), 24, 1), defaults(budget)
 		want, _, _ := runCBC(t, p, s)
-		if got := Solve(p, s)[0]; got.Cost < want-1e-6 || got.Cost > want*1.005 || got.Bound > want+1e-6 {
+		if got := solveNow(p, s)[0]; got.Cost < want-1e-6 || got.Cost > want*1.005 || got.Bound > want+1e-6 {
 			t.Errorf("%v MB: cost %v and bound %v, for an optimum of %v", budget, got.Cost, got.Bound, want)
 		}
 	}
@@ -89,7 +89,7 @@ func BenchmarkAgainstCBC(b *testing.B) {
 			cost, replicas, took := runCBC(b, p, s)
 			var ours Outcome
 			for b.Loop() {
-				ours = Solve(p, s)[0]
+				ours = solveNow(p, s)[0]
 			}
 			costRatio := ours.Cost / cost
 			timeRatio := b.Elapsed().Seconds() / float64(b.N) / min(took.Seconds(), 25)

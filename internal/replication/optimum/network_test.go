@@ -1,6 +1,7 @@
 package optimum
 
 import (
+	"context"
 	"math"
 	"slices"
 	"time"
@@ -50,3 +51,5 @@ func field(seed int64, nodes, items int) Snapshot {
 	}
 	return s
 }
+
+func solveNow(p Params, s Snapshot) []Outcome { return solve(context.Background(), p, s) }

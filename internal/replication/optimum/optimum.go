@@ -59,10 +59,7 @@ type Outcome struct {
 // workPerNode is the default effort for each interested node, in the units of facility.Options.
 const workPerNode = 10_000
 
-// Solve solves one snapshot and returns an outcome per item.
-func Solve(p Params, s Snapshot) []Outcome { return solve(context.Background(), p, s) }
-
-// solve returns nil if ctx ends first.
+// solve returns an outcome per item of one snapshot, or nil if ctx ends first.
 func solve(ctx context.Context, p Params, s Snapshot) []Outcome {
 	if p.Effort <= 0 {
 		p.Effort = 1

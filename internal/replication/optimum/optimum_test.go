@@ -61,7 +61,7 @@ func TestSmallNetworks(t *testing.T) {
 		if c.change != nil {
 			c.change(&p, &c.snapshot.Items[0])
 		}
-		if got := Solve(p, c.snapshot)[0]; !slices.Equal(got.Open, c.open) || math.Abs(got.Cost-c.cost) > 1e-9 {
+		if got := solveNow(p, c.snapshot)[0]; !slices.Equal(got.Open, c.open) || math.Abs(got.Cost-c.cost) > 1e-9 {
 			t.Errorf("%s: %v at a cost of %v, want %v at %v", c.name, got.Open, got.Cost, c.open, c.cost)
 		}
 	}
@@ -83,7 +83,7 @@ func TestBudgetModes(t *testing.T) {
 	} {
 		p := defaults(c.budget)
 		p.Mode = c.mode
-		for item, got := range Solve(p, star(3)) {
+		for item, got := range solveNow(p, star(3)) {
 			if got.Cost != c.costs[item] {
 				t.Errorf("%s, %v MB: item %d costs %v, want %v", c.mode, c.budget, item, got.Cost, c.costs[item])
 			}
@@ -97,7 +97,7 @@ func TestSplitLeavesEarlierCopiesTheirShare(t *testing.T) {
 	for mode, want := range map[string]float64{"shared": 7 + 4, "split": 7 + 7} {
 		p := defaults(7)
 		p.Mode = mode
-		if got := Solve(p, s)[1].Cost; got != want {
+		if got := solveNow(p, s)[1].Cost; got != want {
 			t.Errorf("%s: the light item costs %v, want %v", mode, got, want)
 		}
 	}
@@ -118,7 +118,7 @@ func TestActualCost(t *testing.T) {
 		{"no holder", star(1), 40, nil, 40 + 4, 1},
 	} {
 		c.snapshot.Items[0].Holders = c.holders
-		if got := Solve(defaults(c.budget), c.snapshot)[0]; got.ActualCost != c.cost || got.Fallbacks != c.fallbacks {
+		if got := solveNow(defaults(c.budget), c.snapshot)[0]; got.ActualCost != c.cost || got.Fallbacks != c.fallbacks {
 			t.Errorf("%s: %v with %d fallbacks, want %v with %d", c.name, got.ActualCost, got.Fallbacks, c.cost, c.fallbacks)
 		}
 	}
@@ -127,13 +127,13 @@ func TestActualCost(t *testing.T) {
 func TestABetterActualPlacementIsAdopted(t *testing.T) {
 	s, p := field(1, 320, 1), defaults(10)
 	p.Effort = 20
-	good := Solve(p, s)[0]
+	good := solveNow(p, s)[0]
 	p.Effort = 1e-6
-	if hasty := Solve(p, s)[0]; hasty.Cost <= good.Cost {
+	if hasty := solveNow(p, s)[0]; hasty.Cost <= good.Cost {
 		t.Fatalf("no effort reaches %v, and much effort %v", hasty.Cost, good.Cost)
 	}
 	s.Items[0].Holders = good.Open
-	if got := Solve(p, s)[0]; got.Cost != good.Cost || got.ActualCost != good.Cost || !slices.Equal(got.Open, good.Open) || got.Test.Index != 0 {
+	if got := solveNow(p, s)[0]; got.Cost != good.Cost || got.ActualCost != good.Cost || !slices.Equal(got.Open, good.Open) || got.Test.Index != 0 {
 		t.Errorf("got %+v, want the holders, at %v", got, good.Cost)
 	}
 }
@@ -204,7 +204,7 @@ func TestMatchesExhaustiveSearch(t *testing.T) {
 		s.Items[0].Holders = []int32{int32(stream.IntN(nodes))}
 		p := defaults(0.5 + float64(stream.IntN(10))/2)
 		p.MaxHops, p.HopsPerMB = 1+stream.IntN(4), []float64{0.7, 1, 2, 10}[stream.IntN(4)]
-		got, want := Solve(p, s)[0], exhaustive(p, s)
+		got, want := solveNow(p, s)[0], exhaustive(p, s)
 		if math.Abs(got.Cost-want) > 1e-9 || got.Bound > want+1e-9 || got.ActualCost < got.Cost {
 			t.Errorf("seed %d: cost %v, bound %v and actual cost %v, for an optimum of %v", seed, got.Cost, got.Bound, got.ActualCost, want)
 		}
@@ -227,10 +227,10 @@ type efforts struct{ cost, bound, replicas, highCost, highBound, highReplicas fl
 func compareEfforts(budget float64, snapshots int64, high float64) (e efforts) {
 	for seed := range snapshots {
 		s, p, n := field(seed, 320, 1), defaults(budget), float64(snapshots)
-		o := Solve(p, s)[0]
+		o := solveNow(p, s)[0]
 		e.cost, e.bound, e.replicas = e.cost+o.Cost/n, e.bound+o.Bound/n, e.replicas+float64(len(o.Open))/n
 		p.Effort = high
-		o = Solve(p, s)[0]
+		o = solveNow(p, s)[0]
 		e.highCost, e.highBound, e.highReplicas = e.highCost+o.Cost/n, e.highBound+o.Bound/n, e.highReplicas+float64(len(o.Open))/n
 	}
 	return e
@@ -255,7 +255,7 @@ func TestOutcomesDoNotDependOnWorkers(t *testing.T) {
 	for i := range snapshots {
 		snapshots[i] = field(int64(i), 90, 3)
 		snapshots[i].At = time.Duration(i) * time.Minute
-		want = append(want, Solve(defaults(10), snapshots[i]))
+		want = append(want, solveNow(defaults(10), snapshots[i]))
 	}
 	if !want[0][0].Test.Valid {
 		t.Error("no χ² test was made")
@@ -310,7 +310,7 @@ func BenchmarkSnapshot(b *testing.B) {
 			b.ReportAllocs()
 			var last Outcome
 			for b.Loop() {
-				last = Solve(defaults(float64(c.budget)), s)[c.items-1]
+				last = solveNow(defaults(float64(c.budget)), s)[c.items-1]
 			}
 			b.ReportMetric(b.Elapsed().Seconds()*1000/float64(b.N*c.items), "ms/item")
 			b.ReportMetric(100*(1-last.Bound/last.Cost), "gap-%")

@@ -113,7 +113,7 @@ func (f *Figure) SVG() ([]byte, error) {
 	if _, err := canvas.WriteTo(&out); err != nil {
 		return nil, err
 	}
-	svg := out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):]
+	svg := out.Bytes()[max(0, bytes.Index(out.Bytes(), []byte("<svg"))):]
 	// Readers may lack the font; these have its widths.
 	return bytes.ReplaceAll(svg, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), nil
 }

@@ -88,7 +88,7 @@ func TestSweepTables(t *testing.T) {
 }
 
 func TestTextIsNeverAFormula(t *testing.T) {
-	for text, want := range map[string]string{"=A1": "'=A1", " @x": "' @x", "+cmd": "'+cmd", "-1+2": "'-1+2", "-1.5": "-1.5", "a=b": "a=b", "": ""} {
+	for text, want := range map[string]string{"=A1": "'=A1", " @x": "' @x", "+cmd": "'+cmd", "-1+2": "'-1+2", "-1.5": "-1.5", "a=b": "a=b", "": ""} { //nolint:gocritic // the space is the case
 		if got := Text(text); got != want {
 			t.Errorf("%q became %q", text, got)
 		}
