@@ -38,7 +38,16 @@ var schemeNames = map[string]string{replicating: "Replication", caching: "Cachin
 
 func drawCaching(page *sheet, g grid) {
 	points := g.labelled(schemeNames)
-	page.figure(countFigure("caching", points))
+	// Over three hours, the caches' rise and fall with every version would be a solid band.
+	const minutesShown = 30
+	counts := countFigure("caching", points)
+	counts.Caption += " The first half hour."
+	for _, panel := range counts.Panels {
+		for i := range panel.Series {
+			keepUntil(&panel.Series[i], minutesShown)
+		}
+	}
+	page.figure(counts)
 	page.figure(chiSquareFigure("caching", points))
 }
 

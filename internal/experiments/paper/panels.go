@@ -46,6 +46,14 @@ func inMinutes(c curve) curve {
 	}
 }
 
+// keepUntil drops a series' points past an x.
+func keepUntil(s *figure.Series, x float64) {
+	kept, _ := slices.BinarySearch(s.X, x)
+	for _, values := range []*[]float64{&s.X, &s.Y, &s.Low, &s.High} {
+		*values = (*values)[:min(kept, len(*values))]
+	}
+}
+
 // overTime shows one run behind the mean, since averaging hides oscillations that are out of phase.
 func overTime(title, label string, p point, c curve) figure.Panel {
 	panel := figure.Panel{Title: title, X: fromZero("Time (min)"), Y: fromZero(label)}
