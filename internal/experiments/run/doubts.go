@@ -23,6 +23,7 @@ func doubts(s *scenario.Scenario, m *results.Metrics) []string {
 // The range in which airtime is known to match dcf; docs/validation.md has the evidence.
 const (
 	mostMissedShare = 0.5
+	mostNeighbours  = 17
 	fewestFrames    = 20
 )
 
@@ -32,6 +33,9 @@ func airtimeDoubts(s *scenario.Scenario, m *results.Metrics) []string {
 	var doubts []string
 	if c := m.Channel; float64(c.Missed) > mostMissedShare*float64(c.Missed+c.Receptions) {
 		doubts = append(doubts, "airtime is past its validated range: the air is so overloaded that most broadcast receptions are lost, and the cellular share may be several points too low"+remedy)
+	}
+	if m.Channel.Broadcasts > 0 && m.MeanDegree > mostNeighbours {
+		doubts = append(doubts, fmt.Sprintf("airtime is past its validated range: with more than %d neighbours per node it loses too few frames, so replicas, cellular share and long delays come out low", mostNeighbours)+remedy)
 	}
 	if m.Outcomes.Peer > 0 && slices.Min(s.Content.AirSize) < fewestFrames*s.Channel.FrameSize {
 		doubts = append(doubts, fmt.Sprintf("airtime is past its validated range: with items of fewer than %d frames it counts too few collisions, and the tail of the delay may be off", fewestFrames)+remedy)

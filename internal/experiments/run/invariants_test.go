@@ -248,6 +248,7 @@ func TestAirtimeWarnsOnlyPastItsRange(t *testing.T) {
 	const base = "network.nodes=100 warmup=0 duration=40 protocol.initial_copies=5 "
 	for variant, want := range map[string]string{
 		"content.items=1": "", "content.items=32": "overloaded", "content.items=32 channel.model=ideal": "", "content.size=5kB": "too few collisions",
+		"content.items=1 network.density=900": "neighbours",
 	} {
 		if got := strings.Join(simulate(t, load(t, base+variant), Options{}).Warnings, ""); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("%s: warnings %q, want %q", variant, got, want)
