@@ -6,27 +6,37 @@ import "time"
 // really free. So the world times both ways now and then, which it may since neither changes a result.
 const (
 	stretchWindows = 128
-	stretchTime    = 20 * time.Millisecond
+	stretchTime    = 10 * time.Millisecond
 	// busySteps is the number of node events per lookahead below which overlapping is never tried.
 	busySteps = 10
-	// A way of running is kept for at most so many stretches before the other is timed again.
-	longestStreak = 64
+	// trial is how long each way is timed: enough to even out a pause of the collector.
+	trial = 60 * time.Millisecond
+	// The winner of a pair of trials runs for this many trials' time, doubled with each further win.
+	firstReign, longestReign = 4, 64
 )
 
-// pace is what the world knows of its own speed.
+// pace chooses the way to run. It goes round: a trial of the way in use, a trial of the other, and
+// a reign of the faster.
 type pace struct {
-	alternating, overlapping float64 // nanoseconds per node event, lately
-	streak                   int     // stretches left to overlap
-	rest                     int     // stretches left before overlapping is tried again
-	penalty                  int     // the last rest; it doubles each time overlapping loses
+	overlapping bool
+	stage       stage
+	spent       time.Duration // in this stage, as are the steps
+	steps       int64
+	toBeat      float64 // nanoseconds per node event
+	reign       time.Duration
 }
 
-// newPace begins with enough alternating to know its cost.
-func newPace() pace { return pace{rest: 8} }
+type stage uint8
+
+const (
+	defending stage = iota
+	challenging
+	reigning
+)
 
 // runStretch runs for a few milliseconds on the wall clock, in the way that has lately been faster.
 func (w *World) runStretch(until time.Duration) error {
-	config, p := w.config, &w.pace
+	config := w.config
 	switch {
 	case config.Watch != nil || config.Split == SplitNever || config.Split == SplitLarge && config.Workers < 2:
 		return w.alternate(until, stretchWindows)
@@ -39,39 +49,35 @@ func (w *World) runStretch(until time.Duration) error {
 
 	began, from, steps := time.Now(), w.now, w.crowd.load.Steps
 	var err error
-	if p.streak > 0 {
+	if w.pace.overlapping {
 		err = w.overlap(until, began.Add(stretchTime))
 	} else {
 		err = w.alternate(until, stretchWindows)
 	}
 	steps = w.crowd.load.Steps - steps
-	busy := float64(steps)*float64(config.Lookahead) >= busySteps*float64(w.now-from)
-	p.learn(float64(time.Since(began))/float64(max(steps, 1)), busy)
+	w.pace.learn(time.Since(began), steps, float64(steps)*float64(config.Lookahead) >= busySteps*float64(w.now-from))
 	return err
 }
 
-// learn takes the cost of the stretch just run, and decides on the next.
-func (p *pace) learn(cost float64, busy bool) {
-	const memory = 0.75
-	if p.streak == 0 {
-		p.alternating = memory*p.alternating + (1-memory)*cost
-		if p.rest = max(p.rest-1, 0); !busy {
-			p.rest = max(p.rest, 4)
-		}
-		if p.rest == 0 {
-			p.streak, p.overlapping = longestStreak, 0
-		}
+// learn takes the stretch just run, and decides on the next.
+func (p *pace) learn(spent time.Duration, steps int64, busy bool) {
+	p.spent, p.steps = p.spent+spent, p.steps+steps
+	cost := float64(p.spent) / float64(max(p.steps, 1))
+	switch {
+	case !busy:
+		// Overlapping does not skip idle time, so it ends at once.
+		*p = pace{reign: p.reign}
 		return
+	case p.spent < trial, p.stage == reigning && p.spent < p.reign:
+		return
+	case p.stage == reigning:
+		p.stage = defending
+	case p.stage == defending:
+		p.stage, p.overlapping, p.toBeat = challenging, !p.overlapping, cost
+	case cost < p.toBeat:
+		p.stage, p.reign = reigning, firstReign*trial
+	default:
+		p.stage, p.overlapping, p.reign = reigning, !p.overlapping, min(max(2*p.reign, firstReign*trial), longestReign*trial)
 	}
-	if p.overlapping == 0 {
-		p.overlapping = cost
-	}
-	p.overlapping = memory*p.overlapping + (1-memory)*cost
-	switch p.streak--; {
-	case !busy || p.overlapping > p.alternating:
-		p.penalty = min(2*p.penalty+4, 64*longestStreak)
-		p.streak, p.rest = 0, p.penalty
-	case p.streak == 0:
-		p.penalty, p.rest = 0, 2
-	}
+	p.spent, p.steps = 0, 0
 }

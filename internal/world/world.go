@@ -91,7 +91,7 @@ type World struct {
 // New returns a world at time 0 in which nothing has happened yet.
 func New(config Config) *World {
 	epoch := spatial.NewIndex(config.Movement, config.Radii, config.Workers > 1)
-	w := &World{config: &config, conveyor: &conveyor{}, pace: newPace()}
+	w := &World{config: &config, conveyor: &conveyor{}}
 	w.network = newNetwork(w.config, epoch)
 	w.crowd = newCrowd(w.config, epoch)
 	return w
