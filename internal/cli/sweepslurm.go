@@ -115,7 +115,7 @@ func copyProgram(dir string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	path := filepath.Join(dir, "driftsim-"+sum[:16])
+	path := filepath.Join(dir, "program-"+sum[:16], "driftsim")
 	// Jobs on other nodes may be running an earlier copy, which must stay.
 	if _, err := os.Stat(path); err == nil {
 		return path, nil

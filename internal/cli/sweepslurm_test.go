@@ -22,7 +22,7 @@ func newSlurmDir(t *testing.T, sweep string) sweepDir {
 }
 
 func (d sweepDir) awaitJobs() {
-	for deadline := time.Now().Add(3 * time.Minute); ; time.Sleep(200 * time.Millisecond) {
+	for deadline := time.Now().Add(90 * time.Second); ; time.Sleep(200 * time.Millisecond) {
 		queue := d.run(d.command("squeue", "--me", "--noheader"))
 		if queue == "" {
 			return
