@@ -75,17 +75,21 @@ func inPieces(t *testing.T, assignments string) *results.Result {
 
 func TestLargeWindowsAreSharedAndOverlappedWithoutChangingTheResult(t *testing.T) {
 	const crowded = "network.nodes=900 duration=3 warmup=0 content.rate=0.2 channel.model=ideal engine.lookahead=2ms protocol.relay=all protocol.initial_copies=20"
-	session, err := Start(t.Context(), load(t, crowded), Options{Workers: 4})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer session.Close()
-	got, err := session.Finish(t.Context())
-	if load := session.World.Load(); err != nil || load.Shared == 0 || load.Overlapped == 0 {
-		t.Fatalf("no window was shared, or none overlapped: %+v, %v", load, err)
-	}
-	if fingerprint(t, got) != fingerprint(t, simulate(t, load(t, crowded), Options{})) {
-		t.Error("the result differs from that of one worker")
+	want := fingerprint(t, simulate(t, load(t, crowded), Options{}))
+	// Whether auto overlaps depends on the clock, so only the forced way must.
+	for dispatch, mustOverlap := range map[string]bool{"auto": false, "goroutine": true} {
+		session, err := Start(t.Context(), load(t, crowded+" engine.dispatch="+dispatch), Options{Workers: 4})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer session.Close()
+		got, err := session.Finish(t.Context())
+		if load := session.World.Load(); err != nil || load.Shared == 0 || mustOverlap && load.Overlapped == 0 {
+			t.Fatalf("%s: no window was shared, or none overlapped: %+v, %v", dispatch, load, err)
+		}
+		if fingerprint(t, got) != want {
+			t.Errorf("%s: the result differs from that of one worker", dispatch)
+		}
 	}
 }
 
