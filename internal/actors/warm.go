@@ -29,7 +29,7 @@ func (a *worldActor) Warm(nodes []int32) (sum byte) {
 	for _, node := range nodes {
 		n := &a.actors[node]
 		sum += *n.contextStart + *n.contextEnd + *n.footprint.machine
-		if n.mailbox.ownGoroutine {
+		if n.mailbox.ownGoroutine { // the mailbox may lie in the next cache line
 			sum++
 		}
 	}

@@ -158,6 +158,15 @@ func (f *scenarioFlags) load(app *application, args []string) (*scenario.Scenari
 	return s, nil
 }
 
+// unresolved checks each --set on its own, for commands whose keys need not make a scenario that could run.
+func (f *scenarioFlags) unresolved(app *application) (*scenario.Scenario, error) {
+	settings, err := scenario.Read("", f.assignments)
+	if err != nil {
+		return nil, err
+	}
+	return app.resolver.Unresolved(settings)
+}
+
 func logWarnings(warnings []string) {
 	for _, warning := range warnings {
 		log.Warn().Msg(warning)

@@ -5,8 +5,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-
-	"github.com/driftsim/driftsim/internal/experiments/scenario"
 )
 
 func initCommand(app *application) *cobra.Command {
@@ -18,11 +16,7 @@ func initCommand(app *application) *cobra.Command {
   driftsim init --set protocol.name=caching   with that protocol's keys`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			settings, err := scenario.Read("", flags.assignments)
-			if err != nil {
-				return err
-			}
-			s, err := app.resolver.Unresolved(settings)
+			s, err := flags.unresolved(app)
 			if err != nil {
 				return err
 			}

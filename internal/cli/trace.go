@@ -24,13 +24,9 @@ func traceCommand(app *application) *cobra.Command {
 	return command
 }
 
-// readTrace reads a file as the mobility keys say. The keys need not make a scenario that could run.
+// readTrace reads a file as the mobility keys say.
 func (f *scenarioFlags) readTrace(app *application, path string) (*trace.Trace, *scenario.Scenario, error) {
-	settings, err := scenario.Read("", f.assignments)
-	if err != nil {
-		return nil, nil, err
-	}
-	s, err := app.resolver.Unresolved(settings)
+	s, err := f.unresolved(app)
 	if err != nil {
 		return nil, nil, err
 	}

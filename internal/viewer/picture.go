@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/driftsim/driftsim/internal/mac"
+	"github.com/driftsim/driftsim/internal/experiments/run"
 	"github.com/driftsim/driftsim/internal/world"
 )
 
@@ -81,8 +81,7 @@ func (p *pane) drawNodes(c *picture) {
 }
 
 func (p *pane) drawTransfers(c *picture) {
-	channel := p.Scenario.Channel
-	radio := mac.Radio{DataRate: channel.DataRate, ControlRate: channel.ControlRate, RTS: channel.RTS, FrameBytes: int64(channel.FrameSize)}
+	radio := run.Radio(p.Scenario)
 	for h, f := range p.onAir {
 		if len(c.Transfers) == maxTransfers {
 			return

@@ -11,6 +11,8 @@ import (
 	"os/exec"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 var program string
@@ -54,11 +56,7 @@ func peers() {
 	for _, name := range []string{"field-320", "field-1000"} {
 		folder := "validation/peers/cases/" + name
 		ours := inTurn(9, on(1, "protocol.name=cbr protocol.flows="+folder+"/flows.csv mobility.file="+folder+"/nodes.csv"))[0]
-		total := 0.0
-		for _, flow := range ours.result.Metrics.GoodputMbps {
-			total += flow
-		}
-		row(name, "driftsim", fmt.Sprintf("%.1f", total), number(ours.cpu), "")
+		row(name, "driftsim", fmt.Sprintf("%.1f", floats.Sum(ours.result.Metrics.GoodputMbps)), number(ours.cpu), "")
 		for _, peer := range []string{"ns2", "ns3"} {
 			command := exec.Command("validation/peers/run", peer, folder)
 			command.Stderr = os.Stderr

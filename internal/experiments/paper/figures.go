@@ -14,7 +14,7 @@ import (
 var modeNames = map[string]string{shared: "Shared budget", split: "Split budget"}
 
 func drawBudget(page *sheet, g grid) {
-	panel := figure.Panel{X: figure.Axis{Label: "Budget (MB)"}, Y: fromZero("Replicas per item")}
+	panel := figure.Panel{X: figure.Axis{Label: "Budget (MB)"}, Y: figure.FromZero("Replicas per item")}
 	for i, mode := range modes {
 		line := g.along(mode)
 		x := line.positions(1e-6)
@@ -117,7 +117,7 @@ func scaling(name, against string, x figure.Axis, line grid, positions []float64
 		return figure.Panel{X: x, Y: y, Series: series}
 	}
 	of := func(label string, m measure) figure.Series { return line.series(label, positions, m) }
-	count := panel(fromZero("Replicas per item"), of("Mean", replicas))
+	count := panel(figure.FromZero("Replicas per item"), of("Mean", replicas))
 	if len(line) > 0 && line[0].sample(optimal).estimate().N > 0 {
 		count.Series = append(count.Series, of(optimumLabel, optimal))
 	}
@@ -127,9 +127,9 @@ func scaling(name, against string, x figure.Axis, line grid, positions []float64
 		Name: name, Caption: "Replicas, workload per replica, delay and queries that fall back on the cellular network, against " + against + "." + intervals,
 		Panels: []figure.Panel{
 			count,
-			panel(fromZero("Served per storage time (MB)"), of("Mean", servedMB)),
+			panel(figure.FromZero("Served per storage time (MB)"), of("Mean", servedMB)),
 			panel(figure.Axis{Label: "Delay (s)", Log: true}, of("Mean", meanDelay), median, tail),
-			panel(fromZero("Queries over cellular (%)"), of("Mean", cellularPercent)),
+			panel(figure.FromZero("Queries over cellular (%)"), of("Mean", cellularPercent)),
 		},
 	}
 }
@@ -146,7 +146,7 @@ func drawItems(page *sheet, g grid) {
 
 func drawDegree(page *sheet, g grid) {
 	degrees := g.along().series("", nil, named("mean_degree")).Y
-	page.figure(scaling("degree", "the measured degree", fromZero("Mean degree"), g.along(), degrees))
+	page.figure(scaling("degree", "the measured degree", figure.FromZero("Mean degree"), g.along(), degrees))
 }
 
 func drawNodes(page *sheet, g grid) {

@@ -22,7 +22,7 @@ func drawShares(page *sheet, g grid) {
 			return figure.Estimates(label, kind, x, estimates)
 		}
 		f.Panels = append(f.Panels, figure.Panel{
-			Title: "Budget " + p.label, X: figure.Axis{Label: "Share of the demand (%)", Ticks: []float64{10, 20, 30, 40}}, Y: fromZero("Share of the replicas (%)"),
+			Title: "Budget " + p.label, X: figure.Axis{Label: "Share of the demand (%)", Ticks: []float64{10, 20, 30, 40}}, Y: figure.FromZero("Share of the replicas (%)"),
 			Series: []figure.Series{
 				allocation("Scheme", figure.Marked, func(s results.Shares) []float64 { return s.Actual }),
 				allocation("Proportional", figure.Line, func(s results.Shares) []float64 { return s.Proportional }),
@@ -61,7 +61,7 @@ func drawCachingValidity(page *sheet, g grid) {
 
 func cachingFigure(name, xLabel string, scale float64, g grid) figure.Figure {
 	panel := func(label string, m measure) figure.Panel {
-		panel := figure.Panel{X: figure.Axis{Label: xLabel}, Y: fromZero(label)}
+		panel := figure.Panel{X: figure.Axis{Label: xLabel}, Y: figure.FromZero(label)}
 		for colour, scheme := range schemes {
 			for dash, discovery := range discoveries {
 				line := g.along(scheme, discovery)

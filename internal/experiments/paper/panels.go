@@ -15,8 +15,6 @@ const (
 	optimumLabel  = "Optimum"
 )
 
-func fromZero(label string) figure.Axis { return figure.Axis{Label: label, Include: []float64{0}} }
-
 // meanCurve averages a curve over the seeds, which all share its x.
 func (p point) meanCurve(label string, c curve) figure.Series {
 	var x []float64
@@ -56,7 +54,7 @@ func keepUntil(s *figure.Series, x float64) {
 
 // overTime shows one run behind the mean, since averaging hides oscillations that are out of phase.
 func overTime(title, label string, p point, c curve) figure.Panel {
-	panel := figure.Panel{Title: title, X: fromZero("Time (min)"), Y: fromZero(label)}
+	panel := figure.Panel{Title: title, X: figure.FromZero("Time (min)"), Y: figure.FromZero(label)}
 	if run := p.first(); run != nil {
 		x, y := inMinutes(c)(run)
 		panel.Series = []figure.Series{
@@ -105,7 +103,7 @@ func (g grid) labelled(names map[string]string) (all []labelled) {
 
 // workloadPanel pools the nodes of all seeds.
 func workloadPanel(points []labelled) figure.Panel {
-	panel := figure.Panel{X: fromZero("A node's share of the workload (%)"), Y: figure.Axis{Label: "CDF over nodes", Min: 0, Max: 1.04}}
+	panel := figure.Panel{X: figure.FromZero("A node's share of the workload (%)"), Y: figure.Axis{Label: "CDF over nodes", Min: 0, Max: 1.04}}
 	for _, p := range points {
 		var shares []float64
 		for _, run := range p.runs {
@@ -171,7 +169,7 @@ func (g grid) series(label string, x []float64, m measure) figure.Series {
 
 // barPanel has a bar for each point.
 func barPanel(label string, points []labelled, m measure) figure.Panel {
-	panel := figure.Panel{Y: fromZero(label)}
+	panel := figure.Panel{Y: figure.FromZero(label)}
 	var estimates []stats.Estimate
 	for _, p := range points {
 		panel.X.Categories, estimates = append(panel.X.Categories, p.label), append(estimates, p.sample(m).estimate())

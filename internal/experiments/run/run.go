@@ -85,16 +85,22 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 	r.World = world.New(world.Config{
 		Seed: s.Seed, Lookahead: s.Engine.Lookahead,
 		Movement: r.Movement, Radii: spatial.Radii{Decode: s.Network.Range, Sense: c.SenseRange},
-		Radio: mac.Radio{
-			DataRate: c.DataRate, ControlRate: c.ControlRate, BroadcastRate: c.BroadcastRate, RTS: c.RTS,
-			FrameBytes: int64(c.FrameSize), Queue: c.Queue, Backlog: c.Backlog, Patience: c.Patience,
-		},
+		Radio:   Radio(s),
 		Channel: channels[c.Model], CellularRate: s.Cellular.Rate * 1e6,
 		Catalogue: r.Catalogue, Recorder: recorder{r.collector}, Watch: options.Watch,
 		Workers: options.Workers, Split: splits[s.Engine.Dispatch],
 	})
 	r.cast = actors.Spawn(r.World, s.Network.Nodes, newMachine, s.Engine.Dispatch == "goroutine")
 	return r, nil
+}
+
+// Radio is a scenario's settings as the channels take them.
+func Radio(s *scenario.Scenario) mac.Radio {
+	c := s.Channel
+	return mac.Radio{
+		DataRate: c.DataRate, ControlRate: c.ControlRate, BroadcastRate: c.BroadcastRate, RTS: c.RTS,
+		FrameBytes: int64(c.FrameSize), Queue: c.Queue, Backlog: c.Backlog, Patience: c.Patience,
+	}
 }
 
 func newCatalogue(s *scenario.Scenario) *world.Catalogue {

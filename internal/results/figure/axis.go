@@ -197,3 +197,6 @@ func (a *Axis) categoryTicks(axis *plot.Axis, length vg.Length) []plot.Tick {
 	}
 	return ticks
 }
+
+// FromZero is an axis that shows 0, whatever the data.
+func FromZero(label string) Axis { return Axis{Label: label, Include: []float64{0}} }

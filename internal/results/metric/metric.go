@@ -50,11 +50,7 @@ func (emit emitter) numbered(name string, first int, values []float64) {
 
 func (emit emitter) byItem(name string, values []float64) {
 	if len(values) > 0 {
-		var mean stats.Sample
-		for _, value := range values {
-			mean.Add(value)
-		}
-		emit(name, mean.Estimate().Mean)
+		emit(name, stats.Of(values...).Mean)
 		emit.numbered(name, 1, values)
 	}
 }

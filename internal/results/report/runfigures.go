@@ -19,8 +19,6 @@ func MeanReplicas(series *results.Series) []float64 {
 	return figure.Estimates("", figure.Line, nil, byItem.Estimates()).Y
 }
 
-func fromZero(label string) figure.Axis { return figure.Axis{Label: label, Include: []float64{0}} }
-
 func cumulative(label string) figure.Axis { return figure.Axis{Label: label, Min: 0, Max: 1} }
 
 func delayPanel() figure.Panel {
@@ -34,7 +32,7 @@ func (r runReport) addFigure(name, caption string, wide bool, panels ...figure.P
 func itemName(item int) string { return "Item " + strconv.Itoa(item+1) }
 
 func (r runReport) timePanel(label string, series ...figure.Series) figure.Panel {
-	panel := figure.Panel{X: figure.Axis{Label: "Time (s)"}, Y: fromZero(label), Series: series}
+	panel := figure.Panel{X: figure.Axis{Label: "Time (s)"}, Y: figure.FromZero(label), Series: series}
 	if r.Series.Warmup > 0 {
 		panel.Rules = []figure.Rule{{Label: "End of warm-up", At: r.Series.Warmup, Vertical: true}}
 	}
@@ -96,11 +94,11 @@ func (r runReport) addQueries() {
 		}
 		slices.Sort(shares)
 		r.addFigure("workload", "Distribution over nodes of each one's share of the queries that peers answered.", false, figure.Panel{
-			X: fromZero("Workload (% of queries)"), Y: cumulative("Share of nodes"), Series: []figure.Series{figure.CDF("", shares)},
+			X: figure.FromZero("Workload (% of queries)"), Y: cumulative("Share of nodes"), Series: []figure.Series{figure.CDF("", shares)},
 			Rules: []figure.Rule{{Label: "Even share", At: 100 / float64(len(shares)), Vertical: true}},
 		})
 	}
-	stored := figure.Panel{X: figure.Axis{Label: "Items held"}, Y: fromZero("Node time (%)"), Series: []figure.Series{{Kind: figure.Bars}}}
+	stored := figure.Panel{X: figure.Axis{Label: "Items held"}, Y: figure.FromZero("Node time (%)"), Series: []figure.Series{{Kind: figure.Bars}}}
 	for count, share := range r.Metrics.ItemsStored {
 		stored.X.Categories, stored.Series[0].Y = append(stored.X.Categories, strconv.Itoa(count)), append(stored.Series[0].Y, 100*share)
 	}
@@ -116,12 +114,12 @@ func (r runReport) addFlows() {
 	const mostBars = 150
 	if len(goodput) > mostBars {
 		r.addFigure("goodput", "Distribution of the flows' goodput.", false, figure.Panel{
-			X: fromZero("Goodput (Mb/s)"), Y: cumulative("Share of flows"), Series: []figure.Series{figure.CDF("", slices.Sorted(slices.Values(goodput)))},
+			X: figure.FromZero("Goodput (Mb/s)"), Y: cumulative("Share of flows"), Series: []figure.Series{figure.CDF("", slices.Sorted(slices.Values(goodput)))},
 		})
 		return
 	}
 	r.addFigure("goodput", "Payload that each flow delivered; flows count from 0 in the order of their table.", len(goodput) > mostMarkers, figure.Panel{
-		X: figure.Axis{Label: "Flow"}, Y: fromZero("Goodput (Mb/s)"), Series: []figure.Series{{Kind: figure.Bars, Y: goodput}},
+		X: figure.Axis{Label: "Flow"}, Y: figure.FromZero("Goodput (Mb/s)"), Series: []figure.Series{{Kind: figure.Bars, Y: goodput}},
 	})
 }
 
