@@ -2,11 +2,13 @@ VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo de
 OUT       ?= out
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-FLAGS := -trimpath -ldflags '-s -w -X github.com/driftsim/driftsim/internal/build.version=$(VERSION)'
+# The profile is not named default.pgo, which would make 'go test' compile everything twice.
+PROFILE := cmd/driftsim/cpu.pgo
+FLAGS := -trimpath -pgo $(PROFILE) -ldflags '-s -w -X github.com/driftsim/driftsim/internal/build.version=$(VERSION)'
 # Run by version, so that the linter stays out of go.mod.
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build install test lint bench validate paper dist
+.PHONY: build install test lint bench profile validate paper dist
 
 build:
 	CGO_ENABLED=0 go build $(FLAGS) -o bin/ ./cmd/driftsim
@@ -25,6 +27,13 @@ lint:
 
 bench: build
 	go run ./validation/bench bin/driftsim $(ONLY)
+
+profile:
+	mkdir -p '$(OUT)/profile'
+	go run ./cmd/driftsim run --workers 1 --cpu-profile '$(OUT)/profile/default' --set duration=1h
+	go run ./cmd/driftsim run --workers 1 --cpu-profile '$(OUT)/profile/dcf' --set warmup=0 --set duration=6m --set channel.model=dcf
+	go run ./cmd/driftsim run --workers 2 --cpu-profile '$(OUT)/profile/large' --set warmup=0 --set duration=20 --set network.nodes=1000 --set content.items=32
+	go tool pprof -proto -output $(PROFILE) '$(OUT)'/profile/*
 
 validate: build
 	go test -tags validate ./experiments/cli -count=1 -run TestLimits -v

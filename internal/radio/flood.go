@@ -5,15 +5,15 @@ import "sync"
 // Flood counts the copies of one broadcast that each node has heard. In a small network that is a
 // byte per node. In a large one it is an open-addressed table, whose size follows the broadcast's reach.
 //
-// Regions may use it at once for different nodes, but must hold its lock if NeedsLock says so.
+// Regions may use it at once for different nodes, but must use the locked methods if NeedsLock says so.
 type Flood struct {
 	byNode []uint8
 
 	// Confined is the number of the cut in which one region alone has had the flood, or 0.
 	Confined uint32
-	sync.Mutex
-	cells []uint32 // (node + 1) << 8 | copies; the length is a power of two
-	nodes int
+	lock     sync.Mutex
+	cells    []uint32 // (node + 1) << 8 | copies; the length is a power of two
+	nodes    int
 }
 
 // MostCopies is where a count stops.
@@ -79,6 +79,20 @@ func (f *Flood) Hear(nodes []int32) []int32 {
 	}
 	f.nodes += first
 	return nodes[:first]
+}
+
+// CopiesLocked is Copies under the lock.
+func (f *Flood) CopiesLocked(node int32) uint8 {
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	return f.Copies(node)
+}
+
+// HearLocked is Hear under the lock.
+func (f *Flood) HearLocked(nodes []int32) []int32 {
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	return f.Hear(nodes)
 }
 
 func (f *Flood) grow() {

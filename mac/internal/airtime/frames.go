@@ -30,19 +30,17 @@ type station struct {
 	size                int32  // of that broadcast,
 	length              time.Duration
 	sender
-	receivers []int32 // in range of the broadcast, and spared by the transfers
-	inRange   int32
-	inline    [17]int32
+	receivers []int32 // in range of the broadcast
+	inline    [18]int32
 }
 
 // contending tells whether the station's single frames must take turns with its own transfer.
 func (s *station) contending() bool { return s.sending && s.signal != silence }
 
 // nameFrame gives a broadcast a name that is never 0, and that the station will not soon use again.
-func (s *station) nameFrame(node int32) uint32 {
+func (s *station) nameFrame(node int32) {
 	const countBits = 12
 	s.frame = uint32(node+1)<<countBits | (s.frame+1)&(1<<countBits-1)
-	return s.frame
 }
 
 func (c *part) await(node int32, next phase, at time.Duration) {
@@ -58,18 +56,31 @@ func (c *part) fireFrame(node int32, at time.Duration) {
 		c.broadcast(node, at)
 		return
 	case broadcasting:
-		receivers, heard := s.receivers, 0
-		for _, peer := range receivers {
-			receivers[heard] = peer
-			heard += c.carriers[peer].decoded(s.frame)
-		}
+		heard := keepDecoders(c.carriers, s.receivers, s.frame)
 		c.Pull(at, node)
-		c.EndBroadcast(at, fifo.Pop(), receivers[:heard], int(s.inRange))
+		c.EndBroadcast(at, fifo.Front(), heard, len(s.receivers))
+		fifo.Drop()
+		if fifo.Len() == 0 && !c.HasFlows(node) {
+			c.await(node, idle, spatial.Forever)
+			return
+		}
 	case delivering:
 		c.Deliver(at, fifo.Pop())
 	case idle, failing:
 	}
 	c.nextFrame(node, at)
+}
+
+// keepDecoders cuts a list of nodes down to those that decoded a broadcast. Inlined, it would lose its registers.
+//
+//go:noinline
+func keepDecoders(carriers []carrierSense, nodes []int32, frame uint32) []int32 {
+	count := 0
+	for _, node := range nodes {
+		nodes[count] = node
+		count += carriers[node].decoded(frame)
+	}
+	return nodes[:count]
 }
 
 // nextFrame takes the first single frame into service, or goes idle.
@@ -139,35 +150,60 @@ func (c *part) broadcast(node int32, at time.Duration) {
 		s.size, s.length = int32(size), c.Radio.BroadcastTime(size)
 	}
 	audience, decoders := c.View.Audience(node, at)
-	if length := float64(s.length); length != c.channel.usualLength {
-		if c.channel.usualLength == 0 {
-			c.changes = append(c.changes, change{kind: firstBroadcast, at: at, from: node, payload: int64(s.size)})
-		}
-		for _, peer := range audience[:decoders] {
-			c.expose(&c.carriers[peer], length)
-		}
+	if c.channel.usualLength == 0 {
+		c.changes = append(c.changes, change{kind: firstBroadcast, at: at, from: node, payload: int64(s.size)})
 	}
 	if c.Meter != nil {
 		c.Meter.Frame(at, s.length, node, audience[:decoders])
 	}
-	frame, ends := s.nameFrame(node), at+s.length
-	carriers, draw := c.carriers, uint32(s.random.Uint64())
+	ends, draw := at+s.length, uint32(s.random.Uint64())
+	s.nameFrame(node)
 	s.receivers = append(s.receivers[:0], audience[:decoders]...)
-	receivers, count := s.receivers, 0
-	c.shield(node)
-	for _, peer := range audience[:decoders] {
-		e := &carriers[peer]
-		e.sense(frame, at, ends)
-		receivers[count] = peer
-		count += c.spared(e, draw)
+	if float64(s.length) == c.channel.usualLength && c.channel.bitsets.without == 0 {
+		c.reachBySets(s, at, c.channel.destroyers(node, s.receivers, draw))
+	} else {
+		c.reachBySignals(node, at, draw)
 	}
-	c.restore(node)
 	for _, peer := range audience[decoders:] {
-		carriers[peer].sense(0, at, ends)
+		c.carriers[peer].sense(0, at, ends)
 	}
 	own.sense(0, at, ends)
-	s.receivers, s.inRange = receivers[:count], int32(decoders)
 	c.await(node, broadcasting, ends)
+}
+
+// reachBySets begins a broadcast at its receivers, given the signals that destroy it.
+func (c *part) reachBySets(s *station, at time.Duration, destroyers signalSet) {
+	carriers, intact, ends := c.carriers, s.frame, at+s.length
+	if c.channel.bitsets.taken == 0 {
+		for _, peer := range s.receivers {
+			carriers[peer].sense(intact, at, ends)
+		}
+		return
+	}
+	sensed := c.channel.bitsets.sensed[:len(carriers)]
+	for _, peer := range s.receivers {
+		frame := intact
+		if sensed[peer].meets(destroyers) {
+			frame = 0
+		}
+		carriers[peer].sense(frame, at, ends)
+	}
+}
+
+// reachBySignals begins a broadcast at its receivers, testing each signal at each of them.
+func (c *part) reachBySignals(node int32, at time.Duration, draw uint32) {
+	s, carriers := &c.stations[node], c.carriers
+	if length := float64(s.length); length != c.channel.usualLength {
+		for _, peer := range s.receivers {
+			c.expose(&carriers[peer], length)
+		}
+	}
+	c.shield(node)
+	for _, peer := range s.receivers {
+		e := &carriers[peer]
+		e.sense(s.frame*uint32(c.spared(e, draw)), at, at+s.length)
+	}
+	c.restore(node)
 }
 
 // unicast draws all attempts at a single frame at once. To others they are background load.

@@ -5,7 +5,7 @@ import "slices"
 // link finds the transfers that a new one interferes with, and tells the nodes around it.
 // Who senses whom is taken once, at the first tick.
 func (c *Channel) link(t *transfer) {
-	// An carrierSense that senses the data need not list the ACKs, which the data's reservation covers.
+	// A node that senses the data need not list the ACKs, which the data's reservation covers.
 	for side, end := range [2]int32{t.from, t.to} {
 		audience, _ := c.queues.View.Peek(end, c.tick-1, &c.spare)
 		candidates := append(append(t.listeners[side][:0], end), audience...)
@@ -37,9 +37,11 @@ func (c *Channel) link(t *transfer) {
 			c.carriers[node].add(t.signal | signal(side))
 		}
 	}
+	c.bitsets.add(t)
 }
 
 func (c *Channel) unlink(t *transfer) {
+	c.bitsets.remove(t)
 	for side, listeners := range t.listeners {
 		for _, listener := range listeners {
 			c.carriers[listener].remove(t.signal | signal(side))

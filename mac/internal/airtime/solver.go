@@ -52,6 +52,7 @@ type transfer struct {
 	from, to  int32
 	number    uint32     // see sender
 	signal    signal     // of its data frames
+	bit       uint64     // see bitsets
 	listeners [2][]int32 // by side: the nodes that list its signal
 
 	left  float64 // frames
@@ -65,6 +66,7 @@ type solver struct {
 	unused      []*transfer
 	risks       []risk // by signal
 	usualLength float64
+	bitsets     bitsets
 
 	pending  []change
 	tick     time.Duration
@@ -81,6 +83,7 @@ func newSolver(nodes int) solver {
 	return solver{
 		transfers: []*transfer{nil}, risks: []risk{{free: 1}, {free: 1}},
 		senses: make([]relation, nodes), loads: make([]frameLoad, nodes),
+		bitsets: bitsets{sensed: make([]signalSet, nodes)},
 	}
 }
 

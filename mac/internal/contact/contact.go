@@ -84,7 +84,7 @@ func (c *Channel) Fire(at time.Duration, node int32) {
 		c.Timers.Set(node, spatial.Forever)
 		c.startNext(at, node)
 	case s.job.To == radio.Everyone:
-		c.EndBroadcast(at, s.job, s.hearers, len(s.hearers))
+		c.EndBroadcast(at, &s.job, s.hearers, len(s.hearers))
 		c.release(at, node)
 	default:
 		c.checkTransfer(at, node)

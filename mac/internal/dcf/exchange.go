@@ -93,7 +93,8 @@ func (c *part) endBroadcast(node int32, at time.Duration) {
 			heard = append(heard, peer)
 		}
 	}
-	c.EndBroadcast(at, c.finish(node, at), heard, len(s.receivers))
+	job := c.finish(node, at)
+	c.EndBroadcast(at, &job, heard, len(s.receivers))
 	c.rest(node, at)
 }
 

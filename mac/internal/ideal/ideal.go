@@ -114,7 +114,7 @@ func (c *part) Fire(at time.Duration, node int32) {
 			c.launch(at, fifo.Pop())
 		}
 	case job.To == radio.Everyone:
-		c.EndBroadcast(at, job, a.receivers, len(a.receivers))
+		c.EndBroadcast(at, &job, a.receivers, len(a.receivers))
 		c.spare = append(c.spare, a.receivers[:0])
 	case job.Flow >= 0:
 		c.Tally.Frames++

@@ -34,9 +34,16 @@ func (l *FIFO) Front() *Job { return &l.ring[l.head] }
 // Pop removes the oldest job.
 func (l *FIFO) Pop() Job {
 	job := l.ring[l.head]
+	l.Drop()
+	return job
+}
+
+// Drop is Pop without the cost of a copy.
+func (l *FIFO) Drop() {
+	// Left there, the packet would keep its whole flood in memory.
+	l.ring[l.head].Packet = nil
 	l.head = (l.head + 1) & (len(l.ring) - 1)
 	l.size--
-	return job
 }
 
 // Push appends a job.
@@ -135,6 +142,9 @@ func (q *Queues) AddFlow(flow radio.Flow) {
 	own.sources = append(own.sources, source{Flow: flow, next: flow.Start})
 }
 
+// HasFlows tells whether Pull could give a node any frame.
+func (q *Queues) HasFlows(node int32) bool { return len(q.Of[node].sources) > 0 }
+
 // DropFlows ends the flows of a node.
 func (q *Queues) DropFlows(node int32) { q.Of[node].sources = nil }
 
@@ -204,7 +214,7 @@ func (q *Queues) Deliver(at time.Duration, job Job) {
 }
 
 // EndBroadcast ends a broadcast that some of the nodes in range decoded.
-func (q *Queues) EndBroadcast(at time.Duration, job Job, receivers []int32, inRange int) {
+func (q *Queues) EndBroadcast(at time.Duration, job *Job, receivers []int32, inRange int) {
 	q.Tally.Broadcasts++
 	q.Tally.Receptions += int64(len(receivers))
 	q.Tally.Missed += int64(inRange - len(receivers))

@@ -42,8 +42,7 @@ func (r *region) cancelled(a *action) bool {
 	}
 	flood := a.packet.Flood
 	if !r.alone && flood.NeedsLock(r.cut) {
-		flood.Lock()
-		defer flood.Unlock()
+		return flood.CopiesLocked(a.node) > a.enough
 	}
 	return flood.Copies(a.node) > a.enough
 }
@@ -53,8 +52,7 @@ func (r *region) hear(flood *radio.Flood, sender int32, nodes []int32) []int32 {
 	switch {
 	case r.alone:
 	case flood.NeedsLock(r.cut):
-		flood.Lock()
-		defer flood.Unlock()
+		return flood.HearLocked(nodes)
 	case flood.Confined == r.cut && r.world.timers.Place(sender).Border:
 		// Another region gets the packet no sooner than the node phase.
 		flood.Confined = 0

@@ -17,10 +17,19 @@ type record struct {
 
 func byCause(a, b record) int { return a.compare(b.cause) }
 
+// reuse empties a list, and lets go of a very long one: all nodes join in the first window.
+func reuse(records []record) []record {
+	const longest = 1 << 16
+	if len(records) > longest {
+		return nil
+	}
+	return records[:0]
+}
+
 // gather takes what the regions recorded in a window, in an order that does not depend on them.
 func (w *World) gather() error {
 	var failed *failure
-	records := w.trace[:0]
+	records := w.trace
 	for _, r := range w.regions {
 		loop := &r.loop
 		failed = failed.orEarlier(loop.failure)
@@ -28,7 +37,7 @@ func (w *World) gather() error {
 		loop.steps = 0
 		if len(loop.records) > 0 {
 			records = append(records, loop.records...)
-			loop.records = loop.records[:0]
+			loop.records = reuse(loop.records)
 		}
 	}
 	if failed != nil {
@@ -44,7 +53,7 @@ func (w *World) gather() error {
 		}
 		w.config.Recorder.Record(e)
 	}
-	w.trace = records
+	w.trace = reuse(records)
 	if w.config.Watch != nil {
 		w.showWatcher(records)
 	}
