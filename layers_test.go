@@ -13,7 +13,7 @@ const module = "github.com/driftsim/driftsim"
 // later layers. Parts that share a layer may not import each other.
 var layers = [][]string{
 	{"cmd"}, {"."}, {"protocol/protocoltest"}, {"experiments"},
-	{"actors", "replication", "internal/cbr", "internal/routers"}, {"protocol/dtn", "world"}, {"mac"}, {"results"},
+	{"actors", "replication", "internal/cbr", "internal/routers"}, {"protocol/dtn", "world"}, {"mac", "internal/collect"}, {"results"},
 	{"internal/radio"},
 	{"internal/dispatch", "internal/demand", "internal/eventq", "internal/placement", "internal/scripted", "internal/figure"},
 	{"spatial", "internal/event", "internal/facility", "internal/folder", "internal/keys"},

@@ -21,31 +21,6 @@ type Traffic struct {
 	Bytes int64 `json:"bytes"`
 }
 
-// addAccess fills in the metrics that cover all requests, local hits included.
-func (c *Collector) addAccess(m *Metrics) {
-	requests := m.Queries + m.LocalHits
-	m.Requests = &requests
-	answered := Number(m.LocalHits + m.Outcomes.Peer + m.Outcomes.Cellular)
-	m.HitRatio = &HitRatio{
-		Local:    Number(m.LocalHits) / answered,
-		Peer:     Number(m.Outcomes.Peer) / answered,
-		Cellular: Number(m.Outcomes.Cellular) / answered,
-	}
-	delay := c.delay.withZeros(m.LocalHits).Summary()
-	m.AccessDelay = &delay
-}
-
-// withZeros is a copy of a histogram of values from 0 up, with some zeros added.
-func (h *histogram) withZeros(zeros int64) *histogram {
-	if zeros == 0 {
-		return h
-	}
-	all := &histogram{bins: map[uint64]bin{}, count: h.count + zeros, max: h.max}
-	maps.Copy(all.bins, h.bins)
-	all.bins[0] = bin{all.bins[0].count + float64(zeros), all.bins[0].sum}
-	return all
-}
-
 func flattenAccess(m *Metrics, emit emitter) {
 	if m.Requests != nil {
 		emit.count("requests", *m.Requests)

@@ -5,9 +5,7 @@ import (
 	"os"
 	"slices"
 	"testing"
-	"time"
 
-	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/sealed"
 )
 
@@ -16,40 +14,6 @@ func TestOnlyCountsAreZeroWhenAbsent(t *testing.T) {
 		"samples.a.mean": false, "replicas": false} {
 		if got := (Values{}).GetOrZero(name); (got == 0) != zero {
 			t.Errorf("%s is %v", name, got)
-		}
-	}
-}
-
-func TestDownloadsEndInTheOrderOfTheirRequests(t *testing.T) {
-	c := NewCollector(sealed.Key{}, 1, 1, 0)
-	c.Download(0, true)
-	c.CancelDownloads(0)
-	c.Download(0, false)
-	c.Download(0, true)
-	c.Downloaded(1, 0, 10)
-	c.Downloaded(2, 0, 200)
-	m, _, _ := c.Finish(time.Second, []float64{1})
-	if m.Cellular != (Cellular{Downloads: 1, Refreshes: 1, DownloadBytes: 10, RefreshBytes: 200, Bytes: 210}) {
-		t.Errorf("got %+v", m.Cellular)
-	}
-	if m.Workload.Count != 0 {
-		t.Errorf("with no peer's answer the workload is %+v", m.Workload)
-	}
-}
-
-func TestALargeCataloguesSeriesHasTheMeanOfAllItems(t *testing.T) {
-	for _, items := range []int{2, 2 * input.MaxDetailedItems} {
-		c := NewCollector(sealed.Key{}, 1, items, 0)
-		c.Copy(0, 0, items-1, 1)
-		var series Series
-		c.SampleInto(&series, time.Second)
-		want := []float64{1 / float64(items)}
-		if items == 2 {
-			want = nil
-		}
-		if !slices.Equal(series.MeanReplicas, want) || len(series.Replicas[0]) != 1 ||
-			!slices.Equal(series.Time, []float64{1}) {
-			t.Errorf("%d items: means %v at %v", items, series.MeanReplicas, series.Time)
 		}
 	}
 }

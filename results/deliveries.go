@@ -1,7 +1,5 @@
 package results
 
-import "github.com/driftsim/driftsim/internal/sealed"
-
 // Delivery is the fate of one message. Times are seconds from the start of the warm-up.
 type Delivery struct {
 	// Name is its id in messages.file, or its number from 1. From and To are labels of nodes.
@@ -22,19 +20,4 @@ type Delivery struct {
 type Street struct {
 	X []float64 `json:"x"`
 	Y []float64 `json:"y"`
-}
-
-// SetEarliest completes the figures from each reachable message's least latency, and each delivered
-// one's excess over it. It returns the percentiles of the first. Only this module can call it.
-func (m *Messages) SetEarliest(_ sealed.Key, least, excess []float64) []float64 {
-	var bound, over histogram
-	for _, latency := range least {
-		bound.Add(latency)
-	}
-	for _, latency := range excess {
-		over.Add(latency)
-	}
-	m.Reachable, m.ReachableRatio = int64(len(least)), Number(len(least))/Number(m.Created)
-	m.EarliestLatency, m.ExcessLatency = bound.Summary(), over.Summary()
-	return bound.Percentiles()
 }

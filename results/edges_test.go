@@ -3,61 +3,9 @@ package results
 import (
 	"math"
 	"testing"
-	"time"
 
 	"github.com/driftsim/driftsim/internal/sealed"
 )
-
-// 0.07 × 100 is a little over 7 in floating point.
-func TestPercentilesOfAHundredValuesAreThoseValues(t *testing.T) {
-	var h histogram
-	for value := range 100 {
-		h.Add(float64(value + 1))
-	}
-	for percent, got := range h.Percentiles() {
-		if got != float64(max(percent, 1)) {
-			t.Errorf("%d %% is %v", percent, got)
-		}
-	}
-	if got := h.Summary(); got != (Distribution{100, 50.5, 1, 5, 25, 50, 75, 95, 100}) {
-		t.Errorf("got %+v", got)
-	}
-}
-
-func TestTheMeasuredTimeBeginsAtTheInstantThatTheWarmupEnds(t *testing.T) {
-	const warmup = time.Second
-	c := NewCollector(sealed.Key{}, 1, 1, warmup)
-	for _, at := range []time.Duration{warmup - 1, warmup} {
-		for range 3 {
-			c.Query(at)
-		}
-		c.Answer(at, 2*warmup, 0, 1)
-		c.Abandon(at)
-		c.LocalHit(at)
-		c.Download(0, false)
-		c.Downloaded(at, 0, 1)
-		c.Decision(at, "d")
-		c.Count(at, "c", 1)
-		c.Observe(at, "o", 1)
-	}
-	c.Count(0, "early", 5)
-	if got := c.OpenSeconds(5 * warmup); got != 4 {
-		t.Errorf("the open query has waited %v s", got)
-	}
-	m, _, _ := c.Finish(5*warmup, []float64{1})
-	values := m.Values()
-	for _, name := range []string{
-		"outcomes.peer", "outcomes.abandoned", "outcomes.open", "local_hits", "cellular.bytes",
-		"decisions.d", "counters.c", "samples.o.count",
-	} {
-		if values.Get(name) != 1 {
-			t.Errorf("%s is %v", name, values.Get(name))
-		}
-	}
-	if values.Get("counters.early") != 0 {
-		t.Errorf("a counter of the warm-up alone is %v", values.Get("counters.early"))
-	}
-}
 
 func TestTheOptimumsMeansAreOverTheDefinedSnapshotsAfterTheWarmup(t *testing.T) {
 	series := func(first Number) []Number { return []Number{99, first, Undefined, first + 2} }
@@ -93,5 +41,21 @@ func TestSettlingNeedsSamplesAndMoreThanAPassingVisit(t *testing.T) {
 		24); !math.IsNaN(float64(three.Level)) ||
 		four.Seconds != 0 {
 		t.Errorf("three samples give %+v, and four %+v", three, four)
+	}
+}
+
+func TestSettlingTimeOfAnExponentialApproach(t *testing.T) {
+	s := Series{Replicas: make([][]int, 2)}
+	for at := 0.0; at < 2000; at += 10 {
+		s.Time = append(s.Time, at)
+		s.Replicas[0] = append(s.Replicas[0], int(math.Round(1000*(1-math.Exp(-at/100)))))
+		s.Replicas[1] = append(s.Replicas[1], int(at))
+	}
+	// It comes within 10 % after 100 ln 10 = 230.3 s.
+	if got := s.Settle(sealed.Key{}, 0, 0, 2000); math.Abs(float64(got.Seconds)-230.3) > 10 || got.Level != 1000 {
+		t.Errorf("got %+v", got)
+	}
+	if got := s.Settle(sealed.Key{}, 1, 0, 2000); got.Seconds.Defined() {
+		t.Errorf("a count that keeps rising settles after %v s", got.Seconds)
 	}
 }

@@ -1,11 +1,5 @@
 package results
 
-import (
-	"slices"
-
-	"github.com/driftsim/driftsim/internal/sealed"
-)
-
 // Energy is what the nodes spent after the warm-up, in joules.
 type Energy struct {
 	// Total is over all nodes. It is IdleFloor, which idle radios would have drawn, plus AboveIdle.
@@ -49,37 +43,6 @@ type NodeEnergy struct {
 	AboveIdle []float64 `json:"above_idle"`
 	// EmptyAt is when the battery ran out, as in Lifetime.
 	EmptyAt []Number `json:"empty_at"`
-}
-
-// SumUp fills in the figures that are over nodes. Only this module can call it.
-func (e *Energy) SumUp(_ sealed.Key, nodes *NodeEnergy, batteries bool) {
-	var spent histogram
-	sum, squares := 0.0, 0.0
-	for node, joules := range nodes.AboveIdle {
-		if nodes.IdleSeconds[node]+nodes.SendingSeconds[node]+nodes.ReceivingSeconds[node] > 0 {
-			spent.Add(joules)
-			sum += joules
-			squares += joules * joules
-		}
-	}
-	e.PerNode = spent.Summary()
-	e.Fairness = Number(sum * sum / (float64(e.PerNode.Count) * squares))
-	if batteries {
-		e.Lifetime = lifetime(nodes.EmptyAt)
-	}
-}
-
-func lifetime(emptyAt []Number) *Lifetime {
-	times := slices.DeleteFunc(slices.Clone(emptyAt), func(at Number) bool { return !at.Defined() })
-	slices.Sort(times)
-	when := func(empty int) Number {
-		if empty > len(times) {
-			return Undefined
-		}
-		return times[empty-1]
-	}
-	nodes := len(emptyAt)
-	return &Lifetime{First: when(1), Half: when((nodes + 1) / 2), Last: when(nodes), Empty: int64(len(times))}
 }
 
 func (e *Energy) flatten(emit emitter) {

@@ -1,7 +1,5 @@
 package results
 
-import "github.com/driftsim/driftsim/internal/sealed"
-
 // Messages is the fate of the messages between pairs of nodes that were created after the warm-up.
 type Messages struct {
 	Created int64 `json:"created"`
@@ -44,22 +42,6 @@ type Faults struct {
 	Lost       int64 `json:"lost"`
 	Crashes    int64 `json:"crashes"`
 	Partitions int64 `json:"partitions"`
-}
-
-// SetDeliveries completes the figures from each delivery's latency and hops, and returns the
-// latency's percentiles. Only this module can call it.
-func (m *Messages) SetDeliveries(_ sealed.Key, latencies, hops []float64) []float64 {
-	var latency, distance histogram
-	for i := range latencies {
-		latency.Add(latencies[i])
-		distance.Add(hops[i])
-	}
-	m.Delivered, m.Latency, m.Hops = int64(len(latencies)), latency.Summary(), distance.Summary()
-	m.DeliveryRatio, m.Overhead = Number(m.Delivered)/Number(m.Created), Undefined
-	if m.Delivered > 0 {
-		m.Overhead = Number(m.Relayed-m.Delivered) / Number(m.Delivered)
-	}
-	return latency.Percentiles()
 }
 
 func (m *Messages) flatten(emit emitter) {

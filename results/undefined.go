@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 	"unsafe"
+
+	"github.com/driftsim/driftsim/internal/sealed"
 )
 
 // Number is a figure that may be undefined, such as the mean of nothing: NaN here, null in JSON.
@@ -42,8 +44,9 @@ func undefinedIfAllZero(shares []float64) {
 	}
 }
 
-// markUndefined empties the figures whose denominator was 0. The first release stored them as 0.
-func (m *Metrics) markUndefined() {
+// MarkUndefined empties the figures whose denominator was 0, which the first release stored as 0.
+// Only this module can call it.
+func (m *Metrics) MarkUndefined(sealed.Key) {
 	if m.Outcomes.Peer+m.Outcomes.Cellular == 0 {
 		m.CellularShare = math.NaN()
 	}
@@ -88,7 +91,7 @@ func (m *Metrics) UnmarshalJSON(text []byte) error {
 	if err := json.Unmarshal(text, m.stored().Interface()); err != nil {
 		return err
 	}
-	m.markUndefined()
+	m.MarkUndefined(sealed.Key{})
 	return nil
 }
 

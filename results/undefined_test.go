@@ -1,4 +1,4 @@
-package results
+package results_test
 
 import (
 	"encoding/json"
@@ -7,14 +7,15 @@ import (
 	"testing"
 	"time"
 
-	"github.com/driftsim/driftsim/internal/sealed"
+	"github.com/driftsim/driftsim/internal/collect"
+	"github.com/driftsim/driftsim/results"
 )
 
 var ratiosOfNothing = []string{
 	"cellular_share", "mean_degree", "replica_share.1", "items_stored.0", "items_stored.7", "fairness",
 }
 
-func wantUndefined(t *testing.T, m *Metrics, names ...string) {
+func wantUndefined(t *testing.T, m *results.Metrics, names ...string) {
 	t.Helper()
 	for _, name := range names {
 		if got := m.Values().Get(name); !math.IsNaN(got) {
@@ -24,10 +25,10 @@ func wantUndefined(t *testing.T, m *Metrics, names ...string) {
 }
 
 func TestRatiosOfNothingAreUndefinedAndSurviveJSON(t *testing.T) {
-	m, _, _ := NewCollector(sealed.Key{}, 2, 1, 0).Finish(time.Second, []float64{0})
+	m, _, _ := collect.New(2, 1, 0).Finish(time.Second, []float64{0})
 	wantUndefined(t, &m, ratiosOfNothing...)
 	m.GoodputMbps = []float64{2, math.NaN()}
-	text, err := json.Marshal(Result{Metrics: m})
+	text, err := json.Marshal(results.Result{Metrics: m})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -37,7 +38,7 @@ func TestRatiosOfNothingAreUndefinedAndSurviveJSON(t *testing.T) {
 			t.Errorf("no %s in %s", want, text)
 		}
 	}
-	var read Result
+	var read results.Result
 	if err := json.Unmarshal(text, &read); err != nil {
 		t.Fatal(err)
 	}
@@ -48,7 +49,7 @@ func TestRatiosOfNothingAreUndefinedAndSurviveJSON(t *testing.T) {
 }
 
 func TestTheFirstReleasesZerosOpenAsUndefinedOnlyWhereTheyAre(t *testing.T) {
-	var empty, measured Metrics
+	var empty, measured results.Metrics
 	stored := `{"cellular_share":0,"mean_degree":0,"items_stored":[0,0],"replica_shares":{"actual":[0]}}`
 	if err := json.Unmarshal([]byte(stored), &empty); err != nil {
 		t.Fatal(err)

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/driftsim/driftsim/internal/collect"
 	"github.com/driftsim/driftsim/internal/testenv"
 	"github.com/driftsim/driftsim/results"
 )
@@ -68,7 +69,7 @@ func TestPairingRemovesWhatSeedsShare(t *testing.T) {
 }
 
 func TestExponentOfTheClassicAllocations(t *testing.T) {
-	shares := results.ReferenceShares([]float64{1, 0.75, 0.5, 0.25})
+	shares := collect.ReferenceShares([]float64{1, 0.75, 0.5, 0.25})
 	for want, actual := range map[float64][]float64{0: shares.Uniform, 0.5: shares.SquareRoot, 1: shares.Proportional} {
 		shares.Actual = actual
 		if got := exponent(&results.Result{Metrics: results.Metrics{ReplicaShares: shares}}); !(math.Abs(got-want) < 1e-12) {

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/experiments/internal/earliest"
-	"github.com/driftsim/driftsim/internal/sealed"
+	"github.com/driftsim/driftsim/internal/collect"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/results"
 	"github.com/driftsim/driftsim/spatial"
@@ -67,7 +67,7 @@ func (m *Messages) addEarliest(result *results.Result) {
 			}
 		}
 	}
-	m.series.EarliestQuantiles = result.Metrics.Messages.SetEarliest(sealed.Key{}, least, excess)
+	m.series.EarliestQuantiles = collect.Earliest(result.Metrics.Messages, least, excess)
 	slices.Sort(arrivals)
 	m.series.Reachable = nil
 	for _, at := range result.Series.Time {

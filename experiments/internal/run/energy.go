@@ -3,8 +3,8 @@ package run
 import (
 	"fmt"
 
+	"github.com/driftsim/driftsim/internal/collect"
 	"github.com/driftsim/driftsim/internal/radio"
-	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/results"
 	"github.com/driftsim/driftsim/spatial"
 )
@@ -59,7 +59,7 @@ func (r *Session) addEnergy(result *results.Result) {
 	}
 	sum.AboveIdle = sum.Sending + sum.Receiving + sum.Cellular
 	sum.Total = sum.IdleFloor + sum.AboveIdle
-	sum.SumUp(sealed.Key{}, nodes, powers.Battery > 0)
+	collect.EnergyOverNodes(sum, nodes, powers.Battery > 0)
 	result.Metrics.Energy, result.Nodes.Energy = sum, nodes
 	if overbooked > 0 {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("on %s, %d nodes sent and received for longer than they "+

@@ -8,9 +8,9 @@ import (
 
 	"github.com/driftsim/driftsim/experiments/internal/earliest"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
+	"github.com/driftsim/driftsim/internal/collect"
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/random"
-	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/results"
 	"github.com/driftsim/driftsim/spatial"
@@ -171,7 +171,7 @@ func (m *Messages) addTo(result *results.Result) {
 			hops = append(hops, float64(message.Hops))
 		}
 	}
-	m.series.LatencyQuantiles = metrics.SetDeliveries(sealed.Key{}, latencies, hops)
+	m.series.LatencyQuantiles = collect.Deliveries(metrics, latencies, hops)
 	result.Metrics.Messages, result.Series.Messages = metrics, &m.series
 	m.addEarliest(result)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/driftsim/driftsim/internal/build"
 	"github.com/driftsim/driftsim/internal/cbr"
+	"github.com/driftsim/driftsim/internal/collect"
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/results"
@@ -16,7 +17,7 @@ import (
 // recorder tells the collector what happens.
 type recorder struct {
 	messages  *Messages
-	collector *results.Collector
+	collector *collect.Collector
 }
 
 func (r recorder) Record(h *event.Event) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/driftsim/driftsim/actors"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
+	"github.com/driftsim/driftsim/internal/collect"
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/dispatch"
 	"github.com/driftsim/driftsim/internal/event"
@@ -50,7 +51,7 @@ type Session struct {
 
 	options      Options
 	actors       *actors.System
-	collector    *results.Collector
+	collector    *collect.Collector
 	atWarmup     *radio.Counters
 	usedInWarmup []radio.Usage
 	reference    *results.Series // see keepReference
@@ -71,7 +72,7 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 	}
 	r := &Session{
 		Scenario: s, Movement: s.Movement(), Catalogue: s.Catalogue(), options: options,
-		collector: results.NewCollector(sealed.Key{}, s.Network.Nodes, s.Content.Items, s.Warmup), nextSnapshot: spatial.Forever,
+		collector: collect.New(s.Network.Nodes, s.Content.Items, s.Warmup), nextSnapshot: spatial.Forever,
 	}
 	newMachine := func() protocol.Machine { return s.Protocol.Definition.NewMachine(s.Protocol.Config) }
 	if s.Optimum.Pin {

@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/driftsim/driftsim/internal/collect"
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/protocol"
-	"github.com/driftsim/driftsim/results"
 )
 
 // AllocationConfig is the keys of a fixed allocation.
@@ -52,7 +52,7 @@ func (a *allocator) firstHolders(network *demand.Network) [][]int {
 }
 
 func (c *AllocationConfig) supply(demand []float64) Supply {
-	references := results.ReferenceShares(demand)
+	references := collect.ReferenceShares(demand)
 	shares := references.SquareRoot
 	switch {
 	case c.Strategy == "uniform" || floats.Sum(demand) == 0:

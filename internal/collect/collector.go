@@ -1,4 +1,5 @@
-package results
+// Package collect turns what happens in a run into its metrics.
+package collect
 
 import (
 	"math"
@@ -6,14 +7,15 @@ import (
 
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/sealed"
+	"github.com/driftsim/driftsim/results"
 )
 
 // Collector turns what happens in a run into metrics. It is told things in order of time, and its
 // memory does not grow with the length of the run.
 type Collector struct {
 	warmup  time.Duration
-	metrics Metrics
-	series  Series
+	metrics results.Metrics
+	series  results.Series
 
 	replicas []level // by item
 	storing  []level // by number of items: how many present nodes hold that many
@@ -45,12 +47,12 @@ func (l *level) add(at time.Duration, change int) {
 	l.count += change
 }
 
-// NewCollector ignores what happens before the end of the warm-up, the series apart.
-func NewCollector(_ sealed.Key, nodes, items int, warmup time.Duration) *Collector {
+// New returns a collector that ignores what happens before the end of the warm-up, the series apart.
+func New(nodes, items int, warmup time.Duration) *Collector {
 	c := &Collector{
 		warmup:   warmup,
-		metrics:  Metrics{Decisions: map[string]int64{}, Counters: map[string]float64{}},
-		series:   Series{Warmup: warmup.Seconds(), Replicas: make([][]int, input.TrackedItems(items))},
+		metrics:  results.Metrics{Decisions: map[string]int64{}, Counters: map[string]float64{}},
+		series:   results.Series{Warmup: warmup.Seconds(), Replicas: make([][]int, input.TrackedItems(items))},
 		replicas: make([]level, items),
 		storing:  make([]level, items+1),
 		stored:   make([]int, nodes),
@@ -157,7 +159,7 @@ func (c *Collector) Observe(at time.Duration, name string, value float64) {
 func (c *Collector) Sample(at time.Duration) { c.SampleInto(&c.series, at) }
 
 // SampleInto extends any series, which may be empty, by the present number of replicas.
-func (c *Collector) SampleInto(series *Series, at time.Duration) {
+func (c *Collector) SampleInto(series *results.Series, at time.Duration) {
 	if series.Replicas == nil {
 		series.Replicas = make([][]int, len(c.series.Replicas))
 	}
@@ -172,7 +174,7 @@ func (c *Collector) SampleInto(series *Series, at time.Duration) {
 
 // Finish computes the metrics at the end of the run, given each item's mean total demand.
 // It also returns how many queries each node answered.
-func (c *Collector) Finish(end time.Duration, demand []float64) (Metrics, Series, []int64) {
+func (c *Collector) Finish(end time.Duration, demand []float64) (results.Metrics, results.Series, []int64) {
 	m, seconds := c.metrics, (end - c.warmup).Seconds()
 	for _, l := range c.replicas {
 		l.add(end, 0)
@@ -190,13 +192,27 @@ func (c *Collector) Finish(end time.Duration, demand []float64) (Metrics, Series
 	m.Delay, m.PeerDelay, m.Hops = c.delay.Summary(), c.peerDelay.Summary(), c.hops.Summary()
 	m.Workload, m.Fairness = c.workload()
 	c.addAccess(&m)
-	m.Samples = map[string]Distribution{}
+	m.Samples = map[string]results.Distribution{}
 	for name, values := range c.samples {
 		m.Samples[name] = values.Summary()
 	}
-	m.markUndefined()
+	m.MarkUndefined(sealed.Key{})
 	c.series.DelayQuantiles = c.delay.Percentiles()
 	return m, c.series, c.answered
+}
+
+// addAccess fills in the metrics that cover all requests, local hits included.
+func (c *Collector) addAccess(m *results.Metrics) {
+	requests := m.Queries + m.LocalHits
+	m.Requests = &requests
+	answered := results.Number(m.LocalHits + m.Outcomes.Peer + m.Outcomes.Cellular)
+	m.HitRatio = &results.HitRatio{
+		Local:    results.Number(m.LocalHits) / answered,
+		Peer:     results.Number(m.Outcomes.Peer) / answered,
+		Cellular: results.Number(m.Outcomes.Cellular) / answered,
+	}
+	delay := c.delay.withZeros(m.LocalHits).Summary()
+	m.AccessDelay = &delay
 }
 
 func (c *Collector) itemsStored(end time.Duration) []float64 {
@@ -211,10 +227,10 @@ func (c *Collector) itemsStored(end time.Duration) []float64 {
 	return normalised(nodeSeconds, math.Abs)
 }
 
-func (c *Collector) workload() (Distribution, Number) {
+func (c *Collector) workload() (results.Distribution, results.Number) {
 	var shares histogram
 	if c.metrics.Outcomes.Peer == 0 {
-		return shares.Summary(), Undefined
+		return shares.Summary(), results.Undefined
 	}
 	squares := 0.0
 	for _, answered := range c.answered {
@@ -222,5 +238,5 @@ func (c *Collector) workload() (Distribution, Number) {
 		shares.Add(share)
 		squares += share * share
 	}
-	return shares.Summary(), Number(1 / (float64(len(c.answered)) * squares))
+	return shares.Summary(), results.Number(1 / (float64(len(c.answered)) * squares))
 }
