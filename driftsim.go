@@ -3,6 +3,7 @@
 package driftsim
 
 import (
+	"embed"
 	"os"
 
 	"github.com/driftsim/driftsim/experiments/cli"
@@ -10,8 +11,13 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
+// examples leaves out the two that are Go modules of their own.
+//
+//go:embed examples/*.toml examples/dtn examples/radio examples/schemes examples/traces
+var examples embed.FS
+
 // Main runs the command line on os.Args and exits. The protocols join the built-in ones, and the
 // first of them becomes the default.
 func Main(protocols ...protocol.Definition) {
-	os.Exit(cli.Main(sealed.Key{}, os.Args[1:], protocols...))
+	os.Exit(cli.Main(sealed.Key{}, os.Args[1:], examples, protocols...))
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/signal"
 	"runtime"
@@ -36,6 +37,7 @@ const (
 // application is what every command shares.
 type application struct {
 	resolver   *scenario.Resolver
+	examples   fs.FS
 	verbose    bool
 	logJSON    bool
 	cpuProfile string
@@ -46,7 +48,7 @@ type application struct {
 }
 
 // Main runs one command and returns the exit status. Other programs call driftsim.Main.
-func Main(_ sealed.Key, args []string, protocols ...protocol.Definition) int {
+func Main(_ sealed.Key, args []string, examples fs.FS, protocols ...protocol.Definition) int {
 	resolver, err := scenario.NewResolver(protocols...)
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "driftsim:", err)
@@ -58,7 +60,7 @@ func Main(_ sealed.Key, args []string, protocols ...protocol.Definition) int {
 	context.AfterFunc(ctx, stop)
 	defer pprof.StopCPUProfile()
 
-	app := &application{resolver: resolver}
+	app := &application{resolver: resolver, examples: examples}
 	root := app.rootCommand()
 	root.SetArgs(args)
 	var command *cobra.Command
@@ -76,6 +78,8 @@ func Main(_ sealed.Key, args []string, protocols ...protocol.Definition) int {
 	case !app.started:
 		fmt.Fprintf(os.Stderr, "driftsim: %v\nSee '%s --help'.\n", err, command.CommandPath())
 		return exitBadInput
+	case input.IsError(err):
+		err = suggestExamples(args, err)
 	}
 	if app.logJSON {
 		log.Error().Msg(err.Error())
@@ -92,23 +96,26 @@ func (app *application) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "driftsim",
 		Short: "Simulate content replication in mobile ad hoc networks",
-		Example: `  driftsim run                              the paper's scenario, with a report
-  driftsim init > scenario.toml             its keys, with their meanings
-  driftsim sweep sweep.toml --out results   many runs, on all cores
-  driftsim paper --quick --out paper        the paper's study, with a verdict on each claim
-  driftsim demo                             watch it in a browser`,
+		Example: `  driftsim run --out first                    the paper's scenario, with a report
+  driftsim init > scenario.toml               its keys, and a list of the protocols
+  driftsim run --set protocol.name=election   another protocol: caching, routing or consensus
+  driftsim examples                           the files that the manual's commands use
+  driftsim sweep sweep.toml --out results     many runs, on all cores
+  driftsim paper --quick --out paper          the paper's study, with a verdict on each claim
+  driftsim demo                               watch it in a browser`,
 		Version:           build.Version(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return app.start() },
 	}
+	root.SetFlagErrorFunc(suggestSet)
 	flags := root.PersistentFlags()
 	flags.BoolVarP(&app.verbose, "verbose", "v", false, "log details to standard error")
 	flags.BoolVar(&app.logJSON, "log-json", false, "log as JSON lines")
 	flags.StringVar(&app.cpuProfile, "cpu-profile", "", "write a profile for 'go tool pprof' to `FILE`")
 	root.AddCommand(
 		runCommand(app), initCommand(app), sweepCommand(app), paperCommand(app), reportCommand(app),
-		solveCommand(app), traceCommand(app), demoCommand(app), versionCommand(),
+		solveCommand(app), traceCommand(app), demoCommand(app), examplesCommand(app), versionCommand(),
 	)
 	return root
 }
@@ -173,7 +180,7 @@ func (f *scenarioFlags) load(app *application, args []string) (*scenario.Scenari
 	defer announce("reading the scenario").finish()
 	s, err := app.resolver.Load(path, f.assignments...)
 	if err != nil {
-		return nil, err
+		return nil, suggestTrace(path, err)
 	}
 	logWarnings(s.Warnings)
 	return s, nil

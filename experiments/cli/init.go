@@ -19,7 +19,7 @@ const (
 	leftOutNote = `# This leaves out the keys of other protocols and models: "driftsim init --all" has them.
 #
 `
-	protocolHeading = `# Protocols ("driftsim init --set protocol.name=NAME" shows the keys of each):
+	protocolHeading = `# Protocols (start from "driftsim init --set protocol.name=NAME": keys and defaults differ):
 `
 )
 
@@ -42,9 +42,9 @@ func initCommand(app *application) *cobra.Command {
 				return err
 			}
 			protocols := app.resolver.Protocols()
-			text := leftOutNote + protocolHeading + protocolNames(protocols) + "\n" + s.Template()
+			text := leftOutNote + protocolHeading + protocolNames(protocols) + "\n" + s.Template(false)
 			if all {
-				text = protocolHeading + protocolSummaries(protocols) + "\n" + s.TOML()
+				text = protocolHeading + protocolSummaries(protocols) + "\n" + s.Template(true)
 			}
 			_, err = fmt.Fprint(command.OutOrStdout(), initHeader, text)
 			return err

@@ -28,12 +28,13 @@ func paperCommand(app *application) *cobra.Command {
 
 Each experiment is an ordinary sweep file, and the points that they share run once.
 Each run is stored as it ends. The same command again does only what is missing.`,
-		Example: `  driftsim paper --quick --out paper-quick
+		Example: `  driftsim paper --quick --only baseline --out paper-quick
+  driftsim paper --quick --out paper-quick
   driftsim paper --out paper
   driftsim paper --reading fitted --out paper
   driftsim paper --only baseline --only speed --out paper
   driftsim paper --print speed > speed.toml`,
-		Args: cobra.NoArgs,
+		Args: noExperimentNames,
 		RunE: func(command *cobra.Command, _ []string) error {
 			switch printing := command.Flags().Changed("print"); {
 			case (list || printing) && (list == printing || options.Quick || options.Reading != paper.Stated ||

@@ -14,6 +14,8 @@ const (
 	progressSteps = 10_000
 	// The time between log lines doubles from the first to the longest.
 	firstLog, longestLog = 2 * time.Second, 10 * time.Second
+	// An estimate beyond this comes from a first step that says nothing of the pace.
+	longestEstimate = 30 * 24 * time.Hour
 )
 
 // progress is a bar with the time left on a terminal, and a plain log line now and then elsewhere.
@@ -64,9 +66,8 @@ func (p *progress) speak() {
 	case p.bar != nil:
 		p.bar.Describe(fmt.Sprintf("%s (%s)", p.label, took.Round(time.Second)))
 		p.pause = time.Second
-	case p.share > 0 && p.share < 1:
-		const longest = 100 * 365 * 24 * time.Hour
-		left := time.Duration(min(float64(took)*(1-p.share)/p.share, float64(longest)))
+	case p.share < 1 && float64(took) < p.share*float64(longestEstimate):
+		left := time.Duration(float64(took) * (1 - p.share) / p.share)
 		log.Info().Msgf("%s: %.0f %%, about %s left", p.label, 100*p.share, left.Round(time.Second))
 	default:
 		log.Info().Msgf("%s: %s so far", p.label, took.Round(time.Second))

@@ -71,6 +71,9 @@ func writeReport(ctx context.Context, stdout io.Writer, st *results.Store, plan 
 	logWarnings(slices.DeleteFunc(outcome.Warnings, func(warning string) bool {
 		return slices.Contains(shown, warning)
 	}))
+	if outcome.Verdicts != "" {
+		fmt.Fprintln(stdout, outcome.Verdicts)
+	}
 	return outcome.Tally, printReportPath(stdout, st.Dir)
 }
 

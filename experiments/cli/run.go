@@ -35,7 +35,7 @@ func runCommand(app *application) *cobra.Command {
   driftsim run --set duration=20m --set network.nodes=100 --out results
   driftsim run --set 'content.size=[1MB,2MB,3MB,4MB]' --set optimum.enabled=true
   driftsim run --set duration=1m --events events.jsonl --event-nodes 7 --event-kinds decide,resolve`,
-		Args: cobra.MaximumNArgs(1),
+		Args: oneFile("scenario", false),
 		RunE: func(command *cobra.Command, args []string) error {
 			s, err := f.load(app, args)
 			if err != nil {

@@ -14,6 +14,7 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/cbr"
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
 )
@@ -53,6 +54,7 @@ func printSummary(out io.Writer, s *scenario.Scenario, result *results.Result) e
 	w.faults()
 	w.energy()
 	w.protocolMetrics()
+	w.invariants()
 	w.air()
 	c := w.Channel
 	w.line("Frames\t%d unicast%s; %d broadcast%s", c.Frames, lostShare(c.Collisions, c.Frames, "them"),
@@ -162,6 +164,15 @@ func (w summary) protocolMetrics() {
 	}
 	for _, name := range slices.Sorted(maps.Keys(w.Samples)) {
 		w.line("%s\t%s", name, spread(w.Samples[name], 1))
+	}
+}
+
+// invariants can only say that they held: a violation ends the run.
+func (w summary) invariants() {
+	label := "Invariants held"
+	for _, invariant := range w.scenario.Protocol.Definition.Invariants(sealed.Key{}) {
+		w.line("%s\t%s", label, invariant.Name())
+		label = ""
 	}
 }
 

@@ -22,6 +22,6 @@ func (w summary) messages() {
 
 func (w summary) faults() {
 	if f := w.Faults; f != nil {
-		w.line("Faults\t%d lost at random, %d crashes, %d partitions", f.Lost, f.Crashes, f.Partitions)
+		w.line("Faults\t%d lost at random, %s, %s", f.Lost, counted(int(f.Crashes), "crash"), counted(int(f.Partitions), "partition"))
 	}
 }

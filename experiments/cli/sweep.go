@@ -56,7 +56,7 @@ Each run is stored as it ends. The same command again does only what is missing.
   driftsim sweep sweep.toml --dry-run
   driftsim sweep sweep.toml --out study --set runs=30 --shard 0/3
   driftsim sweep sweep.toml --out study --slurm --sbatch=--time=2:00:00`,
-		Args: cobra.ExactArgs(1),
+		Args: oneFile("sweep", true),
 		RunE: func(command *cobra.Command, args []string) error {
 			return f.execute(command, app, func(ctx context.Context) (*sweep.Study, error) {
 				return f.loadStudy(ctx, app, args[0])

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -37,6 +39,9 @@ func (f *scenarioFlags) readTrace(app *application, path string) (*spatial.Trace
 	s, err := f.unresolved(app)
 	if err != nil {
 		return nil, nil, err
+	}
+	if strings.EqualFold(filepath.Ext(path), ".toml") {
+		return nil, nil, input.ErrorAt(path, 0, "this is a scenario; name the trace, which is its mobility.file")
 	}
 	reading := announce("reading the trace")
 	read, err := spatial.ReadTrace(path, s.Mobility.TraceOptions())

@@ -127,6 +127,9 @@ func notANumber(text string) error {
 	if plain(text) == "" {
 		return errors.New("the number is missing; write one such as 12.5")
 	}
+	if strings.HasSuffix(plain(text), "%") {
+		return fmt.Errorf("%s is not a number; write a share without %%, such as 0.2 for 20 %%", Quote(text))
+	}
 	switch strings.TrimLeft(strings.ToLower(plain(text)), "+-") {
 	case "nan", "inf", "infinity", "∞":
 		return fmt.Errorf("%s is not a finite number; write one such as 12.5", Quote(text))

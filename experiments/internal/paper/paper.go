@@ -128,10 +128,17 @@ func (o Options) check() error {
 	return nil
 }
 
-// includes leaves our own experiments out of a fitted study, unless they are asked for.
+// lengthy lists the experiments of our own that would double the time of a quick study.
+var lengthy = []string{"broadcast", "fading", "energy", "steered"}
+
+// includes leaves our own experiments out of a fitted study, and the lengthy ones out of a quick
+// one, unless they are asked for.
 func (o Options) includes(e Experiment) bool {
 	if len(o.Only) > 0 {
 		return slices.Contains(o.Only, e.Name)
+	}
+	if o.Quick && slices.Contains(lengthy, e.Name) {
+		return false
 	}
 	return o.Reading != Fitted || e.aboutThePaper()
 }
@@ -168,6 +175,9 @@ func Study(ctx context.Context, resolver *scenario.Resolver, options Options) (*
 		source, err := e.File()
 		if err != nil {
 			return nil, err
+		}
+		if options.Reading == Fitted && e.Name == "steered" {
+			source.Text = fittedCrowd.Replace(source.Text)
 		}
 		source.Set = options.settings(e)
 		s, err := sweep.Parse(ctx, resolver, source)

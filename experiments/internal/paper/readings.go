@@ -47,6 +47,9 @@ func crowdSettings(quick, fitted bool) []string {
 	return []string{fmt.Sprintf(`content.schedule=[{at="%ds",item=1,rate=%g},{at="%ds",item=1,rate=%g}]`, from, 4*rate, to, rate)}
 }
 
+// fittedCrowd scales the rates of a crowd that is one case among others, which --set cannot reach.
+var fittedCrowd = strings.NewReplacer("rate = 0.04", fmt.Sprint("rate = ", 4*fittedRate), "rate = 0.01", fmt.Sprint("rate = ", fittedRate))
+
 // planFile keeps a reading's plan, so that the report of the other reading can show both.
 func planFile(dir, reading string) string { return filepath.Join(dir, "sweep-"+reading+".json") }
 

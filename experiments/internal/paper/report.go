@@ -109,6 +109,7 @@ func readStudy(ctx context.Context, st *results.Store, plan *results.Plan) (*stu
 	slices.Sort(builds)
 	made := report.Provenance(plan.Model, slices.Compact(builds)...)
 	s.card.provenance = fmt.Sprintf("Runs: %d. Seeds per point: %s. %s", s.outcome.Finished, seeds(plan), made)
+	s.outcome.Verdicts = s.card.totals()
 	if s.outcome.Missing > 0 {
 		s.card.shortfall = report.Shortfall(s.outcome.Tally) + ". Claims that need them are undecided."
 	}

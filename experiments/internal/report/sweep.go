@@ -16,6 +16,8 @@ import (
 type Outcome struct {
 	results.Tally
 	Warnings []string
+	// Verdicts counts those of the claims, if the folder tests any.
+	Verdicts string
 }
 
 // Shortfall says how many runs are missing.
@@ -98,7 +100,7 @@ func Sweep(ctx context.Context, st *results.Store, plan *results.Plan) (Outcome,
 		page.Listing("Every key at point 1", readSettings(result).String())
 		break
 	}
-	return Outcome{summary.Tally, summary.Warnings}, page.Write(ctx, st.Dir)
+	return Outcome{Tally: summary.Tally, Warnings: summary.Warnings}, page.Write(ctx, st.Dir)
 }
 
 func sweepTitle(sweep *results.Sweep) string {

@@ -1,6 +1,10 @@
 package scenario
 
-import "github.com/driftsim/driftsim/internal/radio"
+import (
+	"slices"
+
+	"github.com/driftsim/driftsim/internal/radio"
+)
 
 // Energy is the powers of a node's radios, and its battery.
 type Energy struct {
@@ -20,12 +24,13 @@ func (e *Energy) Powers() *radio.Powers {
 	return &radio.Powers{Send: e.Send, Receive: e.Receive, Idle: e.Idle, Cellular: e.Cellular, Battery: e.Battery}
 }
 
+// energyKeys each turn counting on.
+var energyKeys = []string{"energy.send", "energy.receive", "energy.idle", "energy.cellular", "energy.battery"}
+
 func (d draft) fitEnergy() error {
 	e := &d.Energy
 	if !d.given("energy.enabled") {
-		for _, key := range []string{"send", "receive", "idle", "cellular", "battery"} {
-			e.Enabled = e.Enabled || d.given("energy."+key)
-		}
+		e.Enabled = e.Enabled || slices.ContainsFunc(energyKeys, d.given)
 	}
 	// A file from the command init says enabled = false, and a battery added to it must still count.
 	e.Enabled = e.Enabled || e.Battery > 0

@@ -92,6 +92,7 @@ func (r *Resolver) Resolve(settings Settings) (*Scenario, error) {
 		d.checkDataRate, d.fitArea, d.readFlows, d.fitTime, d.fitContent, d.fitCatalogue,
 		d.fitOptimum, d.checkLimits, d.checkProtocol,
 		d.checkSupplied, d.fitMessages, d.fitFaults, d.warnOfUnservedContent,
+		d.warnOfUnusedSpeed, d.warnOfSizesWithoutUnit,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -145,6 +146,7 @@ func (r *Resolver) Unresolved(settings Settings) (*Scenario, error) {
 	if len(unused) > 0 {
 		s.warn("the protocol %s does not use %s",
 			s.Protocol.Name, strings.Join(slices.Compact(slices.Sorted(slices.Values(unused))), ", "))
+		s.warnOfAnotherProtocolsFile(settings)
 	}
 	return s, nil
 }
@@ -158,8 +160,14 @@ func (r *Resolver) choose(settings Settings) (protocol.Definition, error) {
 	if i := slices.Index(r.names(), name); i >= 0 {
 		return r.protocols[i], nil
 	}
-	return protocol.Definition{}, setting.Errorf("%s is not one of %s%s", input.Quote(name),
-		strings.Join(r.names(), ", "), keys.Suggestion(name, r.names()))
+	hint := keys.Suggestion(name, r.names())
+	for _, definition := range r.protocols {
+		// A protocol may be better known by a name in its summary, as consensus is by Raft.
+		if strings.HasPrefix(strings.ToLower(definition.Summary()), name+"'s ") {
+			hint = "; did you mean " + definition.Name() + "?"
+		}
+	}
+	return protocol.Definition{}, setting.Errorf("%s is not one of %s%s", input.Quote(name), strings.Join(r.names(), ", "), hint)
 }
 
 // protocolKeys lists the keys of all protocols, bound to configs that nothing runs on.

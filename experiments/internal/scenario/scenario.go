@@ -56,7 +56,7 @@ type Network struct {
 
 // Protocol is the protocol that runs, and its own keys.
 type Protocol struct {
-	Name       string `key:"name" doc:"each protocol has its own keys"`
+	Name       string `key:"name" doc:"each protocol has its own keys and defaults"`
 	Definition protocol.Definition
 	// Config points to the struct of the protocol's keys.
 	Config any

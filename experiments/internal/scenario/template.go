@@ -7,12 +7,40 @@ import (
 	"github.com/driftsim/driftsim/internal/keys"
 )
 
-// Template is TOML without the keys that concern neither the protocol nor the chosen models.
-func (s *Scenario) Template() string {
-	return tomlOf(slices.DeleteFunc(slices.Clone(s.keys), func(key keys.Key) bool {
-		_, given := s.givenSettings.Last(key.Name)
-		return !given && !s.concerns(key.Name) && !slices.Contains(s.LeftToProtocol(), key.Name)
-	}))
+// Template is TOML for the user to edit. Unless all are asked for, it leaves out the keys that
+// concern neither the protocol nor the chosen models.
+func (s *Scenario) Template(all bool) string {
+	shown := slices.DeleteFunc(slices.Clone(s.keys), func(key keys.Key) bool {
+		return !all && !s.isGiven(key.Name) && !s.concerns(key.Name) && !slices.Contains(s.LeftToProtocol(), key.Name)
+	})
+	return tomlOf(shown, slices.DeleteFunc(s.derivedKeys(), s.isGiven))
+}
+
+func (s *Scenario) isGiven(name string) bool {
+	_, given := s.givenSettings.Last(name)
+	return given
+}
+
+// derivedKeys lists those that follow from other keys or their files, unless they are given.
+func (s *Scenario) derivedKeys() (names []string) {
+	for _, rule := range []struct {
+		applies bool
+		derived string
+	}{
+		{s.Mobility.File != "", "duration warmup network.nodes mobility.model"},
+		{len(s.Mobility.Map) > 0, "mobility.model network.density"},
+		{s.Network.Width > 0, "network.density"},
+		{len(s.Network.Groups) > 0, "network.nodes"},
+		{s.Content.Requests != "", "duration warmup content.items"},
+		{s.Messages.File != "", "warmup messages.interval"},
+		{s.runsBuiltin("cbr"), "duration warmup channel.model content.rate"},
+		{slices.ContainsFunc(energyKeys, s.isGiven), "energy.enabled"},
+	} {
+		if rule.applies {
+			names = append(names, strings.Fields(rule.derived)...)
+		}
+	}
+	return names
 }
 
 // traceOnly leaves out the trace's keys that the first release printed, since scripts edit those lines.
@@ -31,7 +59,7 @@ func (s *Scenario) concerns(name string) bool {
 	case "storage":
 		return unknown || s.Messages.InUse() || s.Search() != nil
 	case "mobility":
-		return s.Mobility.File != "" || !slices.Contains(traceOnly, key)
+		return s.concernsMobility(key)
 	case "channel":
 		physical, _ := keys.Bind("channel.", &Physical{}) // the scenario has bound the same tags
 		return s.Channel.Model == "sinr" || find(physical, name) == nil
@@ -41,6 +69,25 @@ func (s *Scenario) concerns(name string) bool {
 		return s.Search() == nil || s.Faults.InUse()
 	case "engine":
 		return key != "runaway" || !s.Protocol.Builtin
+	}
+	return true
+}
+
+func (s *Scenario) concernsMobility(key string) bool {
+	m := &s.Mobility
+	// The first release printed the keys of every model for its protocols and for users' own.
+	asReleased := !s.Protocol.Builtin || s.runsBuiltin("replication", "caching", "allocation", "cbr")
+	switch {
+	case slices.Contains(traceOnly, key):
+		return m.File != ""
+	case asReleased:
+		return true
+	case strings.HasPrefix(key, "slaw."):
+		return m.Model == "slaw"
+	case slices.Contains([]string{"format", "date_order", "coordinates", "encoding", "decimal", "max_gap"}, key):
+		return m.File != "" || len(m.Map) > 0
+	case strings.HasPrefix(key, "speed") || strings.HasPrefix(key, "pause"):
+		return m.File == "" && m.Model != "static"
 	}
 	return true
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/keys"
@@ -27,9 +28,10 @@ func (s *Scenario) JSON() (json.RawMessage, error) {
 
 // TOML is a scenario file with every key and its meaning. Its paths are absolute, so it works
 // from any folder.
-func (s *Scenario) TOML() string { return tomlOf(s.keys) }
+func (s *Scenario) TOML() string { return tomlOf(s.keys, nil) }
 
-func tomlOf(list []keys.Key) string {
+// tomlOf writes the derived keys as comments.
+func tomlOf(list []keys.Key, derived []string) string {
 	var text strings.Builder
 	current := ""
 	for _, key := range list {
@@ -42,8 +44,12 @@ func tomlOf(list []keys.Key) string {
 		if allowed := key.Allowed(); allowed != "" {
 			comment += " (" + allowed + ")"
 		}
+		name := key.Name[cut+1:]
+		if slices.Contains(derived, key.Name) {
+			name, comment = "# "+name, "follows from other keys unless set: "+comment
+		}
 		if value := absolute(key); value != nil {
-			fmt.Fprintf(&text, "%-26s # %s\n", key.Name[cut+1:]+" = "+keys.TOML(value), comment)
+			fmt.Fprintf(&text, "%-26s # %s\n", name+" = "+keys.TOML(value), comment)
 		}
 	}
 	return text.String()

@@ -49,7 +49,7 @@ func (all *runWarnings) add(text string, point int) {
 func (w *runWarning) describe(finished int) string {
 	where := fmt.Sprintf("in %d of %d runs", w.runs, finished)
 	if w.runs < finished {
-		where += ", at " + pointList(w.points)
+		where += ", at " + pointList(w.points) + " of summary.csv"
 	}
 	if w.varies {
 		where += "; the figures are the first one's"
