@@ -64,3 +64,10 @@ func (a *Heap[Value]) Pop() (at time.Duration, order uint64, value Value) {
 	}
 	return first.at, first.order, first.value
 }
+
+// Each visits the values in no particular order, which is far quicker than popping them all.
+func (a *Heap[Value]) Each(visit func(at time.Duration, order uint64, value Value)) {
+	for _, e := range a.heap {
+		visit(e.at, e.order, e.value)
+	}
+}

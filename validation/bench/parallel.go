@@ -93,6 +93,6 @@ func scale() {
 
 func million() {
 	header("wall s", "CPU s", "MB")
-	m := simulate(2, firstMinute(1_000_000))
+	m := simulate(1, firstMinute(1_000_000))
 	row(number(m.wall), number(m.cpu), number(m.megabytes))
 }

@@ -24,6 +24,8 @@ const (
 	grace = 500 * time.Millisecond
 	// stallTime in one event is taken for a handler that does not return.
 	stallTime = 3 * time.Second
+	// searchPausePerNode keeps the search for that handler to a few per cent of a core.
+	searchPausePerNode = time.Microsecond
 )
 
 // Status is what a run is doing.
@@ -53,6 +55,7 @@ type supervisor struct {
 
 	last     dispatch.Activity
 	changed  time.Time // when last did
+	searched time.Time // when the nodes were last looked at
 	reported bool
 }
 
@@ -156,10 +159,13 @@ func (v *supervisor) status(now time.Time) Status {
 	if status.Now >= v.scenario.End() {
 		status.Phase = "finishing"
 	}
-	// Finding the node takes a look at every one, so it waits until time stands still.
+	// Finding the node takes a look at every one, so it waits until time stands still, and is rarer among many.
 	activity := dispatch.Activity{At: status.Now, Node: -1}
 	if activity.At == v.last.At {
-		activity = session.World.Activity()
+		if now.Sub(v.searched) < time.Duration(v.scenario.Network.Nodes)*searchPausePerNode {
+			return status
+		}
+		activity, v.searched = session.World.Activity(), now
 	}
 	if activity != v.last || v.changed.IsZero() {
 		v.last, v.changed, v.reported = activity, now, false

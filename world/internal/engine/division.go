@@ -22,6 +22,8 @@ const (
 	stepsPerCut = 10
 	// After workers have lacked cores or waited too often, the world keeps to half of them for a time that doubles.
 	firstRetreat, longestRetreat = time.Second, 16 * time.Second
+	// A retreat also lasts as long as this many cuts, which take a second each among a million nodes.
+	cutsPerRetreat = 50
 )
 
 // division is the terms of the present cut, and what the next one is decided on.
@@ -39,6 +41,7 @@ type division struct {
 	busy        time.Duration // on the wall clock since then, up to resumed
 	resumed     time.Time
 	cuts        uint32
+	cutTook     time.Duration
 	staleSteps  int64 // Load.Steps from which the cut may no longer fit the load
 
 	retreatUntil time.Time
@@ -133,7 +136,7 @@ func (w *World) workersOfUse() int {
 	d.busy, d.resumed = 0, now
 	if w.actors.Starved() || w.waitsTooOften(steps) {
 		d.retreat = min(max(2*d.retreat, firstRetreat), longestRetreat)
-		d.retreatUntil, d.retreatTo = now.Add(d.retreat), workers/2
+		d.retreatUntil, d.retreatTo = now.Add(max(d.retreat, cutsPerRetreat*d.cutTook)), workers/2
 	}
 	switch life := min(w.cutLife(), w.epoch.End-w.epoch.Start); {
 	case steps*life.Seconds() < stepsPerCut*float64(len(w.hosts))*(w.now-d.reviewedAt).Seconds():

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"time"
 
 	"github.com/driftsim/driftsim/internal/dispatch"
 	"github.com/driftsim/driftsim/internal/eventq"
@@ -22,6 +23,7 @@ type site struct {
 
 // divide cuts space into boxes of equal recent load, and moves each node to the region of its box.
 func (w *World) divide(count int) {
+	began := time.Now()
 	w.division.measure(w, count)
 	places := make([]radio.Place, len(w.hosts))
 	regions := make([]*region, count)
@@ -52,16 +54,16 @@ func (w *World) divide(count int) {
 		r.dissolve()
 	}
 	w.actors.SetRegions(append(runners, tickRegion{w}), min(count, w.config.Workers))
+	w.division.cutTook = time.Since(began)
 }
 
 // dissolve hands a region's pending events to the regions that now own their nodes.
 func (r *region) dissolve() {
 	w := r.world
 	w.counters.Add(&r.counters)
-	for r.loop.timers.Len() > 0 {
-		at, rank, slot := r.loop.timers.Pop()
+	r.loop.timers.Each(func(at time.Duration, rank uint64, slot int32) {
 		w.regionOf(nodeOfRank(rank)).loop.timers.Push(at, rank, slot)
-	}
+	})
 	for r.actions.Next() < spatial.Forever {
 		at, rank, a := r.actions.Pop()
 		w.regionOf(a.node).actions.Push(w.now, at, rank, a)
