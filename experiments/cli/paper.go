@@ -31,6 +31,7 @@ Each run is stored as it ends. The same command again does only what is missing.
 		Example: `  driftsim paper --quick --only baseline --out paper-quick
   driftsim paper --quick --out paper-quick
   driftsim paper --out paper
+  driftsim paper --runs 5,corner=1 --out paper
   driftsim paper --reading fitted --out paper
   driftsim paper --only baseline --only speed --out paper
   driftsim paper --print speed > speed.toml`,
@@ -64,7 +65,7 @@ Each run is stored as it ends. The same command again does only what is missing.
 	flags.StringSliceVar(&options.Only, "only", nil, "run only the experiment `NAME`; repeat for more")
 	flags.StringVar(&options.Reading, "reading", paper.Stated,
 		"take the paper's settings as `stated`, or as fitted to its tables")
-	flags.IntVar(&options.CostlyRuns, "costly-runs", 0, "run only `N` seeds of the experiments with congested points")
+	flags.StringSliceVar(&options.Runs, "runs", nil, "run `N` seeds of every experiment, or as NAME=N of one; repeat for more")
 	flags.BoolVar(&list, "list", false, "list the experiments")
 	flags.StringVar(&printed, "print", "", "print the sweep file of the experiment `NAME`")
 	return command

@@ -41,9 +41,6 @@ type Experiment struct {
 
 var quickSettings = []string{"runs=4", "duration=30m"}
 
-// costly lists the experiments whose points are congested, or many.
-var costly = []string{"items", "degree", "corner", "steered", "broadcast"}
-
 // aboutThePaper tells whether an experiment repeats the paper's, tests its claims or extends its range.
 func (e Experiment) aboutThePaper() bool {
 	return e.Covers != "" || e.Name == "flash-crowd" || e.Name == "corner"
@@ -109,16 +106,32 @@ type Options struct {
 	Set []string
 	// Reading is Stated or Fitted; empty is Stated.
 	Reading string
-	// CostlyRuns, if not 0, is the seeds of the costly experiments.
-	CostlyRuns int
+	// Runs changes the number of seeds: N for every experiment, or NAME=N, which overrides that for one.
+	Runs []string
+}
+
+// seeds is Runs by experiment, with that for all under the empty name.
+func (o Options) seeds() (map[string]int, error) {
+	seeds := map[string]int{}
+	for _, entry := range o.Runs {
+		name, number, named := strings.Cut(entry, "=")
+		if !named {
+			name, number = "", entry
+		} else if _, err := Find(name); err != nil {
+			return nil, err
+		}
+		count, err := strconv.Atoi(number)
+		if err != nil || count < 1 {
+			return nil, input.Errorf("--runs %s: give a number of seeds from 1, such as 5 or corner=1", input.Quote(entry))
+		}
+		seeds[name] = count
+	}
+	return seeds, nil
 }
 
 func (o Options) check() error {
 	if o.Reading != "" && o.Reading != Stated && o.Reading != Fitted {
 		return input.Errorf("--reading %s: choose %s or %s", input.Quote(o.Reading), Stated, Fitted)
-	}
-	if o.CostlyRuns < 0 {
-		return input.Errorf("--costly-runs %d: give the number of seeds, from 1", o.CostlyRuns)
 	}
 	for _, name := range o.Only {
 		if _, err := Find(name); err != nil {
@@ -144,7 +157,7 @@ func (o Options) includes(e Experiment) bool {
 }
 
 // settings is the assignments that follow an experiment's file.
-func (o Options) settings(e Experiment) (settings []string) {
+func (o Options) settings(e Experiment, seeds map[string]int) (settings []string) {
 	fitted := o.Reading == Fitted
 	if o.Quick {
 		settings = slices.Concat(quickSettings, e.quick)
@@ -156,8 +169,8 @@ func (o Options) settings(e Experiment) (settings []string) {
 		settings = append(settings, crowdSettings(o.Quick, fitted)...)
 	}
 	settings = append(settings, o.Set...)
-	if o.CostlyRuns > 0 && slices.Contains(costly, e.Name) {
-		settings = append(settings, "runs="+strconv.Itoa(o.CostlyRuns))
+	if runs := cmp.Or(seeds[e.Name], seeds[""]); runs > 0 {
+		settings = append(settings, "runs="+strconv.Itoa(runs))
 	}
 	return settings
 }
@@ -165,6 +178,10 @@ func (o Options) settings(e Experiment) (settings []string) {
 // Study checks the chosen experiments and joins them, so that the points they share run once.
 func Study(ctx context.Context, resolver *scenario.Resolver, options Options) (*sweep.Study, error) {
 	if err := options.check(); err != nil {
+		return nil, err
+	}
+	seeds, err := options.seeds()
+	if err != nil {
 		return nil, err
 	}
 	var sweeps []*sweep.Sweep
@@ -179,7 +196,7 @@ func Study(ctx context.Context, resolver *scenario.Resolver, options Options) (*
 		if options.Reading == Fitted && e.Name == "steered" {
 			source.Text = fittedCrowd.Replace(source.Text)
 		}
-		source.Set = options.settings(e)
+		source.Set = options.settings(e, seeds)
 		s, err := sweep.Parse(ctx, resolver, source)
 		if err != nil {
 			return nil, err

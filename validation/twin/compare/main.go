@@ -1,5 +1,5 @@
 // Compare holds driftsim against the twin's results in ns-3, on the same movements. Run it from the
-// repository's root. It fails if dcf differs from the twin by more than a tolerance.
+// repository's root. It fails if dcf or ideal differs from the twin by more than a tolerance.
 package main
 
 import (
@@ -126,13 +126,13 @@ func main() {
 	var failed []string
 	for _, c := range readTable("validation/twin/cases.csv") {
 		twin := byCase[c["case"]]
-		for _, channel := range []string{"dcf", "airtime"} {
+		for _, channel := range strings.Fields(c["channels"]) {
 			ours := simulate(c, channel, twin)
 			row := []string{c["case"], strconv.Itoa(len(twin)), "`" + channel + "`"}
 			for _, criterion := range criteria {
 				cell, differs := criterion.judge(twin, ours)
 				row = append(row, cell)
-				if differs && channel == "dcf" {
+				if differs && channel != "airtime" {
 					failed = append(failed, c["case"]+": "+criterion.title)
 				}
 			}
@@ -140,6 +140,6 @@ func main() {
 		}
 	}
 	if len(failed) > 0 {
-		log.Fatal("\ndcf differs from the twin in ", strings.Join(failed, "; "))
+		log.Fatal("\ndriftsim differs from the twin in ", strings.Join(failed, "; "))
 	}
 }
