@@ -54,10 +54,21 @@ func TestTheFittedCrowdIsFourTimesTheFittedRate(t *testing.T) {
 	check(t, err)
 	resolver, err := scenario.NewResolver()
 	check(t, err)
-	s, err := resolver.Load("", Options{Reading: Fitted}.settings(crowd)...)
+	s, err := resolver.Load("", Options{Reading: Fitted}.settings(crowd, nil)...)
 	check(t, err)
 	rate, changes := s.Content.Rate[0], s.Content.Schedule
 	if *changes[0].Rate != 4*rate || *changes[1].Rate != rate || rate == 0.01 {
 		t.Errorf("from %g to %g and back to %g", rate, *changes[0].Rate, *changes[1].Rate)
+	}
+}
+
+func TestTheFittedCrowdOfSteeredIsScaledToo(t *testing.T) {
+	resolver, err := scenario.NewResolver()
+	check(t, err)
+	study, err := Study(t.Context(), resolver, Options{Reading: Fitted, Only: []string{"steered"}})
+	check(t, err)
+	text := study.Plan.Sweeps[0].Source.Text
+	if !strings.Contains(text, "rate = 0.2 }") || !strings.Contains(text, "rate = 0.05 }") {
+		t.Error(text)
 	}
 }
