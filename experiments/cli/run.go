@@ -108,14 +108,21 @@ func (f *runFlags) simulate(ctx context.Context, app *application, s *scenario.S
 	bar.finish()
 	if err == nil {
 		took := time.Since(began)
-		log.Info().Msgf("simulated %s in %s, %.0f times faster than real time", input.DescribeDuration(s.End()),
-			input.DescribeDuration(took.Round(time.Millisecond)), s.End().Seconds()/took.Seconds())
+		log.Info().Msgf("simulated %s in %s, %s than real time", input.DescribeDuration(s.End()),
+			input.DescribeDuration(took.Round(time.Millisecond)), pace(s.End(), took))
 	}
 	// A finished run is worth more than its log.
 	if logErr := closeLog(); logErr != nil {
 		log.Error().Msgf("the event log is incomplete: %v", logErr)
 	}
 	return result, err
+}
+
+func pace(simulated, took time.Duration) string {
+	if took > simulated {
+		return figure(results.Number(took.Seconds()/simulated.Seconds())) + " times slower"
+	}
+	return figure(results.Number(simulated.Seconds()/took.Seconds())) + " times faster"
 }
 
 func logLoad(load dispatch.Load) {

@@ -31,7 +31,7 @@ var sections = []section{
 	{"goroutines", "A goroutine for each node", goroutines},
 	{"release", "Against the first release", againstRelease},
 	{"scale", "Larger networks at the same density, over the first minute on one core", scale},
-	{"million", "A million nodes for a minute, on two cores", million},
+	{"million", "A million nodes for a minute, on one core", million},
 	{"twin", "The whole protocol against ns-3", twin},
 	{"one", "The ONE's two scenarios, in CPU seconds of the whole process on one core", theONE},
 	{"optimum", "The optimum", optimum},
