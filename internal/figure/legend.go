@@ -21,9 +21,11 @@ type entry struct {
 }
 
 const (
-	keyWidth  = 22
-	keyGap    = 4
-	entryGap  = 11
+	keyWidth = 22
+	keyGap   = 4
+	entryGap = 9
+	// widerFont leaves room for the font that a browser takes if it lacks the figure's.
+	widerFont = 1.12
 	rowHeight = 12
 )
 
@@ -38,7 +40,7 @@ func (e entry) keyWidth() vg.Length {
 }
 
 func (e entry) width() vg.Length {
-	return e.keyWidth() + keyGap + textStyle(tickSize).Width(e.label) + entryGap
+	return e.keyWidth() + keyGap + widerFont*textStyle(tickSize).Width(e.label) + entryGap
 }
 
 func (e entry) drawKey(c *draw.Canvas, at vg.Point) {
