@@ -26,8 +26,8 @@ func TestASweepSaysWhichRunsHaveEachWarning(t *testing.T) {
 	must(t, err)
 	want := []string{
 		"of the keys", "always (in 24 of 24 runs)",
-		"1.5 open (in 23 of 24 runs, at points 1, 2, 3, 4, 5, 6, 7, 8 and others; the figures are the first one's)",
-		"rare (in 1 of 24 runs, at point 24)",
+		"1.5 open (in 23 of 24 runs, at points 1, 2, 3, 4, 5, 6, 7, 8 and others of summary.csv; the figures are the first one's)",
+		"rare (in 1 of 24 runs, at point 24 of summary.csv)",
 	}
 	if !slices.Equal(summary.Warnings, want) {
 		t.Errorf("got %q", summary.Warnings)
