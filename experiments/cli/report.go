@@ -72,7 +72,7 @@ func writeReport(ctx context.Context, stdout io.Writer, st *results.Store, plan 
 		return slices.Contains(shown, warning)
 	}))
 	if outcome.Verdicts != "" {
-		fmt.Fprintln(stdout, outcome.Verdicts)
+		log.Info().Msg(outcome.Verdicts)
 	}
 	return outcome.Tally, printReportPath(stdout, st.Dir)
 }
