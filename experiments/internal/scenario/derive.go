@@ -22,8 +22,8 @@ type draft struct {
 	settings Settings
 }
 
-func (d draft) given(key string) bool {
-	_, given := d.settings.Last(key)
+func (s *Scenario) given(key string) bool {
+	_, given := s.givenSettings.Last(key)
 	return given
 }
 

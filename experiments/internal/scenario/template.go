@@ -11,14 +11,9 @@ import (
 // concern neither the protocol nor the chosen models.
 func (s *Scenario) Template(all bool) string {
 	shown := slices.DeleteFunc(slices.Clone(s.keys), func(key keys.Key) bool {
-		return !all && !s.isGiven(key.Name) && !s.concerns(key.Name) && !slices.Contains(s.LeftToProtocol(), key.Name)
+		return !all && !s.given(key.Name) && !s.concerns(key.Name) && !slices.Contains(s.LeftToProtocol(), key.Name)
 	})
-	return tomlOf(shown, slices.DeleteFunc(s.derivedKeys(), s.isGiven))
-}
-
-func (s *Scenario) isGiven(name string) bool {
-	_, given := s.givenSettings.Last(name)
-	return given
+	return tomlOf(shown, slices.DeleteFunc(s.derivedKeys(), s.given))
 }
 
 // derivedKeys lists those that follow from other keys or their files, unless they are given.
@@ -34,7 +29,7 @@ func (s *Scenario) derivedKeys() (names []string) {
 		{s.Content.Requests != "", "duration warmup content.items"},
 		{s.Messages.File != "", "warmup messages.interval"},
 		{s.runsBuiltin("cbr"), "duration warmup channel.model content.rate"},
-		{slices.ContainsFunc(energyKeys, s.isGiven), "energy.enabled"},
+		{slices.ContainsFunc(energyKeys, s.given), "energy.enabled"},
 	} {
 		if rule.applies {
 			names = append(names, strings.Fields(rule.derived)...)
