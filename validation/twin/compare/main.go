@@ -1,5 +1,5 @@
-// Compare holds driftsim against the twin's results in ns-3, on the same movements. Run it from the
-// repository's root. It fails if dcf or ideal differs from the twin by more than a tolerance.
+// Compare holds driftsim against the twin's results in ns-3. Run it from the repository's root.
+// It fails if dcf or ideal differs from the twin by more than a tolerance.
 package main
 
 import (
@@ -57,14 +57,16 @@ func readTable(path string) (records []record) {
 	return records
 }
 
-// simulate runs a case with each of the twin's seeds, which give the movements that the twin had.
-func simulate(c record, channel string, twin []record) []results.Values {
-	ours := make([]results.Values, len(twin))
+// ourSeeds is many, since ours are cheap. They include the seeds of the twin's movements.
+const ourSeeds = 100
+
+func simulate(c record, channel string) []results.Values {
+	ours := make([]results.Values, ourSeeds)
 	var runs errgroup.Group
 	runs.SetLimit(runtime.GOMAXPROCS(0))
-	for i, run := range twin {
+	for i := range ours {
 		set := append(strings.Fields(c["driftsim"]),
-			"network.nodes="+c["nodes"], "seed="+run["seed"], "channel.model="+channel, "warmup=500", "duration=2000")
+			"network.nodes="+c["nodes"], "seed="+strconv.Itoa(i+1), "channel.model="+channel, "warmup=500", "duration=2000")
 		runs.Go(func() error {
 			s, err := experiments.Load("", experiments.Options{Set: set, Workers: 1})
 			if err != nil {
@@ -83,30 +85,34 @@ func simulate(c record, channel string, twin []record) []results.Values {
 	return ours
 }
 
-// judge gives the 95 % interval of the paired differences. They differ if it lies wholly outside the
-// tolerance, and are unsettled if part of it does.
+// judge gives the 95 % interval of the difference of the means. They differ if it lies wholly outside the
+// tolerance, and are unsettled if part of it does. Runs are not paired: the twin draws its own demand, so
+// runs on one movement are no more alike than any others.
 func (c criterion) judge(twin []record, ours []results.Values) (cell string, differs bool) {
-	var theirs, differences stats.Sample
-	for i, run := range twin {
+	var twinSample, ourSample stats.Sample
+	for _, run := range twin {
 		value, err := strconv.ParseFloat(run[c.column], 64)
 		if err != nil {
 			log.Fatal(err)
 		}
-		theirs.Add(value)
-		differences.Add(ours[i].Get(c.metric) - value)
+		twinSample.Add(value)
 	}
-	mean, off := theirs.Estimate().Mean, differences.Estimate()
-	shown, scale, unit := 1.0, 100/mean, " %"
+	for _, run := range ours {
+		ourSample.Add(run.Get(c.metric))
+	}
+	from, to := twinSample.Estimate(), ourSample.Estimate()
+	shown, scale, unit := 1.0, 100/from.Mean, " %"
 	if c.isShare {
 		shown, scale, unit = 100, 100, ""
 	}
-	cell = fmt.Sprintf("%.3g → %.3g", shown*mean, shown*(mean+off.Mean))
-	off = off.Scaled(scale)
-	cell += fmt.Sprintf(" (%+.1f ± %.1f%s)", off.Mean, off.High-off.Mean, unit)
+	off := scale * (to.Mean - from.Mean)
+	// Banerjee's interval, which holds for unequal variances and numbers of runs.
+	half := scale * math.Hypot(from.High-from.Mean, to.High-to.Mean)
+	cell = fmt.Sprintf("%.3g → %.3g (%+.1f ± %.1f%s)", shown*from.Mean, shown*to.Mean, off, half, unit)
 	switch {
-	case math.Max(-off.Low, off.High) <= c.tolerance:
+	case math.Abs(off)+half <= c.tolerance:
 		return cell, false
-	case off.Low <= c.tolerance && off.High >= -c.tolerance:
+	case math.Abs(off)-half <= c.tolerance:
 		return "*" + cell + "*", false
 	}
 	return "**" + cell + "**", true
@@ -118,7 +124,7 @@ func main() {
 	for _, run := range readTable("validation/twin/reference.csv") {
 		byCase[run["case"]] = append(byCase[run["case"]], run)
 	}
-	header := []string{"case", "seeds", "channel"}
+	header := []string{"case", "channel", "the twin's seeds"}
 	for _, c := range criteria {
 		header = append(header, c.title)
 	}
@@ -127,8 +133,8 @@ func main() {
 	for _, c := range readTable("validation/twin/cases.csv") {
 		twin := byCase[c["case"]]
 		for _, channel := range strings.Fields(c["channels"]) {
-			ours := simulate(c, channel, twin)
-			row := []string{c["case"], strconv.Itoa(len(twin)), "`" + channel + "`"}
+			ours := simulate(c, channel)
+			row := []string{c["case"], "`" + channel + "`", strconv.Itoa(len(twin))}
 			for _, criterion := range criteria {
 				cell, differs := criterion.judge(twin, ours)
 				row = append(row, cell)
