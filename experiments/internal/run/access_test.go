@@ -136,3 +136,12 @@ func TestALargeCatalogueKeepsNothingByNodeAndItem(t *testing.T) {
 			values["replicas"])
 	}
 }
+
+func TestCachesThatHoldEverythingAreWarnedOf(t *testing.T) {
+	const keys = "protocol.name=cache-data channel.model=ideal network.nodes=20 "
+	for variant, want := range map[string]bool{"": true, "storage.capacity=2MB": false, "warmup=0 duration=5m": false} {
+		if r := simulate(t, load(t, keys+variant), Options{}); warned(r, "storage is unlimited") != want {
+			t.Errorf("%q: the warnings are %q", variant, r.Warnings)
+		}
+	}
+}

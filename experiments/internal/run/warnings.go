@@ -27,6 +27,11 @@ func warnings(s *scenario.Scenario, m *results.Metrics) []string {
 			"any fading or interference, and the air carries less than a disc's; try channel.rate_control=arf, "+
 			"a lower channel.data_rate or less traffic")
 	}
+	const nearlyAll = 0.99
+	if m.HitRatio != nil && m.HitRatio.Local > nearlyAll && s.StorageOf(0).Capacity == 0 {
+		warnings = append(warnings, "storage is unlimited, so nodes came to hold all that they want and hardly "+
+			"used the network; to compare caching schemes, set storage.capacity")
+	}
 	return append(warnings, bufferWarnings(s, m)...)
 }
 
