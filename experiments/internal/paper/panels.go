@@ -55,13 +55,17 @@ func keepUntil(s *figure.Series, x float64) {
 // overTime shows one run behind the mean, since averaging hides oscillations that are out of phase.
 func overTime(title, label string, p point, c curve) figure.Panel {
 	panel := figure.Panel{Title: title, X: figure.FromZero("Time (min)"), Y: figure.FromZero(label)}
-	if run := p.first(); run != nil {
-		x, y := inMinutes(c)(run)
-		panel.Series = []figure.Series{
-			{Label: "One run", Kind: figure.Line, X: x, Y: y, Colour: figure.Grey, Dash: 1},
-			styled(p.meanCurve("Mean over seeds", inMinutes(c)), 1, 1),
-		}
+	run := p.first()
+	if run == nil {
+		return panel
 	}
+	x, y := inMinutes(c)(run)
+	one := figure.Series{Label: "One run", Kind: figure.Line, X: x, Y: y, Colour: figure.Grey, Dash: 1}
+	if len(p.runs) == 1 {
+		panel.Series = []figure.Series{styled(one, 1, 1)}
+		return panel
+	}
+	panel.Series = []figure.Series{one, styled(p.meanCurve("Mean over seeds", inMinutes(c)), 1, 1)}
 	return panel
 }
 

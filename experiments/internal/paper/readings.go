@@ -124,7 +124,7 @@ func (r readings) count(included func(bothScores) bool) (counts [standings]int) 
 func (r readings) summary() string {
 	n := r.count(func(bothScores) bool { return true })
 	return fmt.Sprintf("Of the paper's claims, %d hold under both readings, %d only as stated and %d only as fitted. "+
-		"%d fail under both, and %d hold under neither but are undecided under at least one.",
+		"Of those that hold under neither, %d fail under both, which leaves %d undecided.",
 		n[underBoth], n[statedOnly], n[fittedOnly], n[underNeither], n[open])
 }
 
