@@ -36,7 +36,7 @@ func (s *Scenario) applyProtocolDefaults(settings Settings) error {
 func (s *Scenario) LeftToProtocol() (names []string) {
 	defaults, _ := Settings{}.With(s.Protocol.Definition.Defaults(sealed.Key{})...) // they have been applied
 	for _, setting := range defaults {
-		if _, given := s.givenSettings.Last(setting.Key); !given && !strings.HasPrefix(setting.Key, "protocol.") {
+		if !s.given(setting.Key) && !strings.HasPrefix(setting.Key, "protocol.") {
 			names = append(names, setting.Key)
 		}
 	}

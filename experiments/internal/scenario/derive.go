@@ -17,10 +17,7 @@ const (
 )
 
 // draft is a scenario whose keys are being checked against each other.
-type draft struct {
-	*Scenario
-	settings Settings
-}
+type draft struct{ *Scenario }
 
 func (s *Scenario) given(key string) bool {
 	_, given := s.givenSettings.Last(key)
@@ -28,7 +25,7 @@ func (s *Scenario) given(key string) bool {
 }
 
 func (d draft) errorf(key, format string, args ...any) error {
-	setting, _ := d.settings.Last(key)
+	setting, _ := d.givenSettings.Last(key)
 	return setting.Errorf(format, args...)
 }
 

@@ -42,7 +42,7 @@ func (s *Scenario) warnOfAnotherProtocolsFile(settings Settings) {
 
 func (d draft) warnOfUnusedSpeed() error {
 	// A file from init gives every key, so only a speed on the command line shows an intention.
-	speed, given := d.settings.Last("mobility.speed")
+	speed, given := d.givenSettings.Last("mobility.speed")
 	if given && speed.File == "" && d.Mobility.Speed > 0 && d.Mobility.Model == "static" && len(d.Network.Groups) == 0 {
 		d.warn("mobility.model is static, so mobility.speed is ignored; set mobility.model to waypoint")
 	}
@@ -56,7 +56,7 @@ func (d draft) warnOfSizesWithoutUnit() error {
 	}
 	smallest := slices.Min(d.Content.Size)
 	for _, name := range []string{"storage.capacity", "protocol.budget"} {
-		setting, _ := d.settings.Last(name)
+		setting, _ := d.givenSettings.Last(name)
 		size, err := strconv.ParseInt(fmt.Sprint(setting.Value), 10, 64)
 		if err == nil && find(d.keys, name) != nil && size > 0 && protocol.Bytes(size) < smallest {
 			d.warn("%s is %d bytes, and the smallest item has %s; for megabytes write %dMB",

@@ -35,7 +35,7 @@ func (d draft) fitOptimum() error {
 		}
 		solves := d.Optimum.Enabled || d.Optimum.Pin
 		for _, key := range bound {
-			setting, given := d.settings.Last(key.Name)
+			setting, given := d.givenSettings.Last(key.Name)
 			// The live page needs the terms of a protocol's own keys, also without optimum.enabled.
 			if !given || !solves && find(d.Keys(), key.Name) == nil {
 				continue

@@ -80,7 +80,7 @@ func (r *Resolver) Resolve(settings Settings) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := draft{s, settings}
+	d := draft{s}
 	for _, step := range []func() error{
 		func() error { return d.useSupplied(r.supplied) },
 		d.chooseMap,
