@@ -13,10 +13,11 @@ const module = "github.com/driftsim/driftsim"
 // later layers. Parts that share a layer may not import each other.
 var layers = [][]string{
 	{"cmd"}, {"."}, {"protocol/protocoltest"}, {"experiments"},
-	{"actors", "replication", "internal/cbr", "internal/routers"}, {"protocol/dtn", "world"}, {"mac", "internal/collect"}, {"results"},
+	{"protocol/textbook"},
+	{"actors", "replication", "protocol/internal"}, {"protocol/dtn", "world"}, {"mac", "internal/collect"}, {"results"},
 	{"internal/radio"},
 	{"internal/dispatch", "internal/demand", "internal/eventq", "internal/placement", "internal/scripted", "internal/figure"},
-	{"spatial", "internal/event", "internal/facility", "internal/folder", "internal/keys"},
+	{"spatial", "internal/event", "internal/folder", "internal/keys"},
 	{"protocol"}, {"internal/input"},
 	{"internal/random", "internal/build", "internal/sealed", "internal/stats", "internal/synthetic", "internal/testenv"},
 }

@@ -9,23 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/driftsim/driftsim/internal/facility"
 	"github.com/driftsim/driftsim/internal/input"
-	"github.com/driftsim/driftsim/internal/random"
+	"github.com/driftsim/driftsim/internal/sealed"
+	"github.com/driftsim/driftsim/replication"
 )
 
 const maxSolveEffort = 1e6
-
-// solved is what solve prints. Sites count from 1, as in the files.
-type solved struct {
-	Problem string  `json:"problem"`
-	Sites   int     `json:"sites"`
-	Clients int     `json:"clients"`
-	Cost    float64 `json:"cost"`
-	Bound   float64 `json:"bound"`
-	Gap     float64 `json:"gap"`
-	Open    []int32 `json:"open"`
-}
 
 func solveCommand(*application) *cobra.Command {
 	var (
@@ -49,16 +38,12 @@ between the two. The same file and flags always give the same answer.`,
 			if !(effort > 0 && effort <= maxSolveEffort) {
 				return input.Errorf("--effort must be above 0 and at most %.0f; 1 is the default", maxSolveEffort)
 			}
-			instance, err := facility.Read(args[0], capacity)
+			solved, err := replication.SolveFile(command.Context(), sealed.Key{}, args[0], capacity, effort)
 			if err != nil {
 				return err
 			}
-			solution := facility.Solve(command.Context(), instance.Problem, facility.Options{
-				Work:   int64(effort * float64(instance.Thorough())),
-				Stream: random.NewStream(1, random.Optimum, 0),
-			})
 			// An interrupted search still has an answer, and a bound that says how good it is.
-			if err := newSolved(instance, solution).print(command, asJSON); err != nil {
+			if err := printSolved(command, solved, asJSON); err != nil {
 				return err
 			}
 			return command.Context().Err()
@@ -72,25 +57,7 @@ between the two. The same file and flags always give the same answer.`,
 	return command
 }
 
-func newSolved(instance facility.Instance, solution facility.Solution) solved {
-	solution.Cost, solution.Bound = withoutRoundingError(solution.Cost), withoutRoundingError(solution.Bound)
-	s := solved{
-		Problem: instance.Format, Sites: len(instance.Opening), Clients: len(instance.Demand),
-		Cost: solution.Cost, Bound: solution.Bound, Gap: solution.Gap(),
-	}
-	for _, site := range solution.Open {
-		s.Open = append(s.Open, site+1)
-	}
-	return s
-}
-
-// withoutRoundingError keeps the twelve digits that a long sum gets right.
-func withoutRoundingError(x float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 12, 64), 64) // its own output always parses
-	return rounded
-}
-
-func (s solved) print(command *cobra.Command, asJSON bool) error {
+func printSolved(command *cobra.Command, s replication.Solved, asJSON bool) error {
 	if asJSON {
 		return json.NewEncoder(command.OutOrStdout()).Encode(s)
 	}

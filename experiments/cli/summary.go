@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
-	"github.com/driftsim/driftsim/internal/cbr"
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
@@ -43,8 +43,8 @@ func printSummary(out io.Writer, s *scenario.Scenario, result *results.Result) e
 			s.Network.Width, s.Network.Height, s.Network.Range, fixed("%.1f", w.MeanDegree))
 	}
 	w.line("")
-	if config, isCBR := s.Protocol.Config.(*cbr.Config); isCBR {
-		w.flows(config, result.Nodes.Label)
+	if table := s.FlowTable(); table != nil {
+		w.flows(table.Flows, result.Nodes.Label)
 	} else if s.Content.Items > 0 {
 		w.items()
 		w.requests()
@@ -90,10 +90,10 @@ func (w summary) rows(count int, row func(i int)) {
 	w.line("")
 }
 
-func (w summary) flows(config *cbr.Config, labels []string) {
+func (w summary) flows(flows []radio.Flow, labels []string) {
 	w.line("Flow\tFrom\tTo\tGoodput (Mb/s)")
-	w.rows(len(config.Flows), func(i int) {
-		flow, to := config.Flows[i], "everyone"
+	w.rows(len(flows), func(i int) {
+		flow, to := flows[i], "everyone"
 		if flow.To >= 0 {
 			to = labels[flow.To]
 		}

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/build"
-	"github.com/driftsim/driftsim/internal/cbr"
 	"github.com/driftsim/driftsim/internal/collect"
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/sealed"
@@ -145,8 +144,8 @@ func (r *Session) channel() results.Channel {
 
 // goodput is each flow's payload delivered, over the part of its life that was simulated.
 func (r *Session) goodput() []float64 {
-	config, isCBR := r.Scenario.Protocol.Config.(*cbr.Config)
-	if !isCBR {
+	config := r.Scenario.FlowTable()
+	if config == nil {
 		return nil
 	}
 	goodput, frames := make([]float64, len(config.Flows)), r.World.Counters().FlowFrames

@@ -3,8 +3,6 @@ package scenario
 import (
 	"slices"
 
-	"github.com/driftsim/driftsim/internal/cbr"
-	"github.com/driftsim/driftsim/internal/routers"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/protocol/textbook"
@@ -13,6 +11,5 @@ import (
 
 // Builtin lists the built-in protocols, the default first.
 func Builtin() []protocol.Definition {
-	return slices.Concat(replication.Protocols(), []protocol.Definition{cbr.Protocol}, textbook.Protocols(sealed.Key{}),
-		routers.Protocols())
+	return slices.Concat(replication.Protocols(), textbook.Protocols(sealed.Key{}))
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/driftsim/driftsim/internal/cbr"
 	"github.com/driftsim/driftsim/internal/input"
 )
 
@@ -45,7 +44,7 @@ func (s *Scenario) NodesNamed(labels []string) []int32 {
 func (d draft) fitFaults() error {
 	f := &d.Faults
 	hasLoss := f.Loss > 0 || slices.ContainsFunc(f.Schedule, func(one Fault) bool { return one.Loss != nil })
-	if _, isCBR := d.Protocol.Config.(*cbr.Config); isCBR && hasLoss {
+	if d.FlowTable() != nil && hasLoss {
 		return d.errorf("faults.loss", "applies to messages, and cbr plays frames inside the channel; remove it")
 	}
 	if len(f.Schedule) == 0 {

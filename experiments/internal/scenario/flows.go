@@ -3,15 +3,20 @@ package scenario
 import (
 	"time"
 
-	"github.com/driftsim/driftsim/internal/cbr"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/radio"
 )
 
+// FlowTable is the flows that the protocol plays, or nil if it is of another kind.
+func (s *Scenario) FlowTable() *radio.FlowTable {
+	table, _ := s.Protocol.Config.(*radio.FlowTable)
+	return table
+}
+
 // readFlows reads the table of the protocol cbr, which also sets the length of the run.
 func (d draft) readFlows() error {
-	config, isCBR := d.Protocol.Config.(*cbr.Config)
-	if !isCBR {
+	config := d.FlowTable()
+	if config == nil {
 		return nil
 	}
 	if config.File == "" {

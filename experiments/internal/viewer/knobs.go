@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
-	"github.com/driftsim/driftsim/internal/cbr"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
 	"github.com/driftsim/driftsim/protocol"
@@ -40,7 +39,6 @@ var firstValues = map[string]string{lossKey: "0.05", uptimeKey: "10m", downtimeK
 // changeable lists the keys that the page may set. Of a protocol's own those are the numbers and
 // choices: never free text, and so never a file.
 func changeable(s *scenario.Scenario) []keys.Key {
-	_, isCBR := s.Protocol.Config.(*cbr.Config)
 	isNamed := func(d protocol.Definition) bool { return d.Name() == s.Protocol.Name }
 	onlyLive := s.Search() != nil && slices.ContainsFunc(scenario.Builtin(), isNamed)
 	return slices.DeleteFunc(slices.Clone(s.Keys()), func(key keys.Key) bool {
@@ -48,7 +46,7 @@ func changeable(s *scenario.Scenario) []keys.Key {
 		switch {
 		case key.Name == uptimeKey || key.Name == downtimeKey:
 			return false
-		case isCBR:
+		case s.FlowTable() != nil:
 			return true
 		case key.Name == rateKey:
 			return s.Content.Items == 0

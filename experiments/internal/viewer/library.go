@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
-	"github.com/driftsim/driftsim/internal/cbr"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
 )
@@ -146,15 +145,15 @@ func (l *Library) find(name string) *lesson {
 // rivals lists the protocols that can run beside a scenario's: those that have content, and
 // messages, by default if its own has.
 func (l *Library) rivals(of *scenario.Scenario) []string {
-	workload := func(name string) (content, messages bool) {
-		s, err := l.resolver.Unresolved(scenario.Settings{{Key: "protocol.name", Value: name}})
-		return err == nil && s.Content.Items > 0, err == nil && s.Messages.InUse()
+	own, err := l.resolver.Unresolved(scenario.Settings{{Key: "protocol.name", Value: of.Protocol.Name}})
+	if err != nil {
+		return nil
 	}
-	ownContent, ownMessages := workload(of.Protocol.Name)
 	var names []string
 	for _, definition := range l.resolver.Protocols() {
-		content, messages := workload(definition.Name())
-		if definition.Name() != cbr.Protocol.Name() && content == ownContent && messages == ownMessages {
+		other, err := l.resolver.Unresolved(scenario.Settings{{Key: "protocol.name", Value: definition.Name()}})
+		if err == nil && other.FlowTable() == nil &&
+			(other.Content.Items > 0) == (own.Content.Items > 0) && other.Messages.InUse() == own.Messages.InUse() {
 			names = append(names, definition.Name())
 		}
 	}

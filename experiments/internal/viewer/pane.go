@@ -7,7 +7,6 @@ import (
 
 	"github.com/driftsim/driftsim/experiments/internal/run"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
-	"github.com/driftsim/driftsim/internal/cbr"
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/keys"
@@ -88,8 +87,8 @@ func newPane(ctx context.Context, s *show, one *scenario.Scenario) (p *pane, err
 		show: s, keys: changeable(one), nodes: make([]nodeRecord, one.Network.Nodes),
 		plotted: map[string]*plotted{}, onAir: map[hop]flight{}, marks: map[string]*recent{},
 	}
-	if config, ok := one.Protocol.Config.(*cbr.Config); ok {
-		p.flows, p.flowFrames = config.Flows, make([]int64, len(config.Flows))
+	if table := one.FlowTable(); table != nil {
+		p.flows, p.flowFrames = table.Flows, make([]int64, len(table.Flows))
 	}
 	s.decides = s.decides || hasStorageTime(one)
 	watch := func(h event.Event) { p.note(&h) }

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/driftsim/driftsim/internal/facility"
 	"github.com/driftsim/driftsim/internal/placement"
 	"github.com/driftsim/driftsim/internal/random"
+	"github.com/driftsim/driftsim/replication/internal/facility"
 )
 
 // workPerNode is the default effort for each interested node, in the units of facility.Options.

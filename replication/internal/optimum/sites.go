@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/driftsim/driftsim/internal/facility"
 	"github.com/driftsim/driftsim/internal/placement"
+	"github.com/driftsim/driftsim/replication/internal/facility"
 	"github.com/driftsim/driftsim/spatial"
 )
 

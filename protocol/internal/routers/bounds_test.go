@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/driftsim/driftsim/internal/routers"
 	"github.com/driftsim/driftsim/internal/testenv"
+	"github.com/driftsim/driftsim/protocol/internal/routers"
 	"github.com/driftsim/driftsim/results"
 )
 

@@ -6,18 +6,11 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// Config is the keys of constant-bit-rate traffic.
-type Config struct {
-	File protocol.File `key:"flows" default:"" doc:"table of src,dst,start_s,stop_s,rate_mbps,bytes; dst -1 is broadcast"`
-	// Flows is the file's content, filled in when the scenario is resolved.
-	Flows []radio.Flow
-}
-
 // Protocol plays one-hop flows, to compare a channel with other simulators.
 var Protocol = protocol.Define("cbr", "plays a table of one-hop, constant-rate flows",
-	func(config *Config) protocol.Machine { return player{config} })
+	func(config *radio.FlowTable) protocol.Machine { return player{config} })
 
-type player struct{ config *Config }
+type player struct{ config *radio.FlowTable }
 
 func (p player) Handle(n protocol.Node, e *protocol.Event) {
 	if e.Kind != protocol.Start {
