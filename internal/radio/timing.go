@@ -107,3 +107,11 @@ func (r *Params) AirTimes(bytes int64) (sent, answered time.Duration) {
 
 // Window is the number of backoff slots to draw from, after some failed attempts.
 func Window(failures int) int { return min(MinWindow<<failures, MaxWindow) }
+
+// RetryTime is the mean time that all attempts at a frame of some air time take, if none is acknowledged.
+func (r *Params) RetryTime(frame time.Duration) (total time.Duration) {
+	for failures := range Attempts {
+		total += DIFS + Slot*time.Duration(Window(failures)-1)/2 + frame + ResponseTimeout
+	}
+	return total
+}

@@ -18,7 +18,7 @@ import (
 type phase uint8
 
 const (
-	idle         phase = iota // a flow makes its next frame
+	idle         phase = iota // a flow makes its next frame, or a message's pause ends
 	backingOff                // the backoff reaches zero
 	ctsDue                    // the addressee answers the RTS, if it can
 	dataDue                   // the data follows the CTS, if that was heard
@@ -44,7 +44,7 @@ type station struct {
 	dataTime  time.Duration
 	sent      int64   // bytes acknowledged of the large message in front
 	receivers []int32 // in range when the broadcast began
-	_         [8]byte // fills the second cache line
+	pauses    *pauses
 }
 
 // Send implements radio.Part.
@@ -72,6 +72,7 @@ func (c *part) Silence(at time.Duration, node int32) {
 	if own.Large.Len() == 0 {
 		s.sent = 0
 	}
+	s.pauses = nil
 }
 
 // Fire implements radio.Part.
@@ -138,24 +139,27 @@ func (c *part) await(node int32, next phase, at time.Duration) {
 func (c *part) choose(node int32, at time.Duration) bool {
 	s, own := &c.stations[node], &c.Of[node]
 	wake := spatial.Forever
-	if own.Small.Len() == 0 {
+	if !s.ready(&own.Small, at) {
 		wake = c.Pull(at, node)
 	}
 	for {
 		var payload int64
 		fresh := true
 		switch {
-		case own.Small.Len() > 0:
+		case s.ready(&own.Small, at):
 			s.fifo, payload = &own.Small, own.Small.Front().Bytes
-		case own.Large.Len() > 0:
-			s.fifo, payload = &own.Large, min(c.Radio.FrameBytes, own.Large.Front().Bytes-s.sent)
+		case s.ready(&own.Large, at):
 			fresh = s.sent == 0
+			if p := s.pauses.of(&own.Large, own.Large.Front()); p != nil {
+				s.sent = p.sent
+			}
+			s.fifo, payload = &own.Large, min(c.Radio.FrameBytes, own.Large.Front().Bytes-s.sent)
 		default:
 			s.fifo = nil
 			if c.physical != nil {
 				c.physical.Deactivate(node, at)
 			}
-			c.await(node, idle, wake)
+			c.await(node, idle, min(wake, s.pauses.nextEnd()))
 			return false
 		}
 		job := s.fifo.Front()
@@ -179,6 +183,7 @@ func (c *part) finish(node int32, at time.Duration) queue.Job {
 	if s.fifo == &c.Of[node].Large {
 		s.sent = 0
 	}
+	s.pauses.forget(s.fifo)
 	c.Pull(at, node)
 	return s.fifo.Pop()
 }

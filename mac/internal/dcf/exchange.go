@@ -53,6 +53,7 @@ func (c *part) acknowledge(node int32, at time.Duration) {
 // agree on whether it did.
 func (c *part) succeed(node int32, at time.Duration) {
 	s := &c.stations[node]
+	s.pauses.forget(s.fifo)
 	more := false
 	if s.fifo == &c.Of[node].Large {
 		s.sent += s.payload
@@ -66,8 +67,8 @@ func (c *part) succeed(node int32, at time.Duration) {
 	c.rest(node, at)
 }
 
-// retry follows a failed attempt. After the last, a flow loses the frame; a message offers it again,
-// as a transport would, unless that is hopeless.
+// retry follows a failed attempt. After the last, a flow loses the frame; a message offers it again
+// after a pause, unless that is hopeless.
 func (c *part) retry(node int32, at time.Duration) {
 	s := &c.stations[node]
 	c.Tally.Collisions++
@@ -81,6 +82,8 @@ func (c *part) retry(node int32, at time.Duration) {
 		c.finish(node, at)
 	} else if c.Undeliverable(at, job) {
 		c.Fail(at, c.finish(node, at))
+	} else {
+		c.pauseMessage(node, at)
 	}
 	c.rest(node, at)
 }

@@ -31,6 +31,16 @@ func (l *FIFO) Len() int { return l.size }
 // Front is the oldest job.
 func (l *FIFO) Front() *Job { return &l.ring[l.head] }
 
+// At is the job that has i others before it.
+func (l *FIFO) At(i int) *Job { return &l.ring[(l.head+i)&(len(l.ring)-1)] }
+
+// Promote moves a job to the front. The others keep their order.
+func (l *FIFO) Promote(i int) {
+	for ; i > 0; i-- {
+		*l.At(i), *l.At(i - 1) = *l.At(i - 1), *l.At(i)
+	}
+}
+
 // Pop removes the oldest job.
 func (l *FIFO) Pop() Job {
 	job := l.ring[l.head]
@@ -57,7 +67,7 @@ func (l *FIFO) extend() *Job {
 		l.ring, l.head = ring, 0
 	}
 	l.size++
-	return &l.ring[(l.head+l.size-1)&(len(l.ring)-1)]
+	return l.At(l.size - 1)
 }
 
 // Queue is what one node has to send. A large message gives the radio one frame at a time, so
