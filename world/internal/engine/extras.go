@@ -15,8 +15,6 @@ type extras struct {
 
 	// These outlast an absence.
 	saved     any
-	off       offReason
-	leftFor   offReason               // the reasons when it last left
 	outbox    []*protocol.UserMessage // created at this instant, and not yet given to the machine
 	delivered map[int]bool            // by the numbers of users' messages
 }

@@ -1,66 +1,34 @@
 package engine
 
 import (
-	"slices"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/radio"
-	"github.com/driftsim/driftsim/internal/random"
+	"github.com/driftsim/driftsim/world/internal/faults"
 )
 
-// faults is what stands between the channel and the network stacks, once a run has loss or a partition.
-type faults struct {
-	loss float64
-	// senders is by node. A message ends in an event of its sender or of a station in reach of
-	// that, so each sender's draws come in one order however space is divided.
-	senders []lossyLink
-}
-
-type lossyLink struct {
-	stream random.Stream
-	lost   int64
-}
-
-func (w *World) enableFaults() {
-	if w.faults != nil {
-		return
-	}
-	w.faults = &faults{senders: make([]lossyLink, len(w.hosts))}
-	for node := range w.faults.senders {
-		w.faults.senders[node].stream = random.NewStream(w.config.Seed, random.Loss, node)
-	}
-}
+// This file changes the faults in force, between two windows, and tells the nodes that they concern.
 
 // SetLoss sets the chance that a message which the channel has carried is lost all the same. The
 // sender of a lost unicast learns that it failed.
-func (w *World) SetLoss(chance float64) {
-	if chance > 0 || w.faults != nil {
-		w.enableFaults()
-		w.faults.loss = chance
-	}
-}
+func (w *World) SetLoss(chance float64) { w.faults.SetLoss(chance) }
+
+// Loss is the chance that SetLoss last gave.
+func (w *World) Loss() float64 { return w.faults.Loss() }
 
 // Lost counts the messages, and the receptions of broadcasts, that SetLoss has taken.
-func (w *World) Lost() (lost int64) {
-	if w.faults != nil {
-		for i := range w.faults.senders {
-			lost += w.faults.senders[i].lost
-		}
-	}
-	return lost
-}
+func (w *World) Lost() int64 { return w.faults.Lost() }
 
 // Partition moves some nodes to a side, where they have links only to each other. All begin on side 0.
 func (w *World) Partition(nodes []int32, side int32) {
-	w.enableFaults()
 	for _, node := range nodes {
 		if w.config.Watch != nil && w.Side(node) != side {
 			w.config.Watch(event.Event{At: w.now, Kind: event.Partition, Node: node, Peer: -1, Item: -1,
 				Value: float64(side)})
 		}
 	}
-	w.view.SetSide(nodes, side)
+	w.faults.Partition(nodes, side)
 	for node := range int32(len(w.hosts)) {
 		w.recheckLinks(node)
 	}
@@ -82,23 +50,34 @@ func (w *World) Heal() {
 // Side is a node's side of a partition.
 func (w *World) Side(node int32) int32 { return w.view.Side(node) }
 
-// loses tells whether a fault keeps a message from one receiver. A partition takes what was on the
-// air when it began.
-func (r *region) loses(at time.Duration, m radio.Message, to int32) bool {
-	w := r.world
-	if w.Side(m.From) != w.Side(to) {
-		return true
-	}
-	sender := &w.faults.senders[m.From]
-	if w.faults.loss == 0 || sender.stream.Float64() >= w.faults.loss {
-		return false
-	}
-	sender.lost++
-	r.watch(at, event.Lose, to, m.From, m.Packet)
-	return true
+// SwitchOff makes a node leave the network now, or come back unless it has crashed or is drained.
+func (w *World) SwitchOff(node int32, off bool) { w.setOut(node, faults.SwitchedOff, off) }
+
+// Crash makes a node leave the network now, or recover unless it is switched off or drained.
+func (w *World) Crash(node int32, down bool) { w.setOut(node, faults.Crashed, down) }
+
+// Drain makes a node leave the network for good, because its battery is empty.
+func (w *World) Drain(node int32) { w.setOut(node, faults.Drained, true) }
+
+// Crashed tells whether a node has crashed and not recovered.
+func (w *World) Crashed(node int32) bool { return w.faults.IsOut(node, faults.Crashed) }
+
+// Drained tells whether a node's battery is empty.
+func (w *World) Drained(node int32) bool { return w.faults.IsOut(node, faults.Drained) }
+
+func (w *World) setOut(node int32, reason faults.Reason, out bool) {
+	// Its neighbours are those before it leaves, or those after it returns.
+	w.recheckLinksAround(node)
+	w.faults.SetOut(node, reason, out)
+	w.recheckLinksAround(node)
+	w.schedulePresence(w.now, node)
 }
 
-// survivors cuts the receivers of a broadcast down to those that no fault keeps it from.
-func (r *region) survivors(at time.Duration, m radio.Message, receivers []int32) []int32 {
-	return slices.DeleteFunc(receivers, func(to int32) bool { return r.loses(at, m, to) })
+// loses tells whether a fault keeps a message from one receiver.
+func (r *region) loses(at time.Duration, m radio.Message, to int32) bool {
+	fate := r.world.faults.Fate(m.From, to)
+	if fate == faults.Lost {
+		r.watch(at, event.Lose, to, m.From, m.Packet)
+	}
+	return fate != faults.Arrives
 }

@@ -79,7 +79,7 @@ func (n *node) checkPresence() {
 	if present {
 		h.joinedAt = n.now
 		h.watchesHits = false
-		n.noteJoin()
+		n.note(event.Join, -1).Name = n.world.faults.Join(h.id)
 		n.awaitDemand()
 		n.handle(protocol.Start, 0)
 		return
@@ -98,7 +98,7 @@ func (n *node) checkPresence() {
 	}
 	h.requests, h.downloads, h.demandSequence, h.downloadSequence = nil, nil, 0, 0
 	n.forgetMachine()
-	n.noteLeave()
+	n.note(event.Leave, -1).Name = n.world.faults.Leave(h.id)
 	n.act(0, action{kind: silence})
 }
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/event"
@@ -108,8 +109,8 @@ func (r *region) deliver(at time.Duration, node int32, kind protocol.EventKind, 
 
 // Heard implements radio.Listener. Copies after a node's first stop here, in its network stack.
 func (r *region) Heard(at time.Duration, m radio.Message, receivers []int32) {
-	if r.world.faults != nil {
-		receivers = r.survivors(at, m, receivers)
+	if r.world.faults.AffectMessages() {
+		receivers = slices.DeleteFunc(receivers, func(to int32) bool { return r.loses(at, m, to) })
 	}
 	for _, node := range r.hear(m.Packet.Flood, m.From, receivers) {
 		r.deliver(at, node, protocol.Received, m.Packet)
@@ -119,7 +120,7 @@ func (r *region) Heard(at time.Duration, m radio.Message, receivers []int32) {
 
 // Delivered implements radio.Listener.
 func (r *region) Delivered(at time.Duration, m radio.Message) {
-	if r.world.faults != nil && r.loses(at, m, m.To) {
+	if r.world.faults.AffectMessages() && r.loses(at, m, m.To) {
 		r.Failed(at, m)
 		return
 	}

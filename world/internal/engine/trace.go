@@ -52,6 +52,9 @@ func (w *World) gather() error {
 			w.directory.pending = append(w.directory.pending, registration{e.At + w.config.Lookahead, e.Item, e.Node, e.Kind == event.Hold})
 		}
 		w.config.Recorder.Record(e)
+		if w.energy != nil {
+			w.energy.Record(e)
+		}
 	}
 	w.trace = reuse(records)
 	if w.config.Watch != nil {

@@ -20,6 +20,8 @@ import (
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/mac"
 	"github.com/driftsim/driftsim/spatial"
+	"github.com/driftsim/driftsim/world/internal/energy"
+	"github.com/driftsim/driftsim/world/internal/faults"
 )
 
 // World is one run. Its methods are for one goroutine at a time.
@@ -39,8 +41,8 @@ type World struct {
 	assignment assignment
 	guard      *guard // nil unless Config.Guarded
 
-	faults   *faults // nil until there are any
-	energy   *energy // nil unless Config.Powers
+	faults   faults.State
+	energy   *energy.Accounts // nil unless Config.Powers
 	channel  radio.Channel
 	ticker   radio.Ticker // nil unless the channel is one
 	timers   *radio.Timers
@@ -66,6 +68,7 @@ func New(config Config) *World {
 		config: &config, hosts: make([]host, nodes), epoch: epoch, view: epoch.NewView(),
 		directory: newDirectory(nodes, config.Catalogue.Items()), timers: radio.NewTimers(nodes),
 	}
+	w.faults = faults.New(config.Seed, w.view)
 	w.prefetches = nodes >= manyNodes && !config.NodeGoroutines
 	w.searches.New = func() any { return newSearch(nodes) }
 	for node := range w.hosts {
