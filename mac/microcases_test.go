@@ -112,7 +112,7 @@ func TestAirtimeSharesLikeDCFOnRandomLinks(t *testing.T) {
 		}
 		total, perLink := floats.Sum(got)/floats.Sum(want), floats.Distance(got, want, 1)/float64(len(got))
 		t.Logf("%d senders: %.3f of dcf's total, %.2f Mb/s off per link", senders, total, perLink)
-		if math.Abs(total-1) > 0.07 || perLink > 1.3 {
+		if math.Abs(total-1) > 0.06 || perLink > 1.2 {
 			t.Errorf("%d senders: airtime is too far from dcf", senders)
 		}
 	}

@@ -112,7 +112,7 @@ func TestDCFAgreesWithNS2OnRandomTopologies(t *testing.T) {
 		}
 		total := floats.Sum(goodput(t, folder, rts, 3))
 		t.Logf("topology %d, RTS %t: %.2f Mb/s against %.2f", topology, rts, total, peer.Goodput)
-		if math.Abs(total/peer.Goodput-1) > 0.04 {
+		if math.Abs(total/peer.Goodput-1) > 0.02 {
 			t.Errorf("topology %d is too far from ns-2", topology)
 		}
 	}

@@ -111,28 +111,16 @@ func flowKeys(folder string) string {
 // allowedGap is how far a total in Mb/s may be from ns-3's.
 func allowedGap(theirs float64) float64 { return max(0.05*theirs, 0.5) }
 
-// check compares a setting with ns-3. On the steep edge of a link's range, ns-3's figure may be ours
-// anywhere within a metre.
+// check compares a setting with ns-3.
 func (s radioSetting) check(t *testing.T) {
 	total, delivery := s.run(t, "")
 	t.Logf("| %s | %.2f | %.2f | %+.2f |", s, s.total, total, total-s.total)
 	if math.Abs(delivery-s.delivery) > 0.02 {
 		t.Errorf("%s: %.1f %% of broadcasts arrive, and %.1f %% in ns-3", s, 100*delivery, 100*s.delivery)
 	}
-	if math.Abs(total-s.total) <= allowedGap(s.total) {
-		return
+	if math.Abs(total-s.total) > allowedGap(s.total) {
+		t.Errorf("%s: %.2f Mb/s, and %.2f in ns-3", s, total, s.total)
 	}
-	if s.name == "link" && s.fading == "0" {
-		nearer, farther := s, s
-		nearer.x, farther.x = s.x-1, s.x+1
-		most, _ := nearer.run(t, "")
-		least, _ := farther.run(t, "")
-		if least <= s.total && s.total <= most {
-			t.Logf("%s is within a metre", s)
-			return
-		}
-	}
-	t.Errorf("%s: %.2f Mb/s, and %.2f in ns-3", s, total, s.total)
 }
 
 // One setting for each of ns-3's rules. The tag validate runs them all.
