@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/rs/zerolog/log"
+
 	"github.com/driftsim/driftsim/experiments/internal/report"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/experiments/internal/sweep"
@@ -38,6 +40,9 @@ func Sweep(ctx context.Context, path, dir string, options Options) error {
 	work, err := study.Survey(ctx, store, sweep.Shard{})
 	if err != nil {
 		return err
+	}
+	for _, warning := range work.WhyRemade() {
+		log.Warn().Msg(warning)
 	}
 	if _, err := work.Run(ctx, sweep.Options{Workers: options.workers()}); err != nil {
 		return err

@@ -14,7 +14,7 @@ import (
 // Status is the state of a run, as runs.csv spells it.
 type Status string
 
-// A run that is damaged, or of another model, is missing.
+// A run that is damaged, or of a later model, is missing.
 const (
 	Finished Status = "ok"
 	Failed   Status = "failed"

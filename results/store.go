@@ -21,7 +21,8 @@ import (
 // Store is a folder of runs. It is safe for concurrent use.
 type Store struct {
 	Dir string
-	// Model is the only version of the model whose results the store accepts.
+	// Model is the latest version of the model whose results the store accepts. An earlier result is
+	// found only if no change since has touched its scenario, because such a change alters the hash.
 	Model int
 }
 
@@ -132,8 +133,8 @@ func (s *Store) read(hash string, seed int64, detail Detail) (*Result, error) {
 		return nil, newerFormat(path, result.Format)
 	case err != nil:
 		return nil, fmt.Errorf("%s is damaged: %w", path, err)
-	case result.Model != s.Model:
-		return nil, fmt.Errorf("%s is of model %d, not %d", path, result.Model, s.Model)
+	case result.Model > s.Model:
+		return nil, fmt.Errorf("%s is of model %d, which is later than %d", path, result.Model, s.Model)
 	}
 	return &result, nil
 }

@@ -45,8 +45,8 @@ func TestRoundTrip(t *testing.T) {
 	if got := st.run(someHash, 1, WithMetrics).Result; !reflect.DeepEqual(got, want) {
 		t.Errorf("without the series, got %+v", got)
 	}
-	if (&Store{Dir: st.Dir, Model: 2}).Has(someHash, 1) {
-		t.Error("a result of model 1 passes for one of model 2")
+	if (&Store{Dir: st.Dir, Model: 0}).Has(someHash, 1) {
+		t.Error("a result of model 1 passes for one of an earlier model")
 	}
 }
 

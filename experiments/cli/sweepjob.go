@@ -64,9 +64,11 @@ func (j *sweepJob) carryOut(ctx context.Context) error {
 	surveying := announce("looking for stored runs")
 	work, err := j.study.Survey(ctx, surveyed, j.share)
 	surveying.finish()
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	logWarnings(work.WhyRemade())
+	switch {
 	case j.dryRun:
 		return j.printCounts(work)
 	case j.slurm || j.slurmScript:

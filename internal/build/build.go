@@ -3,11 +3,12 @@ package build
 
 import "runtime/debug"
 
-// Model is the version of the simulated behaviour. Raise it with any change that alters the result
-// of some scenario and seed, so that sweeps do not mix old runs with new ones.
-const Model = 2
+// Model is the version of the simulated behaviour. It rises with each release that alters the
+// result of some scenario. The list of changes in package scenario says which scenarios those are.
+const Model = 3
 
-const module = "github.com/driftsim/driftsim"
+// Module is the import path of the project.
+const Module = "github.com/driftsim/driftsim"
 
 // version is set by the linker in `make build` and `make dist`.
 var version string
@@ -19,7 +20,7 @@ func Version() string {
 	}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, m := range append(info.Deps, &info.Main) {
-			if m.Path == module && m.Replace == nil && m.Version != "" && m.Version != "(devel)" {
+			if m.Path == Module && m.Replace == nil && m.Version != "" && m.Version != "(devel)" {
 				return m.Version
 			}
 		}

@@ -17,6 +17,8 @@ type Key struct {
 	Name, Doc string
 	tag       reflect.StructTag
 	field     reflect.Value
+	// owner is the struct that declares the field.
+	owner reflect.Type
 }
 
 var (
@@ -54,7 +56,8 @@ func bind(prefix string, value reflect.Value) ([]Key, error) {
 			}
 			keys = append(keys, inner...)
 		default:
-			key := Key{Name: prefix + name, Doc: field.Tag.Get("doc"), tag: field.Tag, field: value.Field(i)}
+			key := Key{Name: prefix + name, Doc: field.Tag.Get("doc"), tag: field.Tag, field: value.Field(i),
+				owner: value.Type()}
 			if err := key.setDefault(); err != nil {
 				return nil, fmt.Errorf("the tags of %s are wrong: %w", key.Name, err)
 			}

@@ -4,22 +4,24 @@ package run
 
 import (
 	"encoding/json"
-	"errors"
 	"flag"
-	"fmt"
-	"io/fs"
 	"math"
 	"os"
+	"slices"
+	"strings"
 	"testing"
 
-	"github.com/driftsim/driftsim/internal/build"
 	"github.com/driftsim/driftsim/results"
 )
 
-var pin = flag.Bool("pin", false, "add the metrics that the model's record in testdata lacks")
+var pin = flag.Bool("pin", false, "record new cases and metrics, and the cases that a new change to the model touches")
 
-// pinnedCases reach every collector, and the solver.
+// pinnedCases reach every channel, every collector and the solver.
 var pinnedCases = map[string]string{
+	"airtime":  small + "channel.model=airtime",
+	"dcf":      small + "channel.model=dcf channel.rts=true duration=20",
+	"ideal":    small + "channel.model=ideal mobility.model=slaw",
+	"caching":  small + "protocol.name=caching protocol.discovery=flooding content.validity=30",
 	"churn":    eventful + "warmup=10 duration=30 content.schedule=[{at=20,rate=0.3}]",
 	"optimum":  small + "duration=30 content.items=2 optimum.enabled=true optimum.hops_per_mb=20",
 	"unused":   small + "duration=10 content.items=2 optimum.enabled=true optimum.hops_per_mb=20 optimum.opening=unused",
@@ -27,38 +29,69 @@ var pinnedCases = map[string]string{
 	"energy":   small + "duration=10 content.items=1 energy.enabled=true",
 }
 
-// A changed collector or solver leaves the digests as they are, yet its runs must not be averaged
-// with the old ones. A new metric fails nothing: `go test -run Pinned -pin` adds it. To change a
-// value, raise build.Model, or remove the value's line if that model has not been released.
-func TestPinnedMetricsChangeOnlyWithTheModelVersion(t *testing.T) {
-	path := fmt.Sprintf("testdata/metrics-of-model-%d.json", build.Model)
-	recorded := map[string]results.Number{}
+// record is what a case gave after the model's changes that touch it.
+type record struct {
+	Changes []string                  `json:"changes"`
+	Digest  string                    `json:"digest"`
+	Metrics map[string]results.Number `json:"metrics"`
+}
+
+// The records say nothing of whether the model is right. They catch a change of result that the list
+// in scenario/changes.go lacks, after which sweeps would mix old runs with new. With -pin a value is
+// replaced only if a new row of that list touches its case.
+func TestPinnedResultsChangeOnlyWithAListedChange(t *testing.T) {
+	for name, assignments := range pinnedCases {
+		t.Run(name, func(t *testing.T) {
+			s := load(t, assignments)
+			result := simulate(t, s, Options{})
+			got := record{Changes: []string{}, Digest: result.Digest, Metrics: map[string]results.Number{}}
+			for _, change := range s.ModelChanges() {
+				got.Changes = append(got.Changes, change.Name)
+			}
+			for metric, value := range result.Metrics.Values() {
+				got.Metrics[metric] = results.Number(value)
+			}
+			checkRecord(t, "testdata/pinned/"+name+".json", got)
+		})
+	}
+}
+
+func checkRecord(t *testing.T, path string, got record) {
+	var want record
 	text, err := os.ReadFile(path)
 	if err == nil {
-		err = json.Unmarshal(text, &recorded)
+		err = json.Unmarshal(text, &want)
 	}
-	if err != nil && (!*pin || !errors.Is(err, fs.ErrNotExist)) {
-		t.Fatalf("%v; record a new model's metrics with -pin", err)
-	}
-	measured := map[string]results.Number{}
-	for name, assignments := range pinnedCases {
-		m := metrics(t, assignments)
-		for metric, value := range m.Values() {
-			measured[name+": "+metric] = results.Number(value)
-		}
-	}
-	for name, want := range recorded {
-		got, listed := measured[name]
-		// Sums may be taken in another order.
-		if !listed || got.Defined() != want.Defined() || math.Abs(float64(got-want)) > 1e-9*math.Abs(float64(want))+1e-12 {
-			t.Errorf("%s is %v (listed: %v), and was %v under model %d", name, got, listed, want, build.Model)
-		}
-		measured[name] = want
+	switch {
+	case err == nil && slices.Equal(got.Changes, want.Changes):
+		compareRecords(t, got, want)
+	case !*pin:
+		t.Errorf("%s has no record after the changes [%s]; make it with: go test -run Pinned -pin",
+			path, strings.Join(got.Changes, ", "))
 	}
 	if *pin && !t.Failed() {
-		text, err := json.MarshalIndent(measured, "", "")
-		if err := errors.Join(err, os.WriteFile(path, append(text, '\n'), 0o666)); err != nil {
+		text, err := json.MarshalIndent(got, "", "")
+		if err == nil {
+			err = os.WriteFile(path, append(text, '\n'), 0o666)
+		}
+		if err != nil {
 			t.Fatal(err)
 		}
+	}
+}
+
+// compareRecords lets got have metrics that want lacks, and gives it the recorded values of the others.
+func compareRecords(t *testing.T, got, want record) {
+	const remedy = "if that is meant, add a row to scenario/changes.go and run: go test -run Pinned -pin"
+	if got.Digest != want.Digest {
+		t.Fatalf("the digest is %s, and was %s; %s", got.Digest, want.Digest, remedy)
+	}
+	for metric, was := range want.Metrics {
+		is, listed := got.Metrics[metric]
+		// Sums may be taken in another order.
+		if !listed || is.Defined() != was.Defined() || math.Abs(float64(is-was)) > 1e-9*math.Abs(float64(was))+1e-12 {
+			t.Errorf("%s is %v (listed: %v), and was %v; %s", metric, is, listed, was, remedy)
+		}
+		got.Metrics[metric] = was
 	}
 }

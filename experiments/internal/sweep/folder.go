@@ -5,8 +5,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/rs/zerolog/log"
-
 	"github.com/driftsim/driftsim/experiments/internal/report"
 	"github.com/driftsim/driftsim/experiments/internal/table"
 	"github.com/driftsim/driftsim/internal/folder"
@@ -17,13 +15,13 @@ import (
 // Kind is the results.Plan.Kind of a user's own sweep.
 const Kind = "sweep"
 
-// CheckFolder refuses a folder that is someone else's, and says why stored runs may go unused.
+// CheckFolder refuses a folder that is someone else's, and notes which of its runs are outdated.
 func (s *Study) CheckFolder(dir string) error {
 	path := filepath.Join(dir, results.PlanFile)
 	_, runsErr := os.Stat(filepath.Join(dir, "runs"))
 	switch earlier, err := results.ReadPlan(path); {
 	case err == nil:
-		warnOfChanges(earlier, s.Plan)
+		s.compareWith(earlier)
 	case errors.Is(err, results.ErrNewer):
 		return err
 	case runsErr == nil:
@@ -44,20 +42,4 @@ func (s *Study) ClaimFolder(dir string) error {
 		return err
 	}
 	return s.Plan.Write(sealed.Key{}, filepath.Join(dir, results.PlanFile))
-}
-
-func warnOfChanges(earlier, now *results.Plan) {
-	if earlier.Model != now.Model {
-		log.Warn().Msgf("this folder holds runs of model %d, and this driftsim simulates model %d: they stay on "+
-			"disk, but all runs are made again, and the tables hold only the new ones", earlier.Model, now.Model)
-		return
-	}
-	for _, s := range now.Sweeps {
-		if old := earlier.Sweep(s.Name); old != nil && old.Program != "" && s.Program != "" &&
-			old.Program != s.Program {
-			log.Warn().Msg("the program has changed since this folder was last used, so the runs of your own " +
-				"protocols are made again; set code_version in the sweep to decide that yourself")
-			return
-		}
-	}
 }

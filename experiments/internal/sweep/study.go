@@ -28,6 +28,8 @@ type job struct {
 	// points all have the job's hash. The first is of its sweep.
 	points []*results.Point
 	cost   float64
+	// outdated lists where runs of these points may lie that no longer count.
+	outdated []outdated
 }
 
 func (j *job) hash() string { return j.points[0].Hash }
@@ -62,7 +64,7 @@ func NewStudy(kind string, options map[string]string, sweeps ...*Sweep) *Study {
 		study.Plan.Sweeps = append(study.Plan.Sweeps, s.Sweep)
 		for _, point := range s.Points {
 			if byHash[point.Hash] == nil {
-				byHash[point.Hash] = &job{sweep: s, cost: s.details[point].cost}
+				byHash[point.Hash] = &job{sweep: s, cost: s.details[point].cost, outdated: s.details[point].outdated}
 				study.jobs = append(study.jobs, byHash[point.Hash])
 			}
 			byHash[point.Hash].points = append(byHash[point.Hash].points, point)
@@ -142,6 +144,8 @@ type Work struct {
 	// Points counts distinct scenarios, and Runs the distinct runs that the shard needs whatever
 	// their results. Stored of these are done.
 	Points, Runs, Stored int
+	// Remade counts, by the reason, the lacking runs of which the store has an outdated version.
+	Remade map[string]int
 
 	store   *results.Store
 	pending []task
@@ -152,7 +156,7 @@ type Work struct {
 // Survey finds out which runs are lacking. It reads every stored one, so a damaged file counts as lacking.
 // With a nil store it only counts.
 func (s *Study) Survey(ctx context.Context, st *results.Store, shard Shard) (*Work, error) {
-	w := &Work{store: st}
+	w := &Work{store: st, Remade: map[string]int{}}
 	var last *job
 	for t := range s.tasks() {
 		if ctx.Err() != nil {
@@ -173,6 +177,7 @@ func (s *Study) Survey(ctx context.Context, st *results.Store, shard Shard) (*Wo
 			w.Stored++
 		} else {
 			w.pending = append(w.pending, t)
+			w.countIfRemade(t)
 		}
 	}
 	return w, nil

@@ -45,6 +45,8 @@ type detail struct {
 	// steps has the point's place along each axis.
 	steps []int
 	cost  float64
+	// outdated lists where earlier models filed its runs, the latest first.
+	outdated []outdated
 }
 
 // Load reads a sweep file and KEY=VALUE assignments, and checks every point.
@@ -126,14 +128,11 @@ func (s *Sweep) Scenario(point *results.Point, seed int64) (*scenario.Scenario, 
 
 func (s *Sweep) addPoint(steps []int) error {
 	settings := s.settings(steps)
-	resolved, err := s.resolver.Resolve(settings)
-	point := &results.Point{Sweep: s.Sweep, Values: []results.Value{}}
-	if err == nil {
-		point.Hash, err = s.hash(resolved)
-	}
+	resolved, id, err := s.resolve(settings)
 	if err != nil {
 		return s.locate(err, steps)
 	}
+	point := &results.Point{Sweep: s.Sweep, Hash: id.hash(), Values: []results.Value{}}
 	for i, column := range s.Columns {
 		a, text := &s.file.axes[column.Axis], ""
 		value := valueOf(resolved, column.Name)
@@ -153,8 +152,22 @@ func (s *Sweep) addPoint(steps []int) error {
 			s.Warnings = append(s.Warnings, warning)
 		}
 	}
-	s.Seed, s.Points, s.details[point] = resolved.Seed, append(s.Points, point), detail{steps, cost(resolved)}
+	s.Seed, s.Points = resolved.Seed, append(s.Points, point)
+	s.details[point] = detail{steps, cost(resolved), id.beforeChanges()}
 	return nil
+}
+
+func (s *Sweep) resolve(settings scenario.Settings) (*scenario.Scenario, identity, error) {
+	unresolved, err := s.resolver.Unresolved(settings)
+	if err != nil {
+		return nil, identity{}, err
+	}
+	resolved, err := s.resolver.Resolve(settings)
+	if err != nil {
+		return nil, identity{}, err
+	}
+	id, err := s.identify(unresolved, resolved)
+	return resolved, id, err
 }
 
 // locate adds the point to an error, since a fault may lie in one combination only.

@@ -1,0 +1,29 @@
+package scenario
+
+// ModelChange is a change to the simulator that alters the results of some scenarios. A sweep makes
+// again just the stored runs that a change touches, and gives its reason.
+type ModelChange struct {
+	// Model is the value of build.Model that first had the change.
+	Model int
+	// Name goes into the hash of every run that the change touches, so it is never edited.
+	Name string
+	// Reason completes the sentence "12 stored runs are made again, because ...".
+	Reason string
+	// Touches is given a resolved scenario. It must hold for every scenario whose result may differ.
+	Touches func(s *Scenario) bool
+}
+
+// modelChanges lists every change since model 2, the oldest first. A new key needs no row, as long as
+// its default leaves all results as they were.
+var modelChanges = []ModelChange{}
+
+// ModelChanges lists the changes that touch the scenario, the oldest first.
+func (s *Scenario) ModelChanges() []ModelChange {
+	var touching []ModelChange
+	for _, change := range modelChanges {
+		if change.Touches(s) {
+			touching = append(touching, change)
+		}
+	}
+	return touching
+}

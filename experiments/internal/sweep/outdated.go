@@ -1,0 +1,77 @@
+package sweep
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/driftsim/driftsim/results"
+)
+
+// outdated is a hash under which a point's runs were once filed, and why they no longer count.
+type outdated struct{ hash, reason string }
+
+// beforeChanges lists the hashes that the point had before each change to the model, the latest first.
+func (id identity) beforeChanges() []outdated {
+	var list []outdated
+	var reasons []string
+	for i, change := range slices.Backward(id.changes) {
+		reasons = slices.Insert(reasons, 0, change.Reason)
+		list = append(list, outdated{identity{id.lines, id.changes[:i]}.hash(), strings.Join(reasons, "; and ")})
+	}
+	return list
+}
+
+// compareWith finds the points that the folder's earlier plan filed under another hash.
+func (s *Study) compareWith(earlier *results.Plan) {
+	name := func(p *results.Point) string { return p.Sweep.Name + ": " + p.RunName(0) }
+	before := map[string]*results.Point{}
+	for _, sweep := range earlier.Sweeps {
+		for _, point := range sweep.Points {
+			before[name(point)] = point
+		}
+	}
+	for _, j := range s.jobs {
+		for _, point := range j.points {
+			old := before[name(point)]
+			if old == nil || old.Hash == point.Hash {
+				continue
+			}
+			reason := "a setting or an input file has changed"
+			switch {
+			case earlier.Model < firstHashedModel:
+				reason = fmt.Sprintf("they are of model %d, and every result has changed since", earlier.Model)
+			case old.Sweep.Program != point.Sweep.Program && old.Sweep.Program != "" && point.Sweep.Program != "":
+				reason = "the program has changed, and with it perhaps your own protocols; " +
+					"set code_version in the sweep to decide that yourself"
+			}
+			j.outdated = append(j.outdated, outdated{old.Hash, reason})
+		}
+	}
+}
+
+// firstHashedModel is the earliest model whose runs can still count.
+const firstHashedModel = 2
+
+func (w *Work) countIfRemade(t task) {
+	for _, old := range t.outdated {
+		if w.store != nil && w.store.Has(old.hash, t.seed) {
+			w.Remade[old.reason]++
+			return
+		}
+	}
+}
+
+// WhyRemade has a sentence for each reason to make stored runs again.
+func (w *Work) WhyRemade() []string {
+	var sentences []string
+	for _, reason := range slices.Sorted(maps.Keys(w.Remade)) {
+		runs := fmt.Sprintf("%d stored runs are", w.Remade[reason])
+		if w.Remade[reason] == 1 {
+			runs = "1 stored run is"
+		}
+		sentences = append(sentences, runs+" made again, because "+reason+". The old results stay on disk")
+	}
+	return sentences
+}
