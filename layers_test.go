@@ -14,7 +14,7 @@ const module = "github.com/driftsim/driftsim"
 var layers = [][]string{
 	{"cmd"}, {"."}, {"protocol/protocoltest"}, {"experiments"},
 	{"protocol/textbook"},
-	{"actors", "replication", "protocol/internal"}, {"protocol/dtn", "world"}, {"mac", "internal/collect"}, {"results"},
+	{"actors", "replication", "protocol/internal"}, {"protocol/dtn", "world"}, {"mac", "internal/collect"}, {"internal/channel"}, {"results"},
 	{"internal/radio"},
 	{"internal/dispatch", "internal/demand", "internal/eventq", "internal/placement", "internal/scripted", "internal/figure"},
 	{"spatial", "internal/event", "internal/folder", "internal/keys"},

@@ -3,8 +3,10 @@
 package mac
 
 import (
+	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/channel"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/mac/internal/airtime"
@@ -13,16 +15,26 @@ import (
 	"github.com/driftsim/driftsim/mac/internal/ideal"
 )
 
-var models = map[string]func(radio.Config) radio.Channel{
-	"airtime": airtime.New,
-	"contact": contact.New,
-	"dcf":     dcf.New,
-	"ideal":   ideal.New,
-	"sinr":    dcf.NewPhysical,
+var models = []*channel.Model{
+	&airtime.Model,
+	&dcf.Model,
+	&ideal.Model,
+	&dcf.PhysicalModel,
+	&contact.Model,
+}
+
+// Models lists every model of the channel.
+func Models(sealed.Key) []*channel.Model { return models }
+
+// Model returns the model of a name, which must be in the list.
+func Model(_ sealed.Key, name string) *channel.Model {
+	return models[slices.IndexFunc(models, func(m *channel.Model) bool { return m.Name == name })]
 }
 
 // New returns a channel of a model, with nothing on the air. Only the world can call it.
-func New(_ sealed.Key, model string, config radio.Config) radio.Channel { return models[model](config) }
+func New(key sealed.Key, model string, config radio.Config) radio.Channel {
+	return Model(key, model).New(config)
+}
 
 // IdleTime is the mean time that a message of some bytes takes over one hop of 802.11a at
 // 54 Mb/s, with the air to itself. No model but ideal is as fast once others contend.

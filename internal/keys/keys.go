@@ -64,7 +64,7 @@ func bind(prefix string, value reflect.Value) ([]Key, error) {
 			keys = append(keys, key)
 		}
 	}
-	return keys, nil
+	return complete(prefix, value, keys)
 }
 
 func (k Key) setDefault() error {

@@ -2,14 +2,11 @@ package radio
 
 import "github.com/driftsim/driftsim/protocol"
 
-// OracleModel is the channel model on which nodes know their neighbours' state for free. Its runs
-// keep to one region and one goroutine, so all nodes' events happen one after another.
-const OracleModel = "contact"
-
-// Oracle is a node that can let its machine read and drive the machines of its neighbours.
+// Oracle is a node that can let its machine read and drive the machines of its neighbours. Such a run
+// keeps to one region and one goroutine, so all nodes' events happen one after another.
 type Oracle interface {
 	// Publish lets other nodes find a value until this node leaves the network. It is false, and the
-	// other methods must not be called, unless the channel is the OracleModel.
+	// other methods must not be called, unless the channel's model has the trait Oracle.
 	Publish(state any) bool
 	// Published is a node's value, or nil.
 	Published(node protocol.NodeID) any

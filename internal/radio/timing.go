@@ -45,6 +45,8 @@ type Params struct {
 	Patience time.Duration
 	// Physical is nil unless the channel is sinr.
 	Physical *Physical
+	// Keys points to the struct of the model's own keys, if it has any.
+	Keys any
 }
 
 // Standard is 802.11a at 54 Mb/s, as the scenario defaults have it.

@@ -90,7 +90,7 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 	r.World = world.New(sealed.Key{}, world.Config{
 		Seed: s.Seed, Lookahead: s.Engine.Lookahead,
 		Movement: r.Movement, Range: s.Network.Range, SenseRange: c.SenseRange,
-		Radio: Radio(s), Powers: s.Energy.Powers(),
+		Radio: c.Radio(), Powers: s.Energy.Powers(),
 		Channel: c.Model, CellularRate: s.Cellular.Rate * 1e6,
 		Catalogue: r.Catalogue, Recorder: r.withSupplier(recorder{&r.Messages, r.collector}), Watch: options.Watch, WatchMedium: options.WatchMedium,
 		Storage: s.StorageOf,
@@ -104,16 +104,6 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 	r.Faults.start(s, r.World)
 	r.Messages.start(s, r.World)
 	return r, nil
-}
-
-// Radio is a scenario's settings as the channels take them.
-func Radio(s *scenario.Scenario) radio.Params {
-	c := s.Channel
-	return radio.Params{
-		DataRate: c.DataRate, ControlRate: c.ControlRate, BroadcastRate: c.BroadcastRate, RTS: c.RTS,
-		FrameBytes: int64(c.FrameSize), Queue: c.Queue, Backlog: c.Backlog, Patience: c.Patience,
-		Physical: c.PhysicalRadio(),
-	}
 }
 
 // AdvanceTo runs every event before an instant, or before the end of the run if that is sooner.

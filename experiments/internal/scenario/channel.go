@@ -1,14 +1,21 @@
 package scenario
 
 import (
+	"slices"
+	"strings"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/channel"
+	"github.com/driftsim/driftsim/internal/keys"
+	"github.com/driftsim/driftsim/internal/radio"
+	"github.com/driftsim/driftsim/internal/sealed"
+	"github.com/driftsim/driftsim/mac"
 	"github.com/driftsim/driftsim/protocol"
 )
 
 // Channel is the radio and the model of it.
 type Channel struct {
-	Model         string         `key:"model" default:"airtime" choices:"airtime,dcf,ideal,sinr,contact" doc:"contention by message, 802.11 frame by frame, none, or 802.11 over a physical radio; contact is one transfer per node at a time; cbr defaults to dcf"`
+	Model         string         `key:"model" default:"airtime" doc:"cbr defaults to dcf"`
 	RTS           bool           `key:"rts" default:"false" doc:"RTS/CTS before every unicast frame"`
 	DataRate      float64        `key:"data_rate" default:"54" range:"0.001..10000" doc:"Mb/s of unicast frames, at least 0.1; on contact, of every transfer"`
 	ControlRate   float64        `key:"control_rate" default:"24" range:"0.1..10000" doc:"Mb/s of ACK, RTS and CTS"`
@@ -18,7 +25,112 @@ type Channel struct {
 	Queue         int            `key:"queue" default:"50" range:"1..100000" doc:"single frames that may wait at a node"`
 	Backlog       int            `key:"backlog" default:"16" range:"1..100000" doc:"large messages that may wait at a node"`
 	Patience      time.Duration  `key:"patience" default:"10s" range:"1ms.." doc:"a message is given up after this plus four times its idle transfer time"`
-	Physical
+
+	own    map[string]ownKeys // by the name of each model that has keys of its own
+	params radio.Params       // set by fitChannel
+}
+
+// ownKeys are the keys that only one model has.
+type ownKeys struct {
+	values channel.Keys
+	bound  []keys.Key
+}
+
+// CompleteKeys implements keys.Open. Every model's keys are there, so that one file can serve several.
+func (c *Channel) CompleteKeys(prefix string, all []keys.Key) ([]keys.Key, error) {
+	c.own = map[string]ownKeys{}
+	var names, summaries []string
+	for _, model := range mac.Models(sealed.Key{}) {
+		names, summaries = append(names, model.Name), append(summaries, model.Name+" is "+model.Summary)
+		if model.Keys == nil {
+			continue
+		}
+		values := model.Keys()
+		bound, err := keys.Bind(prefix, values)
+		if err != nil {
+			return nil, err
+		}
+		c.own[model.Name] = ownKeys{values, bound}
+		all = append(all, bound...)
+	}
+	model := find(all, prefix+"model")
+	model.Offer(names)
+	model.Doc = strings.Join(append(summaries, model.Doc), "; ")
+	return all, nil
+}
+
+// Chosen describes the model that the scenario runs on.
+func (c *Channel) Chosen() *channel.Model { return mac.Model(sealed.Key{}, c.Model) }
+
+// Uses tells whether the chosen model reads a key, such as "channel.rts".
+func (c *Channel) Uses(key string) bool {
+	name := strings.TrimPrefix(key, "channel.")
+	return name == "model" || slices.Contains(c.Chosen().Uses, name) || find(c.own[c.Model].bound, key) != nil
+}
+
+// Radio is the settings of a resolved scenario as the channels take them.
+func (c *Channel) Radio() radio.Params { return c.params }
+
+// NodeGoroutines tells whether each node runs on a goroutine of its own. None does where nodes read
+// their neighbours' state.
+func (s *Scenario) NodeGoroutines() bool {
+	return s.Engine.Dispatch == "goroutine" && !s.Channel.Chosen().Oracle
+}
+
+// slowestFrames is the least rate, in Mb/s, of a channel that sends frames.
+const slowestFrames = 0.1
+
+// fitChannel lets the chosen model check its keys.
+func (d draft) fitChannel() error {
+	c := &d.Channel
+	setup := channel.Setup{
+		Radio: radio.Params{
+			DataRate: c.DataRate, ControlRate: c.ControlRate, BroadcastRate: c.BroadcastRate, RTS: c.RTS,
+			FrameBytes: int64(c.FrameSize), Queue: c.Queue, Backlog: c.Backlog, Patience: c.Patience,
+		},
+		Range: d.Network.Range, SenseRange: c.SenseRange, OnContacts: d.OnContacts(), Warnf: d.warn,
+		Errorf: func(keys []string, format string, args ...any) error {
+			return d.errorf(d.firstGiven(keys...), format, args...)
+		},
+	}
+	if own := c.own[c.Model].values; own != nil {
+		setup.Radio.Keys = own
+		if err := own.Fit(&setup); err != nil {
+			return err
+		}
+	}
+	if c.DataRate < slowestFrames && !c.Chosen().Frameless {
+		return d.errorf("channel.data_rate",
+			"%g is out of range: it must be at least %g unless channel.model is contact", c.DataRate, slowestFrames)
+	}
+	c.params, c.SenseRange = setup.Radio, setup.SenseRange
+	return d.warnOfOtherModelsKeys()
+}
+
+// firstGiven is the first of some keys that was set, or else the last.
+func (d draft) firstGiven(names ...string) string {
+	if i := slices.IndexFunc(names, d.given); i >= 0 {
+		return names[i]
+	}
+	return names[len(names)-1]
+}
+
+// warnOfOtherModelsKeys tells of other models' keys that differ from their defaults.
+func (d draft) warnOfOtherModelsKeys() error {
+	var defaults Channel
+	_, err := keys.Bind("channel.", &defaults)
+	for _, model := range mac.Models(sealed.Key{}) {
+		var unused []string
+		for _, key := range defaults.own[model.Name].bound {
+			if !d.Channel.Uses(key.Name) && keys.TOML(find(d.keys, key.Name).Value()) != keys.TOML(key.Value()) {
+				unused = append(unused, key.Name)
+			}
+		}
+		if len(unused) > 0 {
+			d.warn("only channel.model=%s uses %s", model.Name, strings.Join(unused, ", "))
+		}
+	}
+	return err
 }
 
 // Cellular is each node's own link to the Internet.

@@ -23,12 +23,8 @@ func (d draft) fitContacts() error {
 	}
 	// A scenario that a run has stored gives both keys, at their defaults.
 	const defaultRange = 100
-	usualSense := d.Channel.SenseRange == 0 || d.Channel.SenseRange == defaultRange
-	if d.Channel.Model == "sinr" {
-		usualSense = true // its default is the cut-off
-		d.warn("a contact trace has no distances, so under sinr every link is two thirds of the range long, " +
-			"and other nodes do not interfere")
-	}
+	// Where signals fade, the default sense range follows from the radio.
+	usualSense := d.Channel.SenseRange == 0 || d.Channel.SenseRange == defaultRange || d.Channel.Chosen().SoftRange
 	if d.Network.Range != defaultRange || !usualSense {
 		d.warn("a contact trace gives the links, so network.range and channel.sense_range are ignored")
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/driftsim/driftsim/internal/channel"
 	"github.com/driftsim/driftsim/internal/keys"
 )
 
@@ -56,8 +57,8 @@ func (s *Scenario) concerns(name string) bool {
 	case "mobility":
 		return s.concernsMobility(key)
 	case "channel":
-		physical, _ := keys.Bind("channel.", &Physical{}) // the scenario has bound the same tags
-		return s.Channel.Model == "sinr" || find(physical, name) == nil
+		// The common keys are always shown, since scripts edit the lines that the first release printed.
+		return s.Channel.Uses(name) || slices.Contains(channel.WiFiKeys, key)
 	case "energy":
 		return key == "enabled" || key == "battery" || s.Energy.Enabled || s.Energy.Battery > 0
 	case "faults":

@@ -11,7 +11,7 @@ import (
 func cost(s *scenario.Scenario) float64 {
 	nodes, seconds := float64(s.Network.Nodes), s.End().Seconds()
 	degree := min(nodes-1, math.Pi*s.Network.Range*s.Network.Range*s.Network.Density/1e6)
-	perMegabyte := map[string]float64{"sinr": 1000, "dcf": 50, "airtime": 0.5}[s.Channel.Model]
+	perMegabyte := s.Channel.Chosen().Cost
 	const idle = 0.001 // even a node that asks for nothing moves
 	perNodeSecond := idle
 	for _, item := range s.Items() {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/driftsim/driftsim/experiments/internal/run"
 	"github.com/driftsim/driftsim/spatial"
 )
 
@@ -152,7 +151,7 @@ func (p *pane) drawLinks(c *picture) {
 }
 
 func (p *pane) drawTransfers(c *picture) {
-	radio := run.Radio(p.Scenario)
+	radio := p.Scenario.Channel.Radio()
 	for h, f := range p.onAir {
 		if len(c.Transfers) == maxTransfers {
 			return

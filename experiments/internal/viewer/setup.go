@@ -19,7 +19,7 @@ func (s *show) setup() *setup {
 		Lesson: s.completeLesson(), Lessons: s.library.lessons, Beside: s.beside, Panes: s.titles,
 		Follows: first.follows(), End: s.end.Seconds(),
 		Width: (area.Max.X - area.Min.X) / unit, Height: (area.Max.Y - area.Min.Y) / unit,
-		Nominal: first.Scenario.Channel.Model == "sinr", Streets: first.streets(),
+		Nominal: first.Scenario.Channel.Chosen().SoftRange, Streets: first.streets(),
 	}
 	if !first.Scenario.OnContacts() {
 		described.Range, described.Metres = first.Scenario.Network.Range/unit, unit

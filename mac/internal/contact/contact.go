@@ -7,10 +7,17 @@ import (
 	"math"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/channel"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/mac/internal/queue"
 	"github.com/driftsim/driftsim/spatial"
 )
+
+// Model describes this channel.
+var Model = channel.Model{
+	Name: "contact", Summary: "one transfer per node at a time", New: New, Oracle: true, Frameless: true,
+	Uses: []string{"data_rate", "frame_size", "queue", "backlog", "patience"},
+}
 
 // Channel implements radio.Channel, and its only radio.Part.
 type Channel struct {

@@ -5,11 +5,18 @@ package ideal
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/internal/channel"
 	"github.com/driftsim/driftsim/internal/eventq"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/mac/internal/queue"
 	"github.com/driftsim/driftsim/spatial"
 )
+
+// Model describes this channel.
+var Model = channel.Model{
+	Name: "ideal", Summary: "no contention", New: New,
+	Uses: []string{"rts", "data_rate", "control_rate", "broadcast_rate", "frame_size"},
+}
 
 // Channel implements radio.Channel.
 type Channel struct {

@@ -2,6 +2,8 @@ package engine
 
 import (
 	"github.com/driftsim/driftsim/internal/radio"
+	"github.com/driftsim/driftsim/internal/sealed"
+	"github.com/driftsim/driftsim/mac"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -10,7 +12,7 @@ import (
 var _ radio.Oracle = (*node)(nil)
 
 func (n *node) Publish(state any) bool {
-	if n.world.config.Channel != radio.OracleModel {
+	if !mac.Model(sealed.Key{}, n.world.config.Channel).Oracle {
 		return false
 	}
 	n.host.more().published = state
