@@ -8,7 +8,6 @@ const (
 	MaxNodes       = 1_000_000
 	MaxItems       = 100_000
 	MaxSweepPoints = 100_000
-	MaxFlows       = 1_000_000
 	MaxTime        = 10 * 365 * 24 * time.Hour
 
 	// MaxTextBytes bounds files that are read whole, such as scenarios.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -63,6 +64,22 @@ func (n *Numbers) Observe(text string) {
 		n.commas = n.commas || comma != "" && point == ""
 	}
 }
+
+// ObserveBetweenSemicolons learns from the columns of a table with that separator. Spreadsheets use it
+// just where the comma is the decimal mark: 1,200 is then a fraction, and 1.200 among whole numbers is in doubt.
+func (n *Numbers) ObserveBetweenSemicolons(columns [][]string) {
+	isWhole := func(cell string) bool { return cell != "" && !strings.ContainsAny(cell, ".,") }
+	n.commas = n.commas || !n.points && slices.ContainsFunc(columns, func(cells []string) bool {
+		return slices.ContainsFunc(cells, groupedCommas.MatchString) ||
+			slices.ContainsFunc(cells, isWhole) && slices.ContainsFunc(cells, groupedPoints.MatchString)
+	})
+}
+
+// IsBareNumber holds for a number as programs write it, with no comma and no grouping.
+func IsBareNumber(text string) bool { return bareNumber.MatchString(text) }
+
+// IsSpacedNumber holds for a number whose thousands are set apart, as in 1 000.
+func IsSpacedNumber(text string) bool { return spacedDigits.MatchString(text) }
 
 // Parse reads a finite number.
 func (n *Numbers) Parse(text string) (float64, error) {

@@ -29,8 +29,8 @@ type Text struct {
 	tidier  tidier
 	line    []byte
 	long    []byte // holds a line that exceeds the reader's buffer
-	number  int
-	unended bool
+	number  int    // of the current line
+	unended bool   // the current line has no line end
 	err     error
 }
 
@@ -181,6 +181,14 @@ func (t *Text) Errorf(format string, args ...any) error {
 	}
 	return ErrorAt(t.path, t.number, format, args...)
 }
+
+// ErrorAt reports bad input on a line, or with 0 in the file as a whole.
+func (t *Text) ErrorAt(line int, format string, args ...any) error {
+	return ErrorAt(t.path, line, format, args...)
+}
+
+// Unended tells that the current line is the last, and has no line end.
+func (t *Text) Unended() bool { return t.unended }
 
 // explain words a failure to open or read the file.
 func (t *Text) explain(err error, line int) error {

@@ -204,3 +204,23 @@ func Seconds(seconds float64) time.Duration {
 	whole, fraction := math.Modf(seconds)
 	return time.Duration(whole)*time.Second + time.Duration(math.Round(fraction*1e9))
 }
+
+// TimeUnits are the units of a column of times, in seconds.
+func TimeUnits() map[string]float64 {
+	units := map[string]float64{}
+	for name, unit := range timeUnits {
+		if name != "y" && name != "w" && name != "d" { // too easily the end of another word
+			units[name] = unit.Seconds()
+		}
+	}
+	return units
+}
+
+// SizeUnits are the units of a column of sizes, in bytes.
+func SizeUnits() map[string]float64 {
+	units := map[string]float64{}
+	for name, unit := range sizeUnits {
+		units[name] = float64(unit)
+	}
+	return units
+}

@@ -90,8 +90,8 @@ func markSuperscript(r rune) rune {
 	return r
 }
 
-// fold reduces a name to lower-case letters and digits: "Start (s)" and "start_s" become equal.
-func fold(name string) string {
+// Fold reduces a name to lower-case letters and digits: "Start (s)" and "start_s" become equal.
+func Fold(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)

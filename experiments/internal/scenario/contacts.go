@@ -3,7 +3,7 @@ package scenario
 import (
 	"slices"
 
-	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/experiments/internal/workload"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/spatial"
 )
@@ -33,7 +33,7 @@ func (d draft) fitContacts() error {
 }
 
 // onRunClock keeps messages in step with a contact trace whose own time 0 is not the run's.
-func (d draft) onRunClock(rows []input.Message) []input.Message {
+func (d draft) onRunClock(rows []workload.Message) []workload.Message {
 	if d.Trace == nil || !d.OnContacts() {
 		return rows
 	}
@@ -42,7 +42,7 @@ func (d draft) onRunClock(rows []input.Message) []input.Message {
 		return rows
 	}
 	all := len(rows)
-	rows = slices.DeleteFunc(rows, func(m input.Message) bool { return m.At < start })
+	rows = slices.DeleteFunc(rows, func(m workload.Message) bool { return m.At < start })
 	if len(rows) < all {
 		d.warn("%d of the %d messages come before mobility.from on the trace's clock, and are left out",
 			all-len(rows), all)

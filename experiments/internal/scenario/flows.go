@@ -3,6 +3,7 @@ package scenario
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/experiments/internal/workload"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/radio"
 )
@@ -23,7 +24,7 @@ func (d draft) readFlows() error {
 		return d.errorf("protocol.flows",
 			"the protocol cbr needs a table of flows: src,dst,start_s,stop_s,rate_mbps,bytes")
 	}
-	flows, err := input.ReadFlows(string(config.File))
+	flows, err := workload.ReadFlows(string(config.File))
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/experiments/internal/workload"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/protocol"
 )
@@ -45,9 +46,9 @@ func (d draft) fitMessages() error {
 		return d.errorf("messages.size", `give one size, or the least and the greatest, such as ["500kB", "1MB"]`)
 	case m.Interval > 0 && d.Network.Nodes < 2:
 		return d.errorf("messages.interval", "a message needs two nodes, but the network has one")
-	case m.Interval > 0 && min(cmp.Or(m.Until, d.End()), d.End())/m.Interval > input.MaxMessages:
+	case m.Interval > 0 && min(cmp.Or(m.Until, d.End()), d.End())/m.Interval > workload.MaxMessages:
 		return d.errorf("messages.interval", "gives more than the limit of %d messages; choose a longer one",
-			input.MaxMessages)
+			workload.MaxMessages)
 	case m.InUse() && d.Search() != nil:
 		d.warn("the protocol %s carries no messages, so none of [messages] will be delivered", d.Protocol.Name)
 	}
@@ -58,7 +59,7 @@ func (d draft) fitMessages() error {
 }
 
 func (d draft) readMessages(path string) error {
-	rows, notes, err := input.ReadMessages(path)
+	rows, notes, err := workload.ReadMessages(path)
 	if err != nil {
 		return err
 	}

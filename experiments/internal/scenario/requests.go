@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/driftsim/driftsim/experiments/internal/workload"
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/input"
 )
@@ -18,18 +19,18 @@ type requestLog struct {
 }
 
 // readRequestLog reads each file once.
-func (r *Resolver) readRequestLog(path string) (*input.RequestLog, error) {
+func (r *Resolver) readRequestLog(path string) (*workload.RequestLog, error) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	if log := r.requestLogs[path]; log != nil {
 		return log, nil
 	}
-	log, err := input.ReadRequests(path)
+	log, err := workload.ReadRequests(path)
 	if err != nil {
 		return nil, err
 	}
 	if r.requestLogs == nil {
-		r.requestLogs = map[string]*input.RequestLog{}
+		r.requestLogs = map[string]*workload.RequestLog{}
 	}
 	r.requestLogs[path] = log
 	return log, nil
@@ -80,7 +81,7 @@ func plainNumber(label string) string {
 }
 
 // wholeNumbers reads labels as numbers from 0 to a limit, if they all are.
-func wholeNumbers(labels []input.LogLabel, limit int) (numbers []int, ok bool) {
+func wholeNumbers(labels []workload.LogLabel, limit int) (numbers []int, ok bool) {
 	for _, label := range labels {
 		number, err := strconv.Atoi(plainNumber(label.Text))
 		if err != nil || number < 0 || number > limit {
@@ -92,7 +93,7 @@ func wholeNumbers(labels []input.LogLabel, limit int) (numbers []int, ok bool) {
 }
 
 // numberNodes returns the node of each of the log's labels.
-func (d draft) numberNodes(log *input.RequestLog) ([]int, error) {
+func (d draft) numberNodes(log *workload.RequestLog) ([]int, error) {
 	path := string(d.Content.Requests)
 	if d.Trace != nil || d.Supplied != nil {
 		finder := d.newNodeFinder()
@@ -126,7 +127,7 @@ func (d draft) numberNodes(log *input.RequestLog) ([]int, error) {
 }
 
 // numberItems returns the item, from 0, of each of the log's labels.
-func (d draft) numberItems(log *input.RequestLog) []int {
+func (d draft) numberItems(log *workload.RequestLog) []int {
 	items, numbered := wholeNumbers(log.Items, input.MaxItems)
 	switch {
 	case numbered && slices.Min(items) > 0:

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/driftsim/driftsim/experiments/internal/workload"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
 	"github.com/driftsim/driftsim/protocol"
@@ -22,7 +23,7 @@ type Resolver struct {
 
 	lock        sync.Mutex
 	traces      map[traceSource]*spatial.Trace
-	requestLogs map[string]*input.RequestLog
+	requestLogs map[string]*workload.RequestLog
 }
 
 // NewResolver registers the built-in protocols and a user's own, the first of which is then the default.

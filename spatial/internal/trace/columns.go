@@ -5,11 +5,8 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 )
-
-func column(names string, units map[string]float64) input.Column {
-	return input.Column{Names: strings.Fields(names), Units: units}
-}
 
 // Names of a node for certain, and names that may as well number a table's rows or a node's trips.
 const (
@@ -29,34 +26,34 @@ var (
 		"ft": 0.3048, "feet": 0.3048}
 	angleUnits = map[string]float64{"deg": 1, "degrees": 1, "dd": 1, "wgs84": 1, "e7": 1e-7}
 
-	nodeColumn        = column(nodeNames+vagueNodeNames, nil)
-	certainNodeColumn = column(nodeNames, nil)
-	timeColumn        = column("hhmmss "+timeNames, input.TimeUnits())
-	packedClockColumn = column("hhmmss", nil)
-	dateColumn        = column("date day utcdate dateutc gpsdate", nil)
+	nodeColumn        = tabular.NewColumn(nodeNames+vagueNodeNames, nil)
+	certainNodeColumn = tabular.NewColumn(nodeNames, nil)
+	timeColumn        = tabular.NewColumn("hhmmss "+timeNames, input.TimeUnits())
+	packedClockColumn = tabular.NewColumn("hhmmss", nil)
+	dateColumn        = tabular.NewColumn("date day utcdate dateutc gpsdate", nil)
 
-	xColumn = column(`x posx xpos positionx xposition xcoord xcoordinate coordx locx vehiclex personx
+	xColumn = tabular.NewColumn(`x posx xpos positionx xposition xcoord xcoordinate coordx locx vehiclex personx
 		easting utmx`, lengthUnits)
-	yColumn = column(`y posy ypos positiony yposition ycoord ycoordinate coordy locy vehicley persony
+	yColumn = tabular.NewColumn(`y posy ypos positiony yposition ycoord ycoordinate coordy locy vehicley persony
 		northing utmy`, lengthUnits)
-	longitudeColumn = column(`longitude lon lng long locationlong locationlongitude gpslongitude gpslon
+	longitudeColumn = tabular.NewColumn(`longitude lon lng long locationlong locationlongitude gpslongitude gpslon
 		positionlongitude`, angleUnits)
-	latitudeColumn = column(`latitude lat locationlat locationlatitude gpslatitude gpslat
+	latitudeColumn = tabular.NewColumn(`latitude lat locationlat locationlatitude gpslatitude gpslat
 		positionlatitude`, angleUnits)
-	latLonColumn   = column("latlon latlng latlong", nil)
-	lonLatColumn   = column("lonlat lnglat", nil)
-	polylineColumn = column("polyline", nil)
-	presentColumn  = column("present", nil)
+	latLonColumn   = tabular.NewColumn("latlon latlng latlong", nil)
+	lonLatColumn   = tabular.NewColumn("lonlat lnglat", nil)
+	polylineColumn = tabular.NewColumn("polyline", nil)
+	presentColumn  = tabular.NewColumn("present", nil)
 
-	startColumn = column(`start starttime begin begintime tstart timestart startts uptime up t1 onset
+	startColumn = tabular.NewColumn(`start starttime begin begintime tstart timestart startts uptime up t1 onset
 		firstseen `+timeNames, input.TimeUnits())
-	endColumn = column(`end endtime stop stoptime tend timeend endts finish downtime down t2 until terminus
+	endColumn = tabular.NewColumn(`end endtime stop stoptime tend timeend endts finish downtime down t2 until terminus
 		lastseen`, input.TimeUnits())
-	durationColumn = column("duration length contactduration dur", input.TimeUnits())
-	stateColumn    = column("state status event action updown", nil)
+	durationColumn = tabular.NewColumn("duration length contactduration dur", input.TimeUnits())
+	stateColumn    = tabular.NewColumn("state status event action updown", nil)
 
-	flowRateColumn  = column("rate ratembps", nil)
-	flowBytesColumn = column("bytes", nil)
+	flowRateColumn  = tabular.NewColumn("rate ratembps", nil)
+	flowBytesColumn = tabular.NewColumn("bytes", nil)
 )
 
 // pairNames are the headings of a contact's two nodes.
@@ -73,17 +70,17 @@ var pairNames = func() (pairs [][2]string) {
 	return pairs
 }()
 
-var notFound = input.Field{Index: -1}
+var notFound = tabular.Field{Index: -1}
 
 type positionFields struct {
-	who, when, date, x, y, present input.Field
+	who, when, date, x, y, present tabular.Field
 	// point holds both degrees in one cell, in place of x and y.
-	point                     input.Field
+	point                     tabular.Field
 	latitudeFirst, geographic bool
 }
 
 // findPositionFields prefers latitude and longitude to x and y, whose unit is less certain.
-func findPositionFields(h *input.Header, preferXY bool) positionFields {
+func findPositionFields(h *tabular.Header, preferXY bool) positionFields {
 	f := positionFields{
 		who: h.Find(nodeColumn), when: h.Find(timeColumn), date: h.Find(dateColumn),
 		x: h.Find(xColumn), y: h.Find(yColumn), present: h.Find(presentColumn), point: notFound,
@@ -108,10 +105,10 @@ func findPositionFields(h *input.Header, preferXY bool) positionFields {
 
 func (f positionFields) placed() bool { return f.x.Found() && f.y.Found() || f.point.Found() }
 
-type contactFields struct{ a, b, start, end, length, state, date input.Field }
+type contactFields struct{ a, b, start, end, length, state, date tabular.Field }
 
 // findContactFields finds at most one of end, length and state.
-func findContactFields(h *input.Header) contactFields {
+func findContactFields(h *tabular.Header) contactFields {
 	f := contactFields{
 		start: h.Find(startColumn), end: h.Find(endColumn), date: h.Find(dateColumn),
 		a: notFound, b: notFound, length: notFound, state: notFound,
@@ -120,7 +117,7 @@ func findContactFields(h *input.Header) contactFields {
 		return f
 	}
 	for _, names := range pairNames {
-		a, b := h.Find(input.Column{Names: names[:1]}), h.Find(input.Column{Names: names[1:]})
+		a, b := h.Find(tabular.Column{Names: names[:1]}), h.Find(tabular.Column{Names: names[1:]})
 		if a.Found() && b.Found() {
 			f.a, f.b = a, b
 			break
@@ -135,25 +132,25 @@ func findContactFields(h *input.Header) contactFields {
 	return f
 }
 
-func isPositionHeader(h *input.Header) bool { return findPositionFields(h, false).placed() }
-func isContactHeader(h *input.Header) bool  { return findContactFields(h).a.Found() }
-func isTripHeader(h *input.Header) bool {
+func isPositionHeader(h *tabular.Header) bool { return findPositionFields(h, false).placed() }
+func isContactHeader(h *tabular.Header) bool  { return findContactFields(h).a.Found() }
+func isTripHeader(h *tabular.Header) bool {
 	return h.Find(polylineColumn).Found() && h.Find(timeColumn).Found()
 }
 
-func isHeader(h *input.Header) bool {
+func isHeader(h *tabular.Header) bool {
 	return isPositionHeader(h) || isTripHeader(h) || isContactHeader(h)
 }
 
 // findHeader prefers positions, but does not take a contact of the nodes x and y for their header.
-func findHeader(head string) (*input.Header, bool) {
-	header, found := input.FindHeader(head, func(h *input.Header) bool {
+func findHeader(head string) (*tabular.Header, bool) {
+	header, found := tabular.FindHeader(head, func(h *tabular.Header) bool {
 		return isPositionHeader(h) || isTripHeader(h)
 	})
 	if found && !header.HasValues() {
 		return header, true
 	}
-	if contacts, found := input.FindHeader(head, isContactHeader); found {
+	if contacts, found := tabular.FindHeader(head, isContactHeader); found {
 		return contacts, true
 	}
 	return header, found
@@ -167,14 +164,14 @@ type Column struct {
 
 // meaning is what a reader took a field for.
 type meaning struct {
-	field input.Field
+	field tabular.Field
 	text  string
 }
 
 const ignored = "ignored"
 
 // explain records the meaning of each column.
-func (r *reader) explain(header *input.Header, meanings []meaning) {
+func (r *reader) explain(header *tabular.Header, meanings []meaning) {
 	r.columns = nil
 	for _, heading := range header.Headings() {
 		if r.headless {
@@ -192,10 +189,10 @@ func (r *reader) explain(header *input.Header, meanings []meaning) {
 // missingColumn says which column a table's header lacks. It is nil if there is no sign of a header.
 func (r *reader) missingColumn(head string) error {
 	for _, pair := range []struct {
-		has     input.Column
+		has     tabular.Column
 		missing string
 	}{{xColumn, "y"}, {yColumn, "x"}, {latitudeColumn, "lon"}, {longitudeColumn, "lat"}} {
-		header, found := input.FindHeader(head, func(h *input.Header) bool { return h.Find(pair.has).Found() })
+		header, found := tabular.FindHeader(head, func(h *tabular.Header) bool { return h.Find(pair.has).Found() })
 		if found {
 			return r.errorAt(header.LineNumber(), "the header has no column for %s; "+
 				`say which it is, as in mobility.columns = "%[1]s=HEADING"`, pair.missing)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
 // badgeStep is the time that a row of SocioPatterns covers.
@@ -18,15 +19,15 @@ const badgeStep = 20 * time.Second
 type contactReader struct {
 	*reader
 	contactFields
-	table *input.Table
+	table *tabular.Table
 	times *timeReader
 	ups   []bool // by record, if the table has a state
 	// unnamed counts the rows whose second node is a negative number.
 	unnamed int
 }
 
-func (r *reader) readContactTable(header *input.Header) error {
-	c := &contactReader{reader: r, contactFields: findContactFields(header), table: input.NewTable(r.text, header)}
+func (r *reader) readContactTable(header *tabular.Header) error {
+	c := &contactReader{reader: r, contactFields: findContactFields(header), table: tabular.NewTable(r.text, header)}
 	if r.options.Columns == "" && header.Find(flowRateColumn).Found() && header.Find(flowBytesColumn).Found() {
 		return r.text.Errorf("this looks like a table of flows, which belongs in protocol.flows; "+
 			"if it lists contacts, set mobility.columns = %q",
@@ -120,7 +121,7 @@ func (c *contactReader) readLength() (time.Duration, error) {
 }
 
 // settleEnds gives every record its start and end, once the times are final.
-func (c *contactReader) settleEnds(header *input.Header) error {
+func (c *contactReader) settleEnds(header *tabular.Header) error {
 	meanings := []meaning{{c.a, "one node"}, {c.b, "the other node"}, c.times.dayMeaning()}
 	start := meaning{c.start, "start, " + c.times.describe()}
 	switch {

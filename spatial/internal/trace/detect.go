@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
 var (
@@ -94,7 +95,7 @@ func (r *reader) detectNumbers(head string, rows [][]string) (string, error) {
 	if err := r.missingColumn(head); err != nil && (rows == nil || len(rows[0]) < 2*plainStride) {
 		return "", err
 	}
-	sample := input.SampleTable(head)
+	sample := tabular.SampleTable(head)
 	fitting := r.fittingLayouts(sample)
 	switch {
 	case len(fitting) == 1:

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
@@ -68,7 +69,7 @@ func describeLayouts(some []layout) string {
 	return strings.Join(each, " or ")
 }
 
-func (r *reader) fittingLayouts(sample input.Sample) (fitting []layout) {
+func (r *reader) fittingLayouts(sample tabular.Sample) (fitting []layout) {
 	rows := slices.DeleteFunc(slices.Clone(sample.Rows), func(row []string) bool { return len(row) < sample.Width })
 	// A header whose names we do not know is evidence against a layout as common as three numbers.
 	vague := sample.Headed() && sample.Width == 3
@@ -83,7 +84,7 @@ func (r *reader) fittingLayouts(sample input.Sample) (fitting []layout) {
 
 // readLayout reads a table of a published layout.
 func (r *reader) readLayout(l *layout) error {
-	sample := input.SampleTable(r.text.Head())
+	sample := tabular.SampleTable(r.text.Head())
 	if sample.Rows == nil && r.inFolder {
 		return nil
 	}

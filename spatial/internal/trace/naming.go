@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
 // This file is mobility.columns: names for a table's columns from the left, as in "time,node,x,y",
@@ -20,7 +21,7 @@ var (
 	// unusedNames are other ways to write _.
 	unusedNames = strings.Fields("- ignore skip z alt altitude speed vx vy angle heading bearing accuracy fare " +
 		"occupancy count gap rssi")
-	nameable = []input.Column{
+	nameable = []tabular.Column{
 		nodeColumn, timeColumn, dateColumn, xColumn, yColumn, longitudeColumn, latitudeColumn,
 		latLonColumn, lonLatColumn, polylineColumn, presentColumn, startColumn, endColumn, durationColumn, stateColumn,
 	}
@@ -54,12 +55,12 @@ func parseColumns(text string) (namings []naming, err error) {
 }
 
 func isColumnName(name string) bool {
-	return name == "_" || slices.ContainsFunc(nameable, func(c input.Column) bool { return c.Match(name) }) ||
-		slices.ContainsFunc(pairNames, func(pair [2]string) bool { return input.Column{Names: pair[:]}.Match(name) })
+	return name == "_" || slices.ContainsFunc(nameable, func(c tabular.Column) bool { return c.Match(name) }) ||
+		slices.ContainsFunc(pairNames, func(pair [2]string) bool { return tabular.Column{Names: pair[:]}.Match(name) })
 }
 
 // named tells whether mobility.columns gives a column this meaning.
-func (r *reader) named(c input.Column) bool {
+func (r *reader) named(c tabular.Column) bool {
 	return slices.ContainsFunc(r.namings, func(n naming) bool { return c.Match(n.name) })
 }
 
@@ -67,13 +68,13 @@ func (r *reader) named(c input.Column) bool {
 func (r *reader) namedInFull() bool { return r.namings != nil && r.namings[0].heading == "" }
 
 // namedHeader applies mobility.columns to the table.
-func (r *reader) namedHeader() (header *input.Header, err error) {
+func (r *reader) namedHeader() (header *tabular.Header, err error) {
 	if r.namedInFull() {
 		names := make([]string, len(r.namings))
 		for i, n := range r.namings {
 			names[i] = n.name
 		}
-		header, err = r.headerFromLeft(input.SampleTable(r.text.Head()), names, "mobility.columns")
+		header, err = r.headerFromLeft(tabular.SampleTable(r.text.Head()), names, "mobility.columns")
 	} else {
 		header, err = r.renamedHeader()
 	}
@@ -85,7 +86,7 @@ func (r *reader) namedHeader() (header *input.Header, err error) {
 }
 
 // headerFromLeft names the columns of a table, whether or not it has a header.
-func (r *reader) headerFromLeft(sample input.Sample, names []string, source string) (*input.Header, error) {
+func (r *reader) headerFromLeft(sample tabular.Sample, names []string, source string) (*tabular.Header, error) {
 	if sample.Rows == nil {
 		return nil, r.errorAt(0, "found no rows of values for %s; check that the file is a table, and complete", source)
 	}
@@ -102,8 +103,8 @@ func (r *reader) headerFromLeft(sample input.Sample, names []string, source stri
 	return sample.Header(names), nil
 }
 
-func (r *reader) renamedHeader() (*input.Header, error) {
-	header, found := input.FindHeader(r.text.Head(), func(h *input.Header) bool {
+func (r *reader) renamedHeader() (*tabular.Header, error) {
+	header, found := tabular.FindHeader(r.text.Head(), func(h *tabular.Header) bool {
 		return !slices.ContainsFunc(r.namings, func(n naming) bool { return h.Index(n.heading) < 0 })
 	})
 	if !found {
@@ -127,7 +128,7 @@ func (r *reader) renamedHeader() (*input.Header, error) {
 	return header, nil
 }
 
-func (r *reader) isNamed(header *input.Header, field input.Field) bool {
+func (r *reader) isNamed(header *tabular.Header, field tabular.Field) bool {
 	return slices.ContainsFunc(r.namings, func(n naming) bool { return header.Index(n.heading) == field.Index })
 }
 

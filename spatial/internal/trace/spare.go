@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
 // This file judges the columns whose headings mean nothing to us, in case one holds the time or the node.
@@ -17,7 +18,7 @@ const judgedRows = 5000
 
 type spareColumns struct {
 	// Columns that look like a date, with or without its time; like a time of day or Unix time; like names.
-	dates, clocks, names []input.Field
+	dates, clocks, names []tabular.Field
 	uniqueNodes          bool // no node has two of the first rows
 
 	slots []slot
@@ -42,7 +43,7 @@ func (t *tableReader) findSpareColumns() {
 	}
 	rows := t.table.Preview()
 	for i, heading := range t.header.Headings() {
-		field := input.Field{Index: i, Heading: heading}
+		field := tabular.Field{Index: i, Heading: heading}
 		if !slices.Contains(used, i) && !t.isNamed(t.header, field) {
 			t.spare.classify(field, cellsOf(rows, i))
 		}
@@ -62,7 +63,7 @@ func cellsOf(rows [][]string, column int) (cells []string) {
 	return cells
 }
 
-func (s *spareColumns) classify(field input.Field, cells []string) {
+func (s *spareColumns) classify(field tabular.Field, cells []string) {
 	all := func(test func(string) bool) bool {
 		return cells != nil && !slices.ContainsFunc(cells, func(cell string) bool { return !test(cell) })
 	}
@@ -83,7 +84,7 @@ func (s *spareColumns) classify(field input.Field, cells []string) {
 	}
 }
 
-func (s *spareColumns) times() []input.Field { return slices.Concat(s.dates, s.clocks) }
+func (s *spareColumns) times() []tabular.Field { return slices.Concat(s.dates, s.clocks) }
 
 // guessTime takes for the time the only column that looks like one, unless each row is another node.
 func (t *tableReader) guessTime() error {
@@ -147,7 +148,7 @@ func (t *tableReader) warnOfSpareTimes() {
 	}
 }
 
-func (s *spareColumns) observe(table *input.Table, where slot) {
+func (s *spareColumns) observe(table *tabular.Table, where slot) {
 	if s.names == nil || len(s.slots) == judgedRows {
 		return
 	}

@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
@@ -18,8 +19,8 @@ import (
 type tableReader struct {
 	*reader
 	positionFields
-	header *input.Header
-	table  *input.Table
+	header *tabular.Header
+	table  *tabular.Table
 	times  *timeReader
 	fixed  bool
 	// others are SUMO's columns for persons and containers, where it also has them for vehicles.
@@ -30,7 +31,7 @@ type tableReader struct {
 
 type traveller struct {
 	kind      string
-	who, x, y input.Field
+	who, x, y tabular.Field
 }
 
 // readTable reads a table by its header, or by mobility.columns.
@@ -49,7 +50,7 @@ func (r *reader) readTable() error {
 	if err := r.missingColumn(head); err != nil {
 		return err
 	}
-	sample := input.SampleTable(head)
+	sample := tabular.SampleTable(head)
 	if sample.Rows == nil {
 		return r.errorAt(0, "found no table; check that this is the right file, and mobility.format")
 	}
@@ -57,8 +58,8 @@ func (r *reader) readTable() error {
 }
 
 // readRows reads the kind of table that the header shows.
-func (r *reader) readRows(header *input.Header) error {
-	switch wantsContacts := r.format == formatContacts || r.named(column("a", nil)); {
+func (r *reader) readRows(header *tabular.Header) error {
+	switch wantsContacts := r.format == formatContacts || r.named(tabular.NewColumn("a", nil)); {
 	case isContactHeader(header) && (wantsContacts || !isPositionHeader(header)):
 		if r.format == formatCSV || r.format == formatTable {
 			r.format = formatContacts
@@ -70,7 +71,7 @@ func (r *reader) readRows(header *input.Header) error {
 	case !isPositionHeader(header):
 		return r.readTrips(header)
 	}
-	t := &tableReader{reader: r, header: header, table: input.NewTable(r.text, header)}
+	t := &tableReader{reader: r, header: header, table: tabular.NewTable(r.text, header)}
 	if err := t.chooseColumns(); err != nil {
 		return err
 	}
@@ -113,7 +114,7 @@ func (t *tableReader) chooseColumns() error {
 		t.transient = true
 	}
 	t.table.Numbers = t.numbers
-	fields := []*input.Field{&t.who, &t.when, &t.date, &t.x, &t.y, &t.point, &t.present}
+	fields := []*tabular.Field{&t.who, &t.when, &t.date, &t.x, &t.y, &t.point, &t.present}
 	for i := range t.others {
 		fields = append(fields, &t.others[i].x, &t.others[i].y)
 	}
@@ -123,11 +124,11 @@ func (t *tableReader) chooseColumns() error {
 }
 
 func (t *tableReader) findOtherTravellers() {
-	if t.header.Find(column("vehiclex", nil)).Index != t.x.Index {
+	if t.header.Find(tabular.NewColumn("vehiclex", nil)).Index != t.x.Index {
 		return
 	}
 	for _, kind := range []string{"person", "container"} {
-		find := func(name string) input.Field { return t.header.Find(column(kind+name, lengthUnits)) }
+		find := func(name string) tabular.Field { return t.header.Find(tabular.NewColumn(kind+name, lengthUnits)) }
 		if other := (traveller{kind, find("id"), find("x"), find("y")}); other.who.Found() && other.x.Found() &&
 			other.y.Found() {
 			t.others, t.kinds = append(t.others, other), map[*node]string{}
@@ -247,7 +248,7 @@ func (t *tableReader) nodeOf(f traveller) (*node, error) {
 	return t.node(label, line)
 }
 
-func refuseTotals(table *input.Table, label string, nodesBefore int) error {
+func refuseTotals(table *tabular.Table, label string, nodesBefore int) error {
 	if nodesBefore > 0 && (strings.EqualFold(label, "total") || strings.EqualFold(label, "sum")) {
 		return table.Errorf("this looks like a row of totals, not a node; remove it, or rename the node")
 	}

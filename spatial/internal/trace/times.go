@@ -10,13 +10,14 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
 // timeReader reads a table's times, which must all be of one kind.
 type timeReader struct {
 	*reader
-	table      *input.Table
-	when, date input.Field
+	table      *tabular.Table
+	when, date tabular.Field
 	packed     bool // times of day are written as in 105950
 
 	kind             string
@@ -64,7 +65,7 @@ var (
 	packedClock  = regexp.MustCompile(`^0*(\d\d)(\d\d)(\d\d([.,]\d+)?)$`)
 )
 
-func newTimeReader(r *reader, table *input.Table, header *input.Header, when, date input.Field) *timeReader {
+func newTimeReader(r *reader, table *tabular.Table, header *tabular.Header, when, date tabular.Field) *timeReader {
 	return &timeReader{
 		reader: r, table: table, when: when, date: date, packed: header.Find(packedClockColumn).Index == when.Index,
 		order: r.options.DateOrder, earliest: math.MaxInt64, latest: math.MinInt64,
@@ -72,7 +73,7 @@ func newTimeReader(r *reader, table *input.Table, header *input.Header, when, da
 }
 
 // read gives the time in a column of the current row. The caller keeps it in the slot.
-func (t *timeReader) read(field input.Field, where slot) (time.Duration, error) {
+func (t *timeReader) read(field tabular.Field, where slot) (time.Duration, error) {
 	text, day := t.table.Cell(field), t.table.Cell(t.date)
 	if t.packed {
 		text = packedClock.ReplaceAllString("00000"+text, "$1:$2:$3")
@@ -96,7 +97,7 @@ func (t *timeReader) read(field input.Field, where slot) (time.Duration, error) 
 	return when, nil
 }
 
-func (t *timeReader) parse(field input.Field, text string, where slot) (kind string, when time.Duration, err error) {
+func (t *timeReader) parse(field tabular.Field, text string, where slot) (kind string, when time.Duration, err error) {
 	var notNumber error
 	if !strings.Contains(text, ":") && (len(text) != 14 || !compactStamp.MatchString(text)) {
 		var seconds float64

@@ -8,14 +8,14 @@ import (
 	"strings"
 	"time"
 
-	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
 // tripStep is the time between the points of a trip of the Porto taxis.
 const tripStep = 15 * time.Second
 
-var gapsColumn = column("missingdata", nil)
+var gapsColumn = tabular.NewColumn("missingdata", nil)
 
 // trip is a row: a taxi, the time of its first point, and "[[lon,lat],[lon,lat]]".
 type trip struct {
@@ -26,10 +26,10 @@ type trip struct {
 }
 
 // readTrips reads the table of the Porto taxis. A taxi is absent between its trips.
-func (r *reader) readTrips(header *input.Header) error {
+func (r *reader) readTrips(header *tabular.Header) error {
 	who, when := header.Find(nodeColumn), header.Find(timeColumn)
 	path, gaps := header.Find(polylineColumn), header.Find(gapsColumn)
-	table := input.NewTable(r.text, header)
+	table := tabular.NewTable(r.text, header)
 	if err := table.Use(&who, &when, &path, &gaps); err != nil {
 		return err
 	}

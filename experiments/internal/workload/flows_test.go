@@ -1,10 +1,11 @@
-package input
+package workload
 
 import (
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/testenv"
 )
 
@@ -55,7 +56,7 @@ func FuzzReadFlows(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, content string) {
 		flows, err := ReadFlows(save(t, content))
-		if err != nil && !IsError(err) {
+		if err != nil && !input.IsError(err) {
 			t.Fatal(err)
 		}
 		for _, flow := range flows {

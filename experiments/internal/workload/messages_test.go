@@ -1,4 +1,4 @@
-package input
+package workload
 
 import (
 	"reflect"
@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/testenv"
 )
 
@@ -62,11 +63,11 @@ func FuzzReadMessages(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, content string) {
 		messages, _, err := ReadMessages(save(t, content))
-		if err != nil && !IsError(err) {
+		if err != nil && !input.IsError(err) {
 			t.Fatal(err)
 		}
 		for _, m := range messages {
-			if m.Source == m.Destination || m.At < 0 || m.At > MaxTime || m.Bytes < 0 || m.TTL < 0 {
+			if m.Source == m.Destination || m.At < 0 || m.At > input.MaxTime || m.Bytes < 0 || m.TTL < 0 {
 				t.Errorf("accepted %+v", m)
 			}
 		}

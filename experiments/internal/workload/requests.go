@@ -1,4 +1,4 @@
-package input
+package workload
 
 import (
 	"errors"
@@ -6,6 +6,9 @@ import (
 	"math"
 	"strings"
 	"time"
+
+	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
 // RequestLog is a table of who asks for what and when, in the order of its rows.
@@ -41,8 +44,8 @@ const (
 
 type requestReader struct {
 	RequestLog
-	table                  *Table
-	time, node, item, size Field
+	table                  *tabular.Table
+	time, node, item, size tabular.Field
 	nodes, items           map[string]int32
 	// monthFirst has each row's time if dates are read so, and is kept only for dates.
 	monthFirst                 []time.Duration
@@ -50,16 +53,13 @@ type requestReader struct {
 }
 
 // find locates the columns, and names the necessary ones that are missing.
-func (r *requestReader) find(h *Header) (missing []string) {
-	find := func(names string, units map[string]float64) Field {
-		return h.Find(Column{Names: strings.Fields(names), Units: units})
-	}
-	r.time = find("time timestamp t at datetime date requesttime seconds", TimeUnits())
-	r.node = find("node nodeid user userid client clientid host requester device", nil)
-	r.item = find("item itemid content contentid object objectid file url key", nil)
-	r.size = find("size bytes itemsize objectsize",
-		map[string]float64{"b": 1, "bytes": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9})
-	for i, field := range []Field{r.time, r.node, r.item} {
+func (r *requestReader) find(h *tabular.Header) (missing []string) {
+	r.time = h.Find(tabular.NewColumn("time timestamp t at datetime date requesttime seconds", input.TimeUnits()))
+	r.node = h.Find(tabular.NewColumn("node nodeid user userid client clientid host requester device", nil))
+	r.item = h.Find(tabular.NewColumn("item itemid content contentid object objectid file url key", nil))
+	r.size = h.Find(tabular.NewColumn("size bytes itemsize objectsize",
+		map[string]float64{"b": 1, "bytes": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9}))
+	for i, field := range []tabular.Field{r.time, r.node, r.item} {
 		if !field.Found() {
 			missing = append(missing, strings.Split(requestHeader, ",")[i])
 		}
@@ -69,17 +69,17 @@ func (r *requestReader) find(h *Header) (missing []string) {
 
 // ReadRequests reads a table with the columns time, node and item, and perhaps size.
 func ReadRequests(path string) (*RequestLog, error) {
-	text, err := Open(path, "")
+	text, err := input.Open(path, "")
 	if err != nil {
 		return nil, err
 	}
 	defer text.Close()
 	r := &requestReader{nodes: map[string]int32{}, items: map[string]int32{}}
-	header, found := FindHeader(text.Head(), func(h *Header) bool { return len(r.find(h)) <= 1 })
+	header, found := tabular.FindHeader(text.Head(), func(h *tabular.Header) bool { return len(r.find(h)) <= 1 })
 	if !found {
-		return nil, ErrorAt(path, 0, "found no header; a request log starts with %s", requestHeader)
+		return nil, input.ErrorAt(path, 0, "found no header; a request log starts with %s", requestHeader)
 	}
-	r.table = NewTable(text, header)
+	r.table = tabular.NewTable(text, header)
 	if missing := r.find(header); missing != nil {
 		return nil, text.Errorf("the header lacks %s; a request log has the columns %s", missing[0], requestHeader)
 	}
@@ -95,10 +95,10 @@ func ReadRequests(path string) (*RequestLog, error) {
 		return nil, err
 	}
 	if r.Rows == nil {
-		return nil, ErrorAt(path, 0, "the log has no requests; add a row such as 12.5,0,1")
+		return nil, input.ErrorAt(path, 0, "the log has no requests; add a row such as 12.5,0,1")
 	}
 	if err := r.settleTimes(); err != nil {
-		return nil, ErrorAt(path, 0, "%v", err)
+		return nil, input.ErrorAt(path, 0, "%v", err)
 	}
 	return &r.RequestLog, nil
 }
@@ -111,10 +111,10 @@ func (r *requestReader) readRow() (err error) {
 	if row.At, err = r.readTime(); err != nil {
 		return r.table.CellError(r.time, err)
 	}
-	if row.Node, err = r.number(r.node, r.nodes, &r.Nodes, MaxNodes); err != nil {
+	if row.Node, err = r.number(r.node, r.nodes, &r.Nodes, input.MaxNodes); err != nil {
 		return err
 	}
-	if row.Item, err = r.number(r.item, r.items, &r.Items, MaxItems); err != nil {
+	if row.Item, err = r.number(r.item, r.items, &r.Items, input.MaxItems); err != nil {
 		return err
 	}
 	r.Rows = append(r.Rows, row)
@@ -125,13 +125,13 @@ func (r *requestReader) readRow() (err error) {
 }
 
 // number is the index of the row's label in a column.
-func (r *requestReader) number(field Field, known map[string]int32, labels *[]LogLabel, limit int) (int32, error) {
-	label := Label(r.table.Cell(field))
+func (r *requestReader) number(field tabular.Field, known map[string]int32, labels *[]LogLabel, limit int) (int32, error) {
+	label := input.Label(r.table.Cell(field))
 	if index, seen := known[label]; seen {
 		return index, nil
 	}
 	switch {
-	case label == "" || spreadsheetError.MatchString(label):
+	case label == "" || tabular.IsSpreadsheetError(label):
 		return 0, r.table.CellError(field, errors.New("the value is missing; fill it in, or remove the row"))
 	case len(*labels) == limit:
 		return 0, r.table.CellError(field, fmt.Errorf("more than the limit of %d different values; cut the log", limit))
@@ -145,7 +145,7 @@ func (r *requestReader) number(field Field, known map[string]int32, labels *[]Lo
 // readSize keeps an item's largest size, since logs of real servers list partial transfers too.
 func (r *requestReader) readSize(item int) error {
 	size, err := r.table.Number(r.size)
-	if whole, sizeErr := ParseBytes(r.table.Cell(r.size)); err != nil && sizeErr == nil {
+	if whole, sizeErr := input.ParseBytes(r.table.Cell(r.size)); err != nil && sizeErr == nil {
 		size, err = float64(whole), nil
 	}
 	if err != nil {
@@ -153,7 +153,7 @@ func (r *requestReader) readSize(item int) error {
 	}
 	if size < 0 || size > maxItemBytes {
 		return r.table.CellError(r.size,
-			fmt.Errorf("%s is out of range; write up to 100GB", Quote(r.table.Cell(r.size))))
+			fmt.Errorf("%s is out of range; write up to 100GB", input.Quote(r.table.Cell(r.size))))
 	}
 	if item == len(r.Sizes) {
 		r.Sizes = append(r.Sizes, 1)
@@ -167,7 +167,7 @@ func (r *requestReader) readTime() (time.Duration, error) {
 	cell := r.table.Cell(r.time)
 	seconds, err := r.table.Number(r.time)
 	if err != nil {
-		spelled, spelledErr := ParseDuration(cell)
+		spelled, spelledErr := input.ParseDuration(cell)
 		if spelledErr != nil || !strings.ContainsAny(cell, ":hmsHMS") {
 			return r.readDate(cell, err)
 		}
@@ -177,16 +177,16 @@ func (r *requestReader) readTime() (time.Duration, error) {
 	case len(r.monthFirst) > 0:
 		return 0, errMixedTimes
 	case seconds < 0 || seconds > lastUnixTime:
-		return 0, fmt.Errorf("%s is out of range; write seconds from 0, or name the unit, as in time_ms", Quote(cell))
+		return 0, fmt.Errorf("%s is out of range; write seconds from 0, or name the unit, as in time_ms", input.Quote(cell))
 	}
-	return Seconds(seconds), nil
+	return input.Seconds(seconds), nil
 }
 
 var errMixedTimes = errors.New("the log has both dates and seconds; write all times in one way")
 
 func (r *requestReader) readDate(cell string, notNumber error) (time.Duration, error) {
-	date, err := ParseDate(cell)
-	var located *Error
+	date, err := input.ParseDate(cell)
+	var located *input.Error
 	switch {
 	case err != nil && strings.Trim(cell, "0123456789.,") == "" && errors.As(notNumber, &located):
 		_, problem, _ := strings.Cut(located.Problem, ": ")
@@ -220,11 +220,11 @@ func (r *requestReader) settleTimes() error {
 		}
 		first, last = min(first, row.At), max(last, row.At)
 	}
-	r.Calendar = r.monthFirst != nil || first > MaxTime
+	r.Calendar = r.monthFirst != nil || first > input.MaxTime
 	if !r.Calendar {
 		first = 0
 	}
-	if last-first > MaxTime || last-first < 0 {
+	if last-first > input.MaxTime || last-first < 0 {
 		return errors.New("the requests span more than ten years; check the unit of the times")
 	}
 	for i := range r.Rows {

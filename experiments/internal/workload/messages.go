@@ -1,4 +1,4 @@
-package input
+package workload
 
 import (
 	"errors"
@@ -8,6 +8,9 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
 // Message is one line of a file of messages between pairs of nodes.
@@ -34,12 +37,12 @@ var oneEvent = regexp.MustCompile(`(?m)^[ \t]*[\d.][\d.eE+-]*[ \t]+(?i:C|CONN|S|
 // ReadMessages reads a table of messages, or the creations among The ONE's external events, in the
 // file's order. The notes say what was left out.
 func ReadMessages(path string) (messages []Message, notes []string, err error) {
-	text, err := Open(path, "")
+	text, err := input.Open(path, "")
 	if err != nil {
 		return nil, nil, err
 	}
 	defer text.Close()
-	header, isTable := FindHeader(text.Head(), func(h *Header) bool { return len(findMessageFields(h).missing()) <= 1 })
+	header, isTable := tabular.FindHeader(text.Head(), func(h *tabular.Header) bool { return len(findMessageFields(h).missing()) <= 1 })
 	// The ONE's events may stand below a comment that names their fields, and a table may have a node C.
 	sourceIsSecond := isTable && findMessageFields(header).source.Index == 1
 	switch {
@@ -48,15 +51,15 @@ func ReadMessages(path string) (messages []Message, notes []string, err error) {
 	case isTable:
 		messages, err = readMessageTable(text, header)
 	default:
-		err = ErrorAt(path, 0, "found no messages; write %s", messageFormats)
+		err = input.ErrorAt(path, 0, "found no messages; write %s", messageFormats)
 	}
 	if err == nil && len(messages) == 0 {
-		err = ErrorAt(path, 0, "the file creates no message; write %s", messageFormats)
+		err = input.ErrorAt(path, 0, "the file creates no message; write %s", messageFormats)
 	}
 	return messages, notes, err
 }
 
-func readONEMessages(text *Text) (messages []Message, notes []string, err error) {
+func readONEMessages(text *input.Text) (messages []Message, notes []string, err error) {
 	others, responses := 0, 0
 	for text.Next() {
 		line, _, _ := strings.Cut(text.Line(), "#")
@@ -66,7 +69,7 @@ func readONEMessages(text *Text) (messages []Message, notes []string, err error)
 			continue
 		case !oneEvent.MatchString(line):
 			return nil, nil, text.Errorf(`%s is none of The ONE's events; a message is "time C id from to size"`,
-				Quote(line))
+				input.Quote(line))
 		case strings.EqualFold(words[1], "CONN"):
 			continue
 		case !strings.EqualFold(words[1], "C"):
@@ -98,14 +101,14 @@ func readONEMessages(text *Text) (messages []Message, notes []string, err error)
 }
 
 func parseONEMessage(words []string) (Message, error) {
-	m := Message{Name: words[2], Source: Label(words[3]), Destination: Label(words[4])}
+	m := Message{Name: words[2], Source: input.Label(words[3]), Destination: input.Label(words[4])}
 	seconds, err := strconv.ParseFloat(words[0], 64)
-	if err != nil || seconds > MaxTime.Seconds() {
-		return m, fmt.Errorf("%s is no time; write seconds from 0 to ten years", Quote(words[0]))
+	if err != nil || seconds > input.MaxTime.Seconds() {
+		return m, fmt.Errorf("%s is no time; write seconds from 0 to ten years", input.Quote(words[0]))
 	}
-	m.At = Seconds(seconds)
+	m.At = input.Seconds(seconds)
 	if m.Bytes, err = strconv.ParseInt(words[5], 10, 64); err != nil {
-		m.Bytes, err = ParseBytes(words[5])
+		m.Bytes, err = input.ParseBytes(words[5])
 	}
 	if err == nil {
 		err = checkMessageSize(float64(m.Bytes), words[5])
@@ -115,7 +118,7 @@ func parseONEMessage(words []string) (Message, error) {
 
 func checkMessageSize(size float64, text string) error {
 	if size < 1 || size > maxMessageBytes || math.Abs(size-math.Round(size)) > 1e-3 {
-		return fmt.Errorf("%s is no size of a message; write whole bytes from 1 to 100GB", Quote(text))
+		return fmt.Errorf("%s is no size of a message; write whole bytes from 1 to 100GB", input.Quote(text))
 	}
 	return nil
 }
@@ -127,33 +130,26 @@ func (m *Message) check(before int) error {
 	case m.Source == "" || m.Destination == "":
 		return errors.New("a message needs a source and a destination; name both nodes")
 	case m.Source == m.Destination:
-		return fmt.Errorf("node %s sends to itself; name another destination", Quote(m.Source))
+		return fmt.Errorf("node %s sends to itself; name another destination", input.Quote(m.Source))
 	}
 	return nil
 }
 
-type messageFields struct{ at, source, destination, name, size, ttl Field }
+type messageFields struct{ at, source, destination, name, size, ttl tabular.Field }
 
-func findMessageFields(h *Header) messageFields {
-	find := func(names string, units map[string]float64) Field {
-		return h.Find(Column{Names: strings.Fields(names), Units: units})
-	}
-	sizes := map[string]float64{}
-	for name, unit := range sizeUnits {
-		sizes[name] = float64(unit)
-	}
+func findMessageFields(h *tabular.Header) messageFields {
 	return messageFields{
-		at:          find("time created creationtime createdat timestamp start starttime at t", TimeUnits()),
-		source:      find("from src source sender fromhost fromnode srcnode sourcenode origin", nil),
-		destination: find("to dst destination dest receiver tohost tonode dstnode destinationnode target", nil),
-		name:        find("id message messageid msgid msg name", nil),
-		size:        find("size bytes messagesize length", sizes),
-		ttl:         find("ttl timetolive lifetime", TimeUnits()),
+		at:          h.Find(tabular.NewColumn("time created creationtime createdat timestamp start starttime at t", input.TimeUnits())),
+		source:      h.Find(tabular.NewColumn("from src source sender fromhost fromnode srcnode sourcenode origin", nil)),
+		destination: h.Find(tabular.NewColumn("to dst destination dest receiver tohost tonode dstnode destinationnode target", nil)),
+		name:        h.Find(tabular.NewColumn("id message messageid msgid msg name", nil)),
+		size:        h.Find(tabular.NewColumn("size bytes messagesize length", input.SizeUnits())),
+		ttl:         h.Find(tabular.NewColumn("ttl timetolive lifetime", input.TimeUnits())),
 	}
 }
 
 func (f messageFields) missing() (names []string) {
-	for i, field := range []Field{f.at, f.source, f.destination} {
+	for i, field := range []tabular.Field{f.at, f.source, f.destination} {
 		if !field.Found() {
 			names = append(names, []string{"time", "from", "to"}[i])
 		}
@@ -161,8 +157,8 @@ func (f messageFields) missing() (names []string) {
 	return names
 }
 
-func readMessageTable(text *Text, header *Header) (messages []Message, err error) {
-	table, f := NewTable(text, header), findMessageFields(header)
+func readMessageTable(text *input.Text, header *tabular.Header) (messages []Message, err error) {
+	table, f := tabular.NewTable(text, header), findMessageFields(header)
 	if missing := f.missing(); missing != nil {
 		return nil, text.Errorf("the header lacks the column %s; write %s", missing[0], messageFormats)
 	}
@@ -182,10 +178,10 @@ func readMessageTable(text *Text, header *Header) (messages []Message, err error
 	return messages, table.Err()
 }
 
-func (f messageFields) read(table *Table) (m Message, err error) {
+func (f messageFields) read(table *tabular.Table) (m Message, err error) {
 	m = Message{
-		Name: Label(table.Cell(f.name)), Line: table.LineNumber(),
-		Source: Label(table.Cell(f.source)), Destination: Label(table.Cell(f.destination)),
+		Name: input.Label(table.Cell(f.name)), Line: table.LineNumber(),
+		Source: input.Label(table.Cell(f.source)), Destination: input.Label(table.Cell(f.destination)),
 	}
 	if m.At, err = flowTime(table, f.at); err != nil {
 		return m, err

@@ -1,9 +1,11 @@
-package input
+package tabular
 
 import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/driftsim/driftsim/internal/input"
 )
 
 const (
@@ -20,15 +22,9 @@ type Column struct {
 	Units map[string]float64
 }
 
-// TimeUnits are the units of a column of times, in seconds.
-func TimeUnits() map[string]float64 {
-	units := map[string]float64{}
-	for name, unit := range timeUnits {
-		if name != "y" && name != "w" && name != "d" { // too easily the end of another word
-			units[name] = unit.Seconds()
-		}
-	}
-	return units
+// NewColumn takes the names with spaces between them.
+func NewColumn(names string, units map[string]float64) Column {
+	return Column{Names: strings.Fields(names), Units: units}
 }
 
 // Field is a column as found in one file.
@@ -75,7 +71,7 @@ func FindHeader(head string, accept func(*Header) bool) (header *Header, found b
 				break
 			}
 		}
-		if header != nil && header == before && !comment && fold(row) != "" {
+		if header != nil && header == before && !comment && input.Fold(row) != "" {
 			break
 		}
 	}
@@ -91,7 +87,7 @@ func newHeader(row string, separator byte, line int) *Header {
 		header.headings = cells
 	}
 	for _, cell := range header.headings {
-		header.folded = append(header.folded, fold(cell))
+		header.folded = append(header.folded, input.Fold(cell))
 	}
 	return header
 }
@@ -173,4 +169,32 @@ func closingQuote(row string) int {
 		}
 	}
 	return -1
+}
+
+// Headings are the columns' names as the file has them.
+func (h *Header) Headings() []string { return slices.Clone(h.headings) }
+
+// HasValues tells whether some headings start as numbers do, as in a row of data.
+func (h *Header) HasValues() bool { return countValues(h.headings) > 0 }
+
+// Index finds a column by its heading, whatever the case and punctuation; it is -1 if there is none.
+func (h *Header) Index(heading string) int {
+	return slices.IndexFunc(h.headings, func(own string) bool { return input.Fold(own) == input.Fold(heading) })
+}
+
+// Rename makes Find know a column by another name, which any other column loses. The name "_"
+// hides the column.
+func (h *Header) Rename(index int, name string) {
+	for i := range h.folded {
+		if h.folded[i] == input.Fold(name) {
+			h.folded[i] = ""
+		}
+	}
+	h.folded[index] = input.Fold(name)
+}
+
+// Match tells whether a heading is one that Find would take for the column.
+func (c Column) Match(heading string) bool {
+	h := Header{headings: []string{heading}, folded: []string{input.Fold(heading)}}
+	return h.Find(c).Found()
 }

@@ -1,9 +1,11 @@
-package input
+package tabular
 
 import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/driftsim/driftsim/internal/input"
 )
 
 // sampleRows is how many rows a table is judged by.
@@ -77,7 +79,7 @@ func (s Sample) splitsBadly() bool {
 }
 
 func holdsTwoNumbers(cell string) bool {
-	return strings.ContainsAny(cell, " \t") && twoNumbers.MatchString(cell) && !spacedDigits.MatchString(cell)
+	return strings.ContainsAny(cell, " \t") && twoNumbers.MatchString(cell) && !input.IsSpacedNumber(cell)
 }
 
 func sampleBy(lines []string, separator byte) Sample {
@@ -104,7 +106,7 @@ func sampleBy(lines []string, separator byte) Sample {
 		if s.Rows == nil {
 			// A damaged first row must not pass for a title, which may have a number too.
 			likeTheRest := len(row) == s.Width && (separator != ' ' || 2*values[i] >= typical)
-			isData = isData && (likeTheRest || values[i] >= typical || bareNumber.MatchString(row[0]))
+			isData = isData && (likeTheRest || values[i] >= typical || input.IsBareNumber(row[0]))
 			s.skip = i
 		}
 		if isData && len(s.Rows) < sampleRows {
@@ -140,49 +142,7 @@ func (s Sample) Header(names []string) *Header {
 	copy(h.headings, names)
 	copy(h.headings, s.above)
 	for i, name := range names {
-		h.folded[i] = fold(name)
+		h.folded[i] = input.Fold(name)
 	}
 	return h
-}
-
-// Headings are the columns' names as the file has them.
-func (h *Header) Headings() []string { return slices.Clone(h.headings) }
-
-// HasValues tells whether some headings start as numbers do, as in a row of data.
-func (h *Header) HasValues() bool { return countValues(h.headings) > 0 }
-
-// Index finds a column by its heading, whatever the case and punctuation; it is -1 if there is none.
-func (h *Header) Index(heading string) int {
-	return slices.IndexFunc(h.headings, func(own string) bool { return fold(own) == fold(heading) })
-}
-
-// Rename makes Find know a column by another name, which any other column loses. The name "_"
-// hides the column.
-func (h *Header) Rename(index int, name string) {
-	for i := range h.folded {
-		if h.folded[i] == fold(name) {
-			h.folded[i] = ""
-		}
-	}
-	h.folded[index] = fold(name)
-}
-
-// Preview returns the first rows of values without moving to them.
-func (t *Table) Preview() (rows [][]string) {
-	for line := range strings.Lines(t.text.Head()) {
-		row := filledCells(strings.TrimRight(line, "\n\x1a"), t.header.separator)
-		if countValues(row) > 0 && !isComment(line) {
-			rows = append(rows, row)
-		}
-		if len(rows) == sampleRows {
-			break
-		}
-	}
-	return rows
-}
-
-// Match tells whether a heading is one that Find would take for the column.
-func (c Column) Match(heading string) bool {
-	h := Header{headings: []string{heading}, folded: []string{fold(heading)}}
-	return h.Find(c).Found()
 }

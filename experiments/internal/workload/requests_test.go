@@ -1,22 +1,13 @@
-package input
+package workload
 
 import (
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/testenv"
 )
-
-func readRequestText(t *testing.T, text string) (*RequestLog, error) {
-	path := filepath.Join(t.TempDir(), "log.csv")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return ReadRequests(path)
-}
 
 func TestSpellingsOfOneRequestLog(t *testing.T) {
 	want := []LogRow{{0, 0, 0}, {1.5e9, 1, 1}, {60e9, 0, 0}}
@@ -28,7 +19,7 @@ func TestSpellingsOfOneRequestLog(t *testing.T) {
 		"time,node,item\n01/31/2024 23:59:30,a,x\n01/31/2024 23:59:31.5,b,y\n02/01/2024 00:00:30,a,x\n",
 		"time,node,item\n0s,a,x\n1.5s,b,y\n1m,a,x\n",
 	} {
-		if log, err := readRequestText(t, text); err != nil || !slices.Equal(log.Rows, want) {
+		if log, err := ReadRequests(save(t, text)); err != nil || !slices.Equal(log.Rows, want) {
 			t.Errorf("%q: got %+v, %v", text, log, err)
 		}
 	}
@@ -48,7 +39,7 @@ func TestFaultsOfRequestLogsAreNamed(t *testing.T) {
 		header + "1/2/2024,a,x\n1/3/2024,a,x\n": "day or the month",
 		"time,node,item,size\n1,a,x,-5\n":       "out of range",
 	} {
-		if _, err := readRequestText(t, text); !IsError(err) || !strings.Contains(err.Error(), want) {
+		if _, err := ReadRequests(save(t, text)); !input.IsError(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
@@ -62,15 +53,15 @@ func FuzzReadRequests(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		log, err := readRequestText(t, text)
+		log, err := ReadRequests(save(t, text))
 		if err != nil {
-			if !IsError(err) {
+			if !input.IsError(err) {
 				t.Fatal(err)
 			}
 			return
 		}
 		for _, row := range log.Rows {
-			if row.At < 0 || row.At > MaxTime || int(row.Node) >= len(log.Nodes) || int(row.Item) >= len(log.Items) {
+			if row.At < 0 || row.At > input.MaxTime || int(row.Node) >= len(log.Nodes) || int(row.Item) >= len(log.Items) {
 				t.Fatalf("the row %+v is out of range", row)
 			}
 		}

@@ -1,21 +1,25 @@
-package input
+// Package tabular reads tables as spreadsheets save them and people type them: it finds the header
+// and the columns, and reads their numbers and times.
+package tabular
 
 import (
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/driftsim/driftsim/internal/input"
 )
 
 // maxCellLines bounds a quoted cell, so that a stray quote is named rather than swallowing the file.
 const maxCellLines = 100
 
-// Table reads the rows below a header, as spreadsheets save them and people type them.
+// Table reads the rows below a header.
 type Table struct {
 	// Numbers reads the table's numbers; set its Mark and Remedy before Use.
-	Numbers Numbers
+	Numbers input.Numbers
 
-	text   *Text
+	text   *input.Text
 	header *Header
 	needed int // cells that a row must have
 	cells  []string
@@ -24,7 +28,7 @@ type Table struct {
 }
 
 // NewTable starts reading below a header that was found in text.Head().
-func NewTable(text *Text, header *Header) *Table {
+func NewTable(text *input.Text, header *Header) *Table {
 	for range header.skip {
 		text.Next()
 	}
@@ -37,13 +41,12 @@ func (t *Table) Use(fields ...*Field) error {
 	fields = slices.DeleteFunc(slices.Clone(fields), func(f *Field) bool { return !f.Found() })
 	for _, field := range fields {
 		if slices.Contains(t.header.folded[field.Index+1:], t.header.folded[field.Index]) {
-			return t.text.Errorf("two columns are named %s; rename or remove one", Quote(field.Heading))
+			return t.text.Errorf("two columns are named %s; rename or remove one", input.Quote(field.Heading))
 		}
 		t.needed = max(t.needed, field.Index+1)
 	}
 	fields = slices.DeleteFunc(fields, func(f *Field) bool { return f.units == nil })
-	first, anyComma := true, false
-	bare, dotted := make([]bool, len(fields)), make([]bool, len(fields))
+	first, columns := true, make([][]string, len(fields))
 	for line := range strings.Lines(t.text.Head()) {
 		t.cells, _ = split(t.cells[:0], strings.TrimSuffix(line, "\n"), t.header.separator)
 		if first && t.takeUnits(fields) {
@@ -51,19 +54,12 @@ func (t *Table) Use(fields ...*Field) error {
 		}
 		first = false
 		for i, field := range fields {
-			cell := t.Cell(*field)
-			t.Numbers.Observe(cell)
-			if t.header.separator == ';' && !t.Numbers.points && cell != "" {
-				anyComma = anyComma || groupedCommas.MatchString(cell)
-				bare[i] = bare[i] || !strings.ContainsAny(cell, ".,")
-				dotted[i] = dotted[i] || groupedPoints.MatchString(cell)
-			}
+			t.Numbers.Observe(t.Cell(*field))
+			columns[i] = append(columns[i], t.Cell(*field))
 		}
 	}
-	// Spreadsheets separate with semicolons just where the comma is the decimal mark. There 1,200
-	// is a fraction, and 1.200 among whole numbers is in doubt.
-	for i := range fields {
-		t.Numbers.commas = t.Numbers.commas || !t.Numbers.points && (anyComma || bare[i] && dotted[i])
+	if t.header.separator == ';' {
+		t.Numbers.ObserveBetweenSemicolons(columns)
 	}
 	return nil
 }
@@ -72,14 +68,14 @@ func (t *Table) Use(fields ...*Field) error {
 func (t *Table) takeUnits(numeric []*Field) bool {
 	found := false
 	for _, field := range numeric {
-		unit := fold(t.Cell(*field))
+		unit := input.Fold(t.Cell(*field))
 		if unit != "" && field.units[unit] == 0 {
 			return false
 		}
 		found = found || unit != ""
 	}
 	for _, field := range numeric {
-		if unit := field.units[fold(t.Cell(*field))]; unit != 0 {
+		if unit := field.units[input.Fold(t.Cell(*field))]; unit != 0 {
 			field.Unit = unit
 		}
 	}
@@ -87,6 +83,9 @@ func (t *Table) takeUnits(numeric []*Field) bool {
 }
 
 var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
+
+// IsSpreadsheetError holds for what a spreadsheet writes for a failed formula, such as #REF!.
+func IsSpreadsheetError(cell string) bool { return spreadsheetError.MatchString(cell) }
 
 // Next moves to the next row that holds data. When it returns false, see Err.
 func (t *Table) Next() bool {
@@ -110,7 +109,7 @@ func (t *Table) Next() bool {
 		case filled > width:
 			t.err = t.Errorf("the row has %d cells but the header has %d; "+
 				"put quotes around values that hold the separator, decimal commas included", filled, width)
-		case len(t.cells) < t.needed, t.text.unended && len(t.cells) < min(before, t.header.Named()):
+		case len(t.cells) < t.needed, t.text.Unended() && len(t.cells) < min(before, t.header.Named()):
 			t.err = t.text.Errorf("the row has only %d of the header's %d cells; complete or remove it",
 				len(t.cells), width)
 		default:
@@ -126,7 +125,7 @@ func (t *Table) splitRow(row string) bool {
 		if t.cells, closed = split(t.cells[:0], row, t.header.separator); closed {
 			return true
 		}
-		if lines == maxCellLines || len(row) > HeadBytes || !t.text.Next() {
+		if lines == maxCellLines || len(row) > input.HeadBytes || !t.text.Next() {
 			t.err = t.Errorf("a quote opens in this row and never closes; " +
 				"close it, or check whether the file is truncated")
 			return false
@@ -148,12 +147,12 @@ func (t *Table) LineNumber() int { return t.line }
 
 // Errorf reports bad input in the current row.
 func (t *Table) Errorf(format string, args ...any) error {
-	return ErrorAt(t.text.path, t.line, format, args...)
+	return t.text.ErrorAt(t.line, format, args...)
 }
 
 // CellError reports what is wrong with one cell of the current row.
 func (t *Table) CellError(field Field, problem error) error {
-	return t.Errorf("column %s: %v", Quote(field.Heading), problem)
+	return t.Errorf("column %s: %v", input.Quote(field.Heading), problem)
 }
 
 // Cell is the trimmed text of the current row in a column; empty if there is no such column.
@@ -172,7 +171,7 @@ func (t *Table) Number(field Field) (float64, error) {
 	value, err := t.Numbers.Parse(cell)
 	if err != nil {
 		if part := unitInCell.FindStringSubmatch(cell); part != nil {
-			if unit = field.units[fold(strings.ReplaceAll(part[2], "°", "deg"))]; unit != 0 {
+			if unit = field.units[input.Fold(strings.ReplaceAll(part[2], "°", "deg"))]; unit != 0 {
 				value, err = t.Numbers.Parse(part[1])
 			}
 		}
@@ -184,7 +183,21 @@ func (t *Table) Number(field Field) (float64, error) {
 		value *= unit
 	}
 	if value > 1e300 || value < -1e300 {
-		return 0, t.CellError(field, fmt.Errorf("%s is too large; correct it", Quote(cell)))
+		return 0, t.CellError(field, fmt.Errorf("%s is too large; correct it", input.Quote(cell)))
 	}
 	return value, nil
+}
+
+// Preview returns the first rows of values without moving to them.
+func (t *Table) Preview() (rows [][]string) {
+	for line := range strings.Lines(t.text.Head()) {
+		row := filledCells(strings.TrimRight(line, "\n\x1a"), t.header.separator)
+		if countValues(row) > 0 && !isComment(line) {
+			rows = append(rows, row)
+		}
+		if len(rows) == sampleRows {
+			break
+		}
+	}
+	return rows
 }
