@@ -32,9 +32,12 @@ type Catalogue struct {
 
 	nodes   int
 	initial []Content
+	// changes is in order of time. Invariant: phases[0] begins at time 0 with the initial demand, and
+	// phases[i+1] is what changes[i] makes of phases[i]. Only Add changes either, between two windows.
 	changes []Change
 	phases  []phase
-	ranks   *ranks
+	// ranks never changes, so a change of popularity only moves the limit of who is interested.
+	ranks *ranks
 }
 
 // largestTable is the most entries of a table by node and item.

@@ -13,8 +13,10 @@ type ranks struct {
 	nodes int
 	table [][]int32 // by item, then node
 
+	// Without a table, key seeds a Feistel network on two halves of halfBits bits each.
 	key      uint64
 	halfBits int
+	// byNumber makes each node's rank its own number, for scripted runs.
 	byNumber bool
 }
 

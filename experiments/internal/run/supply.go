@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/random"
 	"github.com/driftsim/driftsim/internal/sealed"
@@ -45,16 +46,15 @@ type gift struct {
 
 // supply is the copies of each item that the protocol is given, or nil.
 func (r *Session) supply() (copies []int, lasting bool) {
-	if r.Scenario.Optimum.Pin {
+	traits := replication.TraitsOf(sealed.Key{}, r.runningConfig())
+	if traits.Copies == nil {
 		return nil, false
 	}
-	return replication.SupplyOf(sealed.Key{}, r.Scenario.Protocol.Config, func() []float64 {
-		demand := make([]float64, r.Catalogue.Items())
-		for item := range demand {
-			demand[item] = r.Catalogue.Demand(item, 0)
-		}
-		return demand
-	})
+	rates := make([]float64, r.Catalogue.Items())
+	for item := range rates {
+		rates[item] = r.Catalogue.Demand(item, 0)
+	}
+	return traits.Copies(rates), traits.FixedTotal
 }
 
 // withSupplier puts a supplier before a recorder, unless no copy can come to be lacking.
@@ -199,7 +199,7 @@ func (p *supplier) canTake(node int32, item int) bool {
 }
 
 func (p *supplier) give(node int32, item int) {
-	p.run.World.Prompt(node, replication.GiftOf(sealed.Key{}, item))
+	p.run.World.Prompt(node, demand.Grant(item))
 	p.recent = append(p.recent, gift{p.run.World.Now(), node, item})
 	if !p.lasting {
 		p.lacking[item]--
@@ -228,13 +228,17 @@ func (r *Session) supplyWarnings(m *results.Metrics) []string {
 	return nil
 }
 
+// runningConfig is the keys of the machines that run: under optimum.pin, those of the search alone.
+func (r *Session) runningConfig() any {
+	if r.Scenario.Optimum.Pin {
+		return r.Scenario.Search()
+	}
+	return r.Scenario.Protocol.Config
+}
+
 // declareCounters lists a built-in protocol's counters, which may stay at 0.
 func (r *Session) declareCounters() {
-	config := r.Scenario.Protocol.Config
-	if r.Scenario.Optimum.Pin {
-		config = r.Scenario.Search()
-	}
-	for _, name := range replication.CountersOf(sealed.Key{}, config) {
+	for _, name := range replication.TraitsOf(sealed.Key{}, r.runningConfig()).Counters {
 		r.collector.Count(0, name, 0)
 	}
 }

@@ -9,7 +9,9 @@ import (
 
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/protocol"
+	"github.com/driftsim/driftsim/replication"
 )
 
 const (
@@ -96,7 +98,9 @@ func (d draft) fitCatalogue() error {
 	if d.Content.Items == 0 {
 		return nil
 	}
-	for _, step := range []func() error{d.checkRates, d.fitTastes, d.fitOrigins, d.checkRequests, d.checkOptimumTerms} {
+	for _, step := range []func() error{
+		d.checkRates, d.fitTastes, d.fitOrigins, d.checkScheme, d.checkRequests, d.checkOptimumTerms,
+	} {
 		if err := step(); err != nil {
 			return err
 		}
@@ -104,12 +108,23 @@ func (d draft) fitCatalogue() error {
 	return nil
 }
 
-// fetchesAhead tells whether a scheme fills the nodes' storage without waiting for requests.
-func (d draft) fetchesAhead() bool { return d.runsBuiltin("saf", "dafn", "dcg") }
-
-// runsBuiltin tells whether the protocol is one of some built-in ones, and not a user's of that name.
-func (s *Scenario) runsBuiltin(names ...string) bool {
-	return s.Protocol.Builtin && slices.Contains(names, s.Protocol.Name)
+// checkScheme lets a content scheme check its keys against the rest.
+func (d draft) checkScheme() error {
+	check := replication.TraitsOf(sealed.Key{}, d.Protocol.Config).Check
+	if check == nil {
+		return nil
+	}
+	switch objection := check(demand.Setup{
+		Scheme: d.Protocol.Name, Items: d.Content.Items, Origins: d.origins,
+		Routed: d.Search().Discovery == "origin", Unlimited: d.StorageOf(0).Capacity == 0,
+	}); {
+	case objection == nil:
+	case objection.Key != "":
+		return d.errorf(objection.Key, "%s", objection.Text)
+	default:
+		d.warn("%s", objection.Text)
+	}
+	return nil
 }
 
 func (d draft) checkRates() error {
@@ -124,9 +139,6 @@ func (d draft) checkRates() error {
 	case large && len(c.Schedule)*c.Items > maxPhaseValues:
 		return d.errorf("content.schedule",
 			"entries × items must be at most %d; list fewer, or use content.requests", maxPhaseValues)
-	case large && d.StorageOf(0).Capacity == 0 && d.fetchesAhead():
-		return d.errorf("storage.capacity", "is unlimited, so %s would copy all %d items to every node; set one",
-			d.Protocol.Name, c.Items)
 	case c.TotalRate > 0 && d.rateIsSet():
 		d.warn("content.total_rate is set, so content.rate is ignored")
 	case large && c.TotalRate == 0 && d.log == nil && !d.given("content.rate"):
@@ -173,13 +185,6 @@ func (d draft) fitOrigins() error {
 	if routed && count == 0 {
 		return d.errorf("content.origins",
 			"requests go to origins; set at least 1, or protocol.discovery to location or flooding")
-	}
-	switch name := d.Protocol.Name; {
-	case search == nil:
-	case !routed && d.runsBuiltin("cache-path", "hybrid-cache"):
-		d.warn("%s redirects only routed requests, so its paths go unused; set protocol.discovery to origin", name)
-	case count == 0 && d.fetchesAhead():
-		d.warn("there are no originals, so %s has nothing to fetch at first; set content.origins", name)
 	}
 	d.origins = count
 	return nil

@@ -29,7 +29,7 @@ func (s *Scenario) derivedKeys() (names []string) {
 		{len(s.Network.Groups) > 0, "network.nodes"},
 		{s.Content.Requests != "", "duration warmup content.items"},
 		{s.Messages.File != "", "warmup messages.interval"},
-		{s.runsBuiltin("cbr"), "duration warmup channel.model content.rate"},
+		{s.FlowTable() != nil, "duration warmup channel.model content.rate"},
 		{slices.ContainsFunc(energyKeys, s.given), "energy.enabled"},
 	} {
 		if rule.applies {
@@ -71,8 +71,8 @@ func (s *Scenario) concerns(name string) bool {
 
 func (s *Scenario) concernsMobility(key string) bool {
 	m := &s.Mobility
-	// The first release printed the keys of every model for its protocols and for users' own.
-	asReleased := !s.Protocol.Builtin || s.runsBuiltin("replication", "caching", "allocation", "cbr")
+	// The first release printed the keys of every model for content protocols and for users' own.
+	asReleased := !s.Protocol.Builtin || s.Content.Items > 0
 	switch {
 	case slices.Contains(traceOnly, key):
 		return m.File != ""

@@ -47,11 +47,16 @@ func (a *allocator) firstHolders(network *demand.Network) [][]int {
 	for item := range rates {
 		rates[item] = network.Catalogue.Demand(item, 0)
 	}
-	copies := a.config.supply(rates).Copies
+	copies := a.config.copies(rates)
 	return network.Catalogue.FirstHolders(func(item int) int { return copies[item] })
 }
 
-func (c *AllocationConfig) supply(demand []float64) Supply {
+func (c *AllocationConfig) describe(t *Traits) {
+	t.Counters = append(t.Counters, walkCounters...)
+	t.Copies, t.FixedTotal = c.copies, true
+}
+
+func (c *AllocationConfig) copies(demand []float64) []int {
 	references := collect.ReferenceShares(demand)
 	shares := references.SquareRoot
 	switch {
@@ -60,7 +65,7 @@ func (c *AllocationConfig) supply(demand []float64) Supply {
 	case c.Strategy == "proportional":
 		shares = references.Proportional
 	}
-	return Supply{Copies: apportion(c.Replicas, shares), Lasting: true}
+	return apportion(c.Replicas, shares)
 }
 
 // obtained keeps nothing: the total is fixed.

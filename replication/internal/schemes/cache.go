@@ -19,7 +19,7 @@ type Cache struct {
 	readOnly readOnlyNode
 	event    Event
 	redirect protocol.NodeID
-	fetches  protocol.RequestID // so far
+	fetches  protocol.RequestID // counts the calls of Fetch, to number their requests
 }
 
 func (c *Cache) tell(n protocol.Node, event Event) {

@@ -1,6 +1,9 @@
 package schemes
 
-import "github.com/driftsim/driftsim/protocol"
+import (
+	"github.com/driftsim/driftsim/internal/demand"
+	"github.com/driftsim/driftsim/protocol"
+)
 
 // CachePath is our reading of Yin and Cao's (IEEE TMC 2006). Only the requester keeps a copy.
 var CachePath = Define("cache-path", "a forwarder remembers a nearby requester, and sends later requests there",
@@ -9,6 +12,16 @@ var CachePath = Define("cache-path", "a forwarder remembers a nearby requester, 
 type pathConfig struct {
 	notesConfig
 	HopsSaved int `key:"hops_saved" default:"2" range:"0.." doc:"a path is kept only if it is more than this many hops shorter than that to the origin"`
+}
+
+func (*pathConfig) describe(t *Traits) { t.Check = checkRedirecting }
+
+func checkRedirecting(s demand.Setup) *demand.Objection {
+	if s.Routed {
+		return nil
+	}
+	return &demand.Objection{
+		Text: s.Scheme + " redirects only routed requests, so its paths go unused; set protocol.discovery to origin"}
 }
 
 // path names a node that took a version of an item. In hybridPolicy, Nobody marks an expired copy.

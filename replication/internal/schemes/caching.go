@@ -1,12 +1,17 @@
 package schemes
 
-import "github.com/driftsim/driftsim/protocol"
+import (
+	"github.com/driftsim/driftsim/internal/demand"
+	"github.com/driftsim/driftsim/protocol"
+)
 
 // CachingConfig is the keys of pull-based caching.
 type CachingConfig struct {
 	InitialCopies int `key:"initial_copies" default:"1" range:"0.." doc:"copies of each item at the start"`
 	Search
 }
+
+func (c *CachingConfig) describe(t *Traits) { t.Copies = sameForAll(c.InitialCopies) }
 
 // Caching is the scheme that the paper compares itself with.
 var Caching = protocol.Define("caching", "whoever obtains an item keeps it until it expires",
@@ -25,7 +30,7 @@ func (c *pullCache) Handle(n protocol.Node, e *protocol.Event) {
 	if e.Kind == protocol.Start {
 		seed(n, func(int) int { return c.config.InitialCopies }, func(item, version int) { c.keep(n, item, version) })
 	}
-	if e.Kind == protocol.TimerFired && e.Timer.Kind == giftTimer {
+	if e.Kind == protocol.TimerFired && e.Timer.Kind == demand.GrantTimer {
 		c.keep(n, e.Timer.Item, n.Item(e.Timer.Item).Version)
 	}
 	c.handle(n, e)

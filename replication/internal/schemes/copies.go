@@ -7,6 +7,7 @@ import (
 
 // This file is what a peer stores: originals, which stay, and copies, within the node's capacity.
 
+// stored is one copy. Its expiry timer runs while a newer version is still to come.
 type stored struct {
 	item, version int
 	expiry        protocol.TimerID
@@ -14,7 +15,7 @@ type stored struct {
 	storage protocol.TimerID
 }
 
-// longestSearch is how many copies are found sooner in a list than in a map.
+// longestSearch is the most copies that are searched as a list. Beyond it a map is faster.
 const longestSearch = 16
 
 func isOriginal(n protocol.Node, item int) bool { return n.Origin(item) == n.ID() }
@@ -52,10 +53,10 @@ func (p *peer) versionOf(n protocol.Node, item int) (version int, held bool) {
 
 // room accounts for the copies. It is nil if the node's storage is unlimited.
 func (p *peer) room(n protocol.Node) *protocol.Store[int] {
-	if p.sized {
+	if p.storageKnown {
 		return p.store
 	}
-	p.sized = true
+	p.storageKnown = true
 	if storage := n.Storage(); storage.Capacity > 0 {
 		p.store = protocol.NewStore[int](storage)
 		n.WatchLocalHits()
@@ -155,7 +156,7 @@ func holdOriginals(n protocol.Node) {
 }
 
 // seed gives a node that starts its originals. When the run begins it also makes the first holders:
-// the interested nodes of lowest rank. One node's copies function answers for all.
+// the interested nodes of lowest rank. The plan is made once, by whichever node asks first.
 func seed(n protocol.Node, copies func(item int) int, keep func(item, version int)) {
 	seedBy(n, func(network *demand.Network) [][]int { return network.Catalogue.FirstHolders(copies) }, keep)
 }

@@ -11,9 +11,14 @@ type lookup struct {
 	request  protocol.RequestID
 	item     int
 	attempts int
-	silence  protocol.TimerID
-	// chosen: a holder has been picked in this attempt. counted: one has taken the request on.
-	chosen, counted, onCellular bool
+	// silence ends the attempt if nothing is heard of the request in time.
+	silence protocol.TimerID
+	// chosen is set once a holder has answered this attempt's flood and was asked for the item.
+	chosen bool
+	// counted is set once a holder has put the request to its load, so that no other counts it again.
+	counted bool
+	// onCellular is set once the attempts are used up. Answers from peers are ignored from then on.
+	onCellular bool
 }
 
 // query is the body of the broadcast that looks for an item.

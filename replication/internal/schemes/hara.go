@@ -1,10 +1,12 @@
 package schemes
 
 import (
+	"fmt"
 	"math"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/demand"
+	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/replication/internal/hara"
 )
@@ -19,6 +21,21 @@ var (
 
 type haraConfig struct {
 	Period time.Duration `key:"relocation_period" default:"256s" range:"1s.." doc:"time between two plans of who holds what"`
+}
+
+func (*haraConfig) describe(t *Traits) { t.Check = checkFetchingAhead }
+
+// checkFetchingAhead is the check of a scheme that fills the nodes' storage without waiting for requests.
+func checkFetchingAhead(s demand.Setup) *demand.Objection {
+	switch {
+	case s.Unlimited && s.Items > input.MaxDetailedItems:
+		return &demand.Objection{Key: "storage.capacity",
+			Text: fmt.Sprintf("is unlimited, so %s would copy all %d items to every node; set one", s.Scheme, s.Items)}
+	case s.Origins == 0:
+		return &demand.Objection{
+			Text: "there are no originals, so " + s.Scheme + " has nothing to fetch at first; set content.origins"}
+	}
+	return nil
 }
 
 func defineHara(name, summary string, plan demand.Planner) protocol.Definition {

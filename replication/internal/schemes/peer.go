@@ -73,6 +73,9 @@ type owner interface {
 }
 
 // peer finds content for its user and serves the copies that it holds.
+//
+// Invariant: copies, index, store and Node.Holds agree on what is stored, since only keep and discard
+// change them. A request is in lookups at most once, and so it is in pending.
 type peer struct {
 	search *Search
 	owner  owner
@@ -84,14 +87,20 @@ type peer struct {
 	// cache, if set, is told what its Policy may want to know.
 	cache *Cache
 
-	copies      []stored
-	lookups     []lookup
-	pending     []pendingReply
+	// copies is what the node stores beside its originals, in no order.
+	copies []stored
+	// lookups is the node's own open requests, and pending the replies that it is sending on.
+	lookups []lookup
+	pending []pendingReply
+	// downloading is the items that are coming over the cellular link.
 	downloading []int
 
-	index map[int]int          // by item: its place in copies, from 1; made once they are many
-	store *protocol.Store[int] // see room
-	sized bool
+	// index is each item's place in copies, counted from 1. It is nil while the copies are few.
+	index map[int]int
+	// store orders the copies for eviction. It is nil if storage is unlimited, and until room has
+	// read the node's capacity, which sets storageKnown.
+	store        *protocol.Store[int]
+	storageKnown bool
 }
 
 func (p *peer) handle(n protocol.Node, e *protocol.Event) {

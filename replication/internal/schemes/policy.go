@@ -70,6 +70,12 @@ func (c *policyConfig[Config]) Validate() error {
 	return nil
 }
 
+func (c *policyConfig[Config]) describe(t *Traits) {
+	if own, ok := any(&c.Own).(described); ok {
+		own.describe(t)
+	}
+}
+
 // Define makes a protocol of a policy.
 func Define[Config any](name, summary string, newPolicy func(config *Config) Policy) protocol.Definition {
 	newMachine := func(config *policyConfig[Config]) protocol.Machine {

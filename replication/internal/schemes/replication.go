@@ -30,6 +30,10 @@ type Config struct {
 	Search
 }
 
+func (c *Config) describe(t *Traits) {
+	t.Counters, t.Copies = append(t.Counters, walkCounters...), sameForAll(c.InitialCopies)
+}
+
 // Replication is the protocol of La et al.
 var Replication = protocol.Define("replication",
 	"holders hand over, replicate or drop their copy by the load they measure",

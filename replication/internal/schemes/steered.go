@@ -18,7 +18,7 @@ type SteeredConfig struct {
 	Search
 }
 
-func (*SteeredConfig) walks() {}
+func (*SteeredConfig) describe(t *Traits) { t.Counters = append(t.Counters, walkCounters...) }
 
 // The rule's constants are the same in every scenario. docs/steered.md says how they were chosen.
 const (

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -89,7 +90,7 @@ func (w *randomWalk) Handle(n protocol.Node, e *protocol.Event) {
 		switch e.Timer.Kind {
 		case storageTimer:
 			w.decide(n, e.Timer.Item)
-		case giftTimer:
+		case demand.GrantTimer:
 			w.adopt(n, e.Timer.Item, n.Item(e.Timer.Item).Version)
 		case offerTimer:
 			w.settle(n, e.Timer.Item, protocol.NodeID(e.Timer.Value), declined)
