@@ -6,11 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pelletier/go-toml/v2"
-	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
@@ -124,31 +125,50 @@ func syntaxError(path string, text []byte, err error) error {
 		strings.TrimPrefix(err.Error(), "toml: "))
 }
 
-// keyLines finds the first line of every key and table of a valid document.
+// tomlToken matches what shows where a statement of TOML begins and ends: brackets, equals signs and
+// ends of lines, and the strings and comments in which those mean nothing.
+var tomlToken = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?s)"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*|[][{}=\n]`)
+})
+
+// keyLines finds the first line of every key and table of a valid document. The decoder gives
+// positions only in its errors.
 func keyLines(text []byte) map[string]int {
 	lines := map[string]int{}
-	var parser unstable.Parser
-	table, line, counted := "", 1, uint32(0)
-	for parser.Reset(text); parser.NextExpression(); {
-		expression := parser.Expression()
-		name := table
-		if expression.Kind != unstable.KeyValue {
-			name = ""
-		}
-		for parts := expression.Key(); parts.Next(); {
-			part := parts.Node()
-			if offset := part.Raw.Offset; offset > counted {
-				line, counted = line+bytes.Count(text[counted:offset], []byte("\n")), offset
+	table, line, depth, start, inValue := "", 1, 0, 0, false
+	for _, at := range tomlToken().FindAllIndex(text, -1) {
+		token := text[at[0]:at[1]]
+		line += bytes.Count(token, []byte("\n"))
+		switch mark := token[0]; {
+		case mark == '[' || mark == '{':
+			depth++
+		case mark == ']' || mark == '}':
+			if depth--; depth == 0 && !inValue {
+				table = noteKey(lines, "", string(text[start:at[1]]), line)
 			}
-			name += string(part.Data)
-			lines[name] = cmp.Or(lines[name], line)
-			name += "."
-		}
-		if expression.Kind != unstable.KeyValue {
-			table = name
+		case mark == '=' && !inValue:
+			noteKey(lines, table, string(text[start:at[1]])+"0", line)
+			inValue = true
+		case mark == '\n' && depth == 0:
+			start, inValue = at[1], false
 		}
 	}
 	return lines
+}
+
+// noteKey records the line of the key in one statement, and of the tables that lead to it. It
+// returns the whole key, with a dot after it.
+func noteKey(lines map[string]int, prefix, statement string, line int) string {
+	var table map[string]keys.Value
+	_ = toml.Unmarshal([]byte(statement), &table) // it is part of a valid document
+	for len(table) > 0 {
+		for name, value := range table {
+			lines[prefix+name] = cmp.Or(lines[prefix+name], line)
+			prefix += name + "."
+			table, _ = value.(map[string]keys.Value)
+		}
+	}
+	return prefix
 }
 
 // folder is what the setting's paths are relative to.
