@@ -4,7 +4,6 @@ package main
 
 import (
 	"fmt"
-	"log"
 	"os"
 	"os/exec"
 )
@@ -22,13 +21,8 @@ func caching() {
 		row(name, number(m.cpu), number(m.megabytes))
 	}
 
-	folder, err := os.MkdirTemp("", "driftsim-schemes-")
-	if err != nil {
-		log.Fatal(err)
-	}
+	folder := scratch()
 	defer os.RemoveAll(folder)
-	command := exec.Command(program, "sweep", "examples/schemes/compare.toml", "--set", "runs=1", "--out", folder)
-	output(command)
-	cpu := (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
-	fmt.Printf("\nOne of the six seeds of examples/schemes/compare.toml, with its report: %s CPU s\n", number(cpu))
+	m, _, _ := execute(exec.Command(program, "sweep", "examples/schemes/compare.toml", "--set", "runs=1", "--out", folder))
+	fmt.Printf("\nOne of the six seeds of examples/schemes/compare.toml, with its report: %s CPU s\n", number(m.cpu))
 }

@@ -65,17 +65,11 @@ func peers() {
 		ours := inTurn(9, on(1, "protocol.name=cbr protocol.flows="+folder+"/flows.csv mobility.file="+folder+"/nodes.csv"))[0]
 		row(name, "driftsim", fmt.Sprintf("%.1f", floats.Sum(ours.result.Metrics.GoodputMbps)), number(ours.cpu), "")
 		for _, peer := range []string{"ns2", "ns3"} {
-			command := exec.Command("validation/peers/run", peer, folder)
-			command.Stderr = os.Stderr
-			text, err := command.Output()
-			if err != nil {
+			theirs, ran := runPeer("validation/peers/run", peer, folder)
+			if !ran {
 				row(name, peer, "did not run", "", "")
 				continue
 			}
-			theirs := decode[struct {
-				Goodput float64 `json:"goodput_mbps"`
-				CPU     float64 `json:"cpu_s"`
-			}](text)
 			row(name, "ns-"+peer[2:], fmt.Sprintf("%.1f", theirs.Goodput), number(theirs.CPU), number(theirs.CPU/ours.cpu))
 		}
 	}
@@ -107,7 +101,5 @@ func optimum() {
 func benchmarks(pkg, pattern string) {
 	command := exec.Command("go", "test", pkg, "-run", "^$", "-bench", pattern, "-benchtime", "1x")
 	command.Stdout, command.Stderr = os.Stdout, os.Stderr
-	if err := command.Run(); err != nil {
-		log.Fatal(err)
-	}
+	check(command.Run())
 }

@@ -27,14 +27,51 @@ type measurement struct {
 	load                 dispatch.Load
 }
 
-func output(command *exec.Cmd) (stdout, stderr []byte) {
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func must[Value any](value Value, err error) Value {
+	check(err)
+	return value
+}
+
+// scratch makes a folder, which the caller removes.
+func scratch() string { return must(os.MkdirTemp("", "driftsim-bench-")) }
+
+// execute runs a command that must succeed. The measurement has its times and memory.
+func execute(command *exec.Cmd) (m measurement, stdout, stderr []byte) {
 	var errors bytes.Buffer
 	command.Stderr = &errors
+	began := time.Now()
 	stdout, err := command.Output()
 	if err != nil {
 		log.Fatalf("%s: %v\n%s", command, err, &errors)
 	}
-	return stdout, errors.Bytes()
+	state := command.ProcessState
+	m.wall, m.cpu = time.Since(began).Seconds(), (state.UserTime() + state.SystemTime()).Seconds()
+	m.megabytes = float64(state.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
+	return m, stdout, errors.Bytes()
+}
+
+// peerResult is what the scripts that run ns-2 and ns-3 print.
+type peerResult struct {
+	Goodput  float64 `json:"goodput_mbps"`
+	Replicas float64
+	CPU      float64 `json:"cpu_s"`
+}
+
+// runPeer may fail, since the other simulator may not be installed.
+func runPeer(script string, args ...string) (result peerResult, ran bool) {
+	command := exec.Command(script, args...)
+	command.Stderr = os.Stderr
+	text, err := command.Output()
+	if err != nil {
+		return result, false
+	}
+	return decode[peerResult](text), true
 }
 
 func decode[Value any](text []byte) (value Value) {
@@ -55,13 +92,8 @@ func simulateWith(program []string, cores int, assignments string, flags ...stri
 		command.Args = append(command.Args, "--set", assignment)
 	}
 	command.Env = append(os.Environ(), "GOMAXPROCS="+strconv.Itoa(cores))
-	began := time.Now()
-	stdout, stderr := output(command)
-	wall, state := time.Since(began), command.ProcessState
-	m := measurement{
-		wall: wall.Seconds(), cpu: (state.UserTime() + state.SystemTime()).Seconds(),
-		megabytes: float64(state.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6, result: decode[results.Result](stdout),
-	}
+	m, stdout, stderr := execute(command)
+	m.result = decode[results.Result](stdout)
 	for line := range bytes.Lines(stderr) {
 		m.load = cmp.Or(decode[struct{ Load dispatch.Load }](line).Load, m.load)
 	}
@@ -92,14 +124,10 @@ func on(cores int, assignments string) func() measurement {
 type profile map[string]float64
 
 func profiled(assignments string) (measurement, profile) {
-	file, err := os.CreateTemp("", "driftsim-*.prof")
-	if err != nil {
-		log.Fatal(err)
-	}
-	file.Close()
-	defer os.Remove(file.Name())
-	m, p := simulate(1, assignments, "--cpu-profile", file.Name()), profile{}
-	top, _ := output(exec.Command("go", "tool", "pprof", "-top", "-nodefraction=0", "-nodecount=100000", file.Name()))
+	folder := scratch()
+	defer os.RemoveAll(folder)
+	m, p := simulate(1, assignments, "--cpu-profile", folder+"/cpu"), profile{}
+	_, top, _ := execute(exec.Command("go", "tool", "pprof", "-top", "-nodefraction=0", "-nodecount=100000", folder+"/cpu"))
 	for line := range strings.Lines(string(top)) {
 		var skip, name string
 		var flat float64

@@ -4,9 +4,7 @@ package main
 
 import (
 	"fmt"
-	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 
@@ -34,17 +32,11 @@ func radioAgainstNS3() {
 		for _, fading := range []string{"0", "1"} {
 			ours := inTurn(9, on(1, sinrKeys(radioCases+name)+" channel.fading="+fading))[0]
 			goodput := fmt.Sprintf("%.1f", floats.Sum(ours.result.Metrics.GoodputMbps))
-			command := exec.Command("validation/radio/run", radioCases+name, "--fading="+fading)
-			command.Stderr = os.Stderr
-			text, err := command.Output()
-			if err != nil {
+			theirs, ran := runPeer("validation/radio/run", radioCases+name, "--fading="+fading)
+			if !ran {
 				row(name, fading, "did not run", goodput, "", number(ours.cpu), "")
 				continue
 			}
-			theirs := decode[struct {
-				Goodput float64 `json:"goodput_mbps"`
-				CPU     float64 `json:"cpu_s"`
-			}](text)
 			row(name, fading, fmt.Sprintf("%.1f", theirs.Goodput), goodput,
 				number(theirs.CPU), number(ours.cpu), number(theirs.CPU/ours.cpu))
 		}
@@ -52,10 +44,7 @@ func radioAgainstNS3() {
 }
 
 func radioScale() {
-	folder, err := os.MkdirTemp("", "driftsim-radio-")
-	if err != nil {
-		log.Fatal(err)
-	}
+	folder := scratch()
 	defer os.RemoveAll(folder)
 	header("nodes", "unicast frames", "CPU µs per frame", "MB")
 	for _, tiles := range []int{1, 2, 4} {
@@ -70,36 +59,25 @@ func radioScale() {
 func tileField(folder string, tiles int) {
 	const nodes, side = 600, 3162.3
 	repeat := func(name string, shift func(row string, tile int) string) {
-		text, err := os.ReadFile(filepath.Join(radioCases, "field-600", name))
-		if err != nil {
-			log.Fatal(err)
-		}
-		rows := strings.Fields(string(text))
+		rows := strings.Fields(string(must(os.ReadFile(filepath.Join(radioCases, "field-600", name)))))
 		all := rows[:1:1]
 		for tile := range tiles * tiles {
 			for _, row := range rows[1:] {
 				all = append(all, shift(row, tile))
 			}
 		}
-		if err := os.WriteFile(filepath.Join(folder, name), []byte(strings.Join(all, "\n")+"\n"), 0o600); err != nil {
-			log.Fatal(err)
-		}
-	}
-	scan := func(_ int, err error) {
-		if err != nil {
-			log.Fatal(err)
-		}
+		check(os.WriteFile(filepath.Join(folder, name), []byte(strings.Join(all, "\n")+"\n"), 0o600))
 	}
 	repeat("nodes.csv", func(row string, tile int) string {
 		var node int
 		var x, y float64
-		scan(fmt.Sscanf(row, "%d,%f,%f", &node, &x, &y))
+		must(fmt.Sscanf(row, "%d,%f,%f", &node, &x, &y))
 		return fmt.Sprintf("%d,%.1f,%.1f", node+nodes*tile, x+side*float64(tile%tiles), y+side*float64(tile/tiles))
 	})
 	repeat("flows.csv", func(row string, tile int) string {
 		var from, to int
 		var rest string
-		scan(fmt.Sscanf(row, "%d,%d,%s", &from, &to, &rest))
+		must(fmt.Sscanf(row, "%d,%d,%s", &from, &to, &rest))
 		return fmt.Sprintf("%d,%d,%s", from+nodes*tile, to+nodes*tile, rest)
 	})
 }

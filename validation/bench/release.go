@@ -4,7 +4,6 @@ package main
 
 import (
 	"fmt"
-	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,10 +15,7 @@ import (
 const firstRelease = "fb9551743dd9"
 
 func againstRelease() {
-	dir, err := os.MkdirTemp("", "driftsim-release-")
-	if err != nil {
-		log.Fatal(err)
-	}
+	dir := scratch()
 	defer os.RemoveAll(dir)
 	script := `git archive "$1" | tar -xC "$2" && cd "$2" && CGO_ENABLED=0 go build -trimpath ./cmd/driftsim`
 	if text, err := exec.Command("sh", "-c", script, "sh", firstRelease, dir).CombinedOutput(); err != nil {
@@ -60,11 +56,8 @@ func twin() {
 	script := `set -e; m=$(mktemp); trap 'rm "$m"' EXIT
 		"$1" trace export --format ns2 --set ` + strings.ReplaceAll(common, " ", " --set ") + ` >"$m"
 		validation/twin/run "$m" ` + theirs
-	text, _ := output(exec.Command("sh", "-c", script, "sh", program))
-	peer := decode[struct {
-		Replicas float64
-		CPU      float64 `json:"cpu_s"`
-	}](text)
+	_, text, _ := execute(exec.Command("sh", "-c", script, "sh", program))
+	peer := decode[peerResult](text)
 	header("simulator", "replicas", "CPU s", "ns-3 over it")
 	row("ns-3", number(peer.Replicas), number(peer.CPU), "")
 	for _, model := range []string{"dcf", "airtime"} {
