@@ -10,6 +10,7 @@ import (
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/experiments/internal/viewer"
+	"github.com/driftsim/driftsim/experiments/internal/viewer/server"
 	"github.com/driftsim/driftsim/internal/input"
 )
 
@@ -55,14 +56,14 @@ func demoCommand(app *application) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if viewer.IsPublic(listener) {
+			if server.IsPublic(listener) {
 				log.Warn().Msg(
 					"anyone who can reach this address can see the scenario and run simulations on this machine")
 			}
 			_, port, _ := net.SplitHostPort(listener.Addr().String())
 			fmt.Fprintf(command.OutOrStdout(), "http://%s/\n", net.JoinHostPort(host, port))
 			log.Info().Msg("open that address in a browser; Ctrl-C stops the demo")
-			return viewer.Serve(command.Context(), listener, host, library)
+			return server.Serve(command.Context(), listener, host, func() server.Tab { return library.NewTab() })
 		},
 	}
 	flags.add(command)

@@ -63,8 +63,7 @@ func printSolved(command *cobra.Command, s replication.Solved, asJSON bool) erro
 	}
 	_, err := fmt.Fprintf(command.OutOrStdout(),
 		"problem  %s, %d sites, %d clients\ncost     %s\nbound    %s\ngap      %.3f %%\nopen     %s\n",
-		s.Problem, s.Sites, s.Clients, strconv.FormatFloat(s.Cost, 'f', -1, 64), strconv.FormatFloat(s.Bound, 'f', -1,
-			64),
+		s.Problem, s.Sites, s.Clients, strconv.FormatFloat(s.Cost, 'f', -1, 64), strconv.FormatFloat(s.Bound, 'f', -1, 64),
 		math.Ceil(s.Gap*1e5)/1e3, strings.Trim(fmt.Sprint(s.Open), "[]"))
 	return err
 }

@@ -30,8 +30,8 @@ type change struct {
 	text string
 }
 
-// touch carries out a request that changes the run.
-func (s *show) touch(ctx context.Context, r request) error {
+// intervene carries out a request that changes the run.
+func (s *simulation) intervene(ctx context.Context, r request) error {
 	switch {
 	case s.ended():
 		return errors.New("the run is over; go back or restart it first")
@@ -45,7 +45,7 @@ func (s *show) touch(ctx context.Context, r request) error {
 	if err != nil {
 		return err
 	}
-	// Changes that were made later, before a step back, belong to a future that is no more.
+	// Changes that were made later, before a step back, are dropped.
 	s.changes = append(s.changes[:s.applied], change{r, s.now(), text})
 	s.applied++
 	if r.Do == "ask" {
@@ -55,13 +55,13 @@ func (s *show) touch(ctx context.Context, r request) error {
 	return s.moveTo(ctx, s.now()+1)
 }
 
-func (s *show) replayChanges() {
+func (s *simulation) replayChanges() {
 	for ; s.nextChange() <= s.now(); s.applied++ {
 		_, _ = s.apply(s.changes[s.applied].request) // it succeeded in this same state before
 	}
 }
 
-func (s *show) nextChange() time.Duration {
+func (s *simulation) nextChange() time.Duration {
 	if s.applied == len(s.changes) {
 		return spatial.Forever
 	}
@@ -69,7 +69,7 @@ func (s *show) nextChange() time.Duration {
 }
 
 // apply changes every pane, or none, and says what it did.
-func (s *show) apply(r request) (text string, err error) {
+func (s *simulation) apply(r request) (text string, err error) {
 	switch r.Do {
 	case "set":
 		return s.set(r.Key, r.Value)
@@ -90,7 +90,7 @@ func (s *show) apply(r request) (text string, err error) {
 }
 
 // annotations lists the latest changes so far: the user's, and those of the scenario's schedules.
-func (s *show) annotations() []annotation {
+func (s *simulation) annotations() []annotation {
 	var list []annotation
 	add := func(at time.Duration, text string) {
 		if text != "" && at < s.now() {
@@ -138,7 +138,7 @@ func describeFault(f scenario.Fault) string {
 var errNoneSelected = errors.New("select a node first")
 
 // switchNodes toggles one node, switches off some nodes or the first pane's replicas, or leaves none off.
-func (s *show) switchNodes(which string, chosen int32) (text string, err error) {
+func (s *simulation) switchNodes(which string, chosen int32) (text string, err error) {
 	first := s.panes[0]
 	var picks func(node int32) bool
 	off := true
@@ -178,7 +178,7 @@ func (s *show) switchNodes(which string, chosen int32) (text string, err error) 
 }
 
 // partition moves one node across the partition, or splits the network in halves, or heals it.
-func (s *show) partition(which string, chosen int32) (text string, err error) {
+func (s *simulation) partition(which string, chosen int32) (text string, err error) {
 	first := s.panes[0]
 	apart := first.apart()
 	switch i := slices.Index(apart, chosen); {
@@ -228,7 +228,7 @@ func (p *pane) easternHalf() []int32 {
 }
 
 // move puts a node at a point given in the units of the map.
-func (s *show) move(node int32, x, y float64) (text string, err error) {
+func (s *simulation) move(node int32, x, y float64) (text string, err error) {
 	first := s.panes[0]
 	switch {
 	case !s.isNode(node):
@@ -246,7 +246,7 @@ func (s *show) move(node int32, x, y float64) (text string, err error) {
 }
 
 // ask makes a node want an item that it lacks, or gives it a message for the node farthest from it.
-func (s *show) ask(node int32) error {
+func (s *simulation) ask(node int32) error {
 	first := s.panes[0]
 	switch {
 	case node == nobody || !first.World.Running(node):

@@ -102,7 +102,7 @@ func (p *pane) hold(node *nodeRecord, h *event.Event) {
 		p.visited++
 	}
 	// The giver still has its copy when the taker gets one.
-	if p.show.lesson.Walk && p.copies <= 2 {
+	if p.sim.lesson.Walk && p.copies <= 2 {
 		p.walk = append(p.walk[max(0, len(p.walk)-walkLength):], h.Node)
 	}
 }

@@ -23,8 +23,8 @@ func (p *pane) listsRates() bool {
 
 // rate is an item's rate as it would be without a flash crowd.
 func (p *pane) rate(item int) float64 {
-	if item == 0 && p.calm != nil {
-		return p.calm.Rate
+	if item == 0 && p.usual != nil {
+		return p.usual.Rate
 	}
 	return p.Catalogue.Content(item, p.World.Now()).Rate
 }
@@ -50,7 +50,7 @@ func (p *pane) describeRates(k *knob) {
 	}
 }
 
-func (s *show) setRates(text string) error {
+func (s *simulation) setRates(text string) error {
 	var given struct {
 		Rates []float64 `key:"rates" range:"0..1000"`
 	}
@@ -84,9 +84,9 @@ func (p *pane) setRates(rates []float64) {
 		rate := scenario.ForItem(rates, item)
 		p.World.ChangeDemand(demand.Change{Item: item, Rate: &rate})
 	}
-	if p.calm != nil {
-		p.calm.Rate = rates[0]
-		p.demandFirst(crowdFactor*p.calm.Rate, 1)
+	if p.usual != nil {
+		p.usual.Rate = rates[0]
+		p.demandFirst(crowdFactor*p.usual.Rate, 1)
 	}
 }
 
@@ -96,53 +96,53 @@ func (p *pane) setTotalRate(total float64) {
 	}
 	factor := total / p.totalRate()
 	p.World.ChangeDemand(demand.Change{Item: allItems, Factor: &factor})
-	if p.calm != nil {
-		p.calm.Rate *= factor
+	if p.usual != nil {
+		p.usual.Rate *= factor
 	}
 }
 
 // toggleCrowd makes everybody want the first item, and more often, or ends that.
-func (s *show) toggleCrowd() (text string, err error) {
+func (s *simulation) toggleCrowd() (text string, err error) {
 	if slices.ContainsFunc(s.panes, func(p *pane) bool { return p.key(rateKey) == nil }) {
 		return "", errors.New("this scenario has no random demand to raise")
 	}
 	for _, p := range s.panes {
-		if p.calm == nil {
+		if p.usual == nil {
 			p.startCrowd()
 			text = "crowd"
 		} else {
-			p.demandFirst(p.calm.Rate, p.calm.Popularity)
-			p.calm, text = nil, "crowd ends"
+			p.demandFirst(p.usual.Rate, p.usual.Popularity)
+			p.usual, text = nil, "crowd ends"
 		}
 	}
 	return text, nil
 }
 
 func (p *pane) startCrowd() {
-	calm := p.Catalogue.Content(0, p.World.Now())
-	p.calm = &calm
-	p.demandFirst(crowdFactor*calm.Rate, 1)
+	usual := p.Catalogue.Content(0, p.World.Now())
+	p.usual = &usual
+	p.demandFirst(crowdFactor*usual.Rate, 1)
 	for _, scheduled := range p.Scenario.Content.Schedule {
 		// The schedule counts items from 1, and 0 is all of them.
 		if scheduled.Item > 1 || *scheduled.At <= p.World.Now() {
 			continue
 		}
 		p.World.At(*scheduled.At, func() {
-			if p.calm != &calm {
+			if p.usual != &usual {
 				return
 			}
 			if scheduled.TotalRate != nil {
 				// The catalogue has just fitted the rates to the total with the crowd's included.
-				calm.Rate = p.Catalogue.Content(0, p.World.Now()).Rate / crowdFactor
+				usual.Rate = p.Catalogue.Content(0, p.World.Now()).Rate / crowdFactor
 				p.setTotalRate(*scheduled.TotalRate)
 			}
 			if scheduled.Rate != nil {
-				calm.Rate = *scheduled.Rate
+				usual.Rate = *scheduled.Rate
 			}
 			if scheduled.Popularity != nil {
-				calm.Popularity = *scheduled.Popularity
+				usual.Popularity = *scheduled.Popularity
 			}
-			p.demandFirst(crowdFactor*calm.Rate, 1)
+			p.demandFirst(crowdFactor*usual.Rate, 1)
 		})
 	}
 }

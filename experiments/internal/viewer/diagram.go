@@ -16,31 +16,32 @@ const (
 	diagramEvents = 150
 )
 
-// history is a ring of the latest events.
-type history struct {
-	events []event.Event
-	added  int
+// ring keeps the latest values that were added to it.
+type ring[Value any] struct {
+	items []Value
+	added int
 }
 
-func (h *history) add(e *event.Event) {
-	if len(h.events) < historyLength {
-		h.events = append(h.events, *e)
+// add must be given the same capacity each time.
+func (r *ring[Value]) add(value Value, capacity int) {
+	if len(r.items) < capacity {
+		r.items = append(r.items, value)
 	} else {
-		h.events[h.added%historyLength] = *e
+		r.items[r.added%capacity] = value
 	}
-	h.added++
+	r.added++
 }
 
-func (h *history) backward(yield func(*event.Event) bool) {
-	for i := h.added - 1; i >= h.added-len(h.events); i-- {
-		if !yield(&h.events[i%historyLength]) {
+func (r *ring[Value]) backward(yield func(*Value) bool) {
+	for i := r.added - 1; i >= r.added-len(r.items); i-- {
+		if !yield(&r.items[i%len(r.items)]) {
 			return
 		}
 	}
 }
 
 // toggleLane gives the selected node a lane in the diagram, or takes it away.
-func (s *show) toggleLane() error {
+func (s *simulation) toggleLane() error {
 	switch i := slices.Index(s.lanes, s.selected); {
 	case s.selected == nobody:
 		return errNoneSelected
@@ -56,7 +57,7 @@ func (s *show) toggleLane() error {
 
 // diagram draws the recent past of the chosen nodes, or is nil without any.
 func (p *pane) diagram() *diagram {
-	lanes := p.show.lanes
+	lanes := p.sim.lanes
 	if len(lanes) == 0 {
 		return nil
 	}
@@ -68,7 +69,7 @@ func (p *pane) diagram() *diagram {
 	var since time.Duration
 	for h := range p.history.backward {
 		since = h.At
-		if isDrawn(h, lanes) && !p.show.hides(h) {
+		if isDrawn(h, lanes) && !p.sim.hides(h) {
 			events = append(events, h)
 		}
 		if len(events) == diagramEvents {

@@ -11,14 +11,14 @@ import (
 // driver plays the page's part without a browser.
 type driver struct {
 	testing.TB
-	*tab
+	*Tab
 	setup  *setup
 	points []point
 }
 
 func drive(t testing.TB, library *Library, beside string) *driver {
-	d := &driver{TB: t, tab: &tab{library: library}}
-	t.Cleanup(d.close)
+	d := &driver{TB: t, Tab: &Tab{library: library}}
+	t.Cleanup(d.Close)
 	d.do(request{Do: "open", Beside: beside})
 	return d
 }
@@ -59,7 +59,7 @@ func (d *driver) runTo(seconds float64) *frame {
 
 // values lists a line of the chart whose title starts so, over a stretch of time.
 func (d *driver) values(title string, line int, from, to float64) (values []float64) {
-	charts := d.show.plot.charts
+	charts := d.sim.plot.charts
 	c := charts[slices.IndexFunc(charts, func(c chart) bool { return strings.HasPrefix(c.Title, title) })]
 	for _, p := range d.points {
 		if p.Line == c.Lines[line].ID && p.Time >= from && p.Time <= to && p.Value.Defined() {
@@ -71,5 +71,5 @@ func (d *driver) values(title string, line int, from, to float64) (values []floa
 
 func (d *driver) knob(key string) string {
 	d.Helper()
-	return must(d.show.knob(key))(d).Value
+	return must(d.sim.knob(key))(d).Value
 }

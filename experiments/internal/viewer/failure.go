@@ -10,7 +10,7 @@ import (
 )
 
 // fail ends the run. It returns the error, unless that is a violation, which the frames tell of.
-func (s *show) fail(p *pane, err error) error {
+func (s *simulation) fail(p *pane, err error) error {
 	s.hasFailed, s.goal, s.destination = true, nil, 0
 	var broken *run.Violation
 	if !errors.As(err, &broken) {

@@ -11,6 +11,7 @@ import (
 	"github.com/rs/zerolog/log"
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
+	"github.com/driftsim/driftsim/experiments/internal/viewer/server"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -43,7 +44,9 @@ func serve(t *testing.T, library *Library) string {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))(t)
 	ctx, stop := context.WithCancel(context.Background())
 	ended := make(chan error)
-	go func() { ended <- Serve(ctx, listener, "127.0.0.1", library) }()
+	go func() {
+		ended <- server.Serve(ctx, listener, "127.0.0.1", func() server.Tab { return library.NewTab() })
+	}()
 	t.Cleanup(func() {
 		stop()
 		if err := <-ended; err != nil {

@@ -61,14 +61,14 @@ func changeable(s *scenario.Scenario) []keys.Key {
 	})
 }
 
-func (s *show) knobs() []knob {
+func (s *simulation) knobs() []knob {
 	var list []knob
 	for i, p := range s.panes {
 		for _, key := range p.keys {
-			// A protocol that the lesson does not know of brings its own keys.
-			isRivals := i > 0 && s.beside != "" && s.panes[0].key(key.Name) == nil
+			// The lesson cannot list the keys of a protocol that the user has put beside its own.
+			isBesides := i > 0 && s.beside != "" && s.panes[0].key(key.Name) == nil
 			listed := slices.ContainsFunc(list, func(k knob) bool { return k.Key == key.Name })
-			if !listed && (isRivals || s.lesson.offers(key.Name)) {
+			if !listed && (isBesides || s.lesson.offers(key.Name)) {
 				list = append(list, p.knob(key))
 			}
 		}
@@ -104,7 +104,7 @@ func (p *pane) knob(key keys.Key) knob {
 
 func formatNumber(number float64) string { return strconv.FormatFloat(number, 'g', 6, 64) }
 
-func (s *show) knob(name string) (knob, error) {
+func (s *simulation) knob(name string) (knob, error) {
 	for _, k := range s.knobs() {
 		if k.Key == name {
 			return k, nil
@@ -116,7 +116,7 @@ func (s *show) knob(name string) (knob, error) {
 var numberPattern = regexp.MustCompile(`\d+(\.\d+)?(e[-+]?\d+)?`)
 
 // nudge doubles or halves every number in a key's value. A count goes up or down by one.
-func (s *show) nudge(name string, up bool) (text string, err error) {
+func (s *simulation) nudge(name string, up bool) (text string, err error) {
 	k, err := s.knob(name)
 	if err != nil {
 		return "", err
@@ -136,7 +136,7 @@ func (s *show) nudge(name string, up bool) (text string, err error) {
 		return strconv.FormatFloat(number, 'f', -1, 64)
 	})
 	if value == k.Value {
-		// Only up leads away from 0, and only down from "forever".
+		// A key that is 0 can only be raised, and one that is "forever" can only be lowered.
 		if firstValues[name] == "" || up != (value == "0") {
 			return "", input.Errorf("%s is %s; type a value", k.Name, value)
 		}
@@ -146,7 +146,7 @@ func (s *show) nudge(name string, up bool) (text string, err error) {
 }
 
 // set changes a key in every pane that has it, or in none.
-func (s *show) set(name, value string) (text string, err error) {
+func (s *simulation) set(name, value string) (text string, err error) {
 	k, err := s.knob(name)
 	if err != nil {
 		return "", err
@@ -169,7 +169,7 @@ func (s *show) set(name, value string) (text string, err error) {
 	return k.Name + " " + k.Value, err
 }
 
-func (s *show) setKey(name string, value keys.Value) error {
+func (s *simulation) setKey(name string, value keys.Value) error {
 	var changed []*pane
 	var undo []func() error
 	for _, p := range s.panes {
@@ -192,13 +192,13 @@ func (s *show) setKey(name string, value keys.Value) error {
 		}
 	}
 	for _, p := range changed {
-		p.takeUp(name)
+		p.propagate(name)
 	}
 	return nil
 }
 
-// takeUp tells the parts of a run that do not read a key again of its new value.
-func (p *pane) takeUp(name string) {
+// propagate gives a key's new value to the parts of a run that read it only at the start.
+func (p *pane) propagate(name string) {
 	switch one := p.Scenario; name {
 	case lossKey:
 		p.Faults.SetLoss(one.Faults.Loss)

@@ -16,7 +16,7 @@ const (
 // stateColours are for the states that a protocol gives no colour, after Okabe and Ito.
 var stateColours = []string{"#56b4e9", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#0072b2", "#8c6d1f", "#7a5195"}
 
-// legend is the kinds and states that a show has met. It outlasts a replay, so their colours do.
+// legend is the kinds and states that a simulation has shown so far. It outlasts a replay, so their colours do.
 type legend struct {
 	kinds   []kind
 	hidden  map[string]bool // by a kind's key
@@ -36,7 +36,7 @@ func edgeKey(name string) string { return "edge " + name }
 
 func kindName(h *event.Event) string { return cmp.Or(h.Name, "message") }
 
-func (l *legend) meetKind(key, name, shape string) {
+func (l *legend) addKind(key, name, shape string) {
 	if len(l.kinds) < maxKinds && !l.hasKind(key) {
 		l.kinds = append(l.kinds, kind{Key: key, Name: name, Shape: shape})
 	}

@@ -119,7 +119,7 @@ func (l *lesson) lanes(movement spatial.Movement) (nodes []int32, err error) {
 	return nodes, nil
 }
 
-// check holds the lesson against its scenarios, and returns its doubts.
+// check holds the lesson against its scenarios, and returns its warnings.
 func (l *lesson) check(scenarios []*scenario.Scenario) (warnings []string, err error) {
 	first := scenarios[0]
 	if l.Start >= first.End() {
@@ -134,19 +134,19 @@ func (l *lesson) check(scenarios []*scenario.Scenario) (warnings []string, err e
 		}
 	}
 	for _, name := range l.Controls {
-		// Only a doubt, since --set may have chosen another protocol than the lesson's.
+		// Only a warning, since --set may have chosen another protocol than the lesson's.
 		if !slices.Contains(controls, name) {
-			doubt := l.errorf("controls", "%s is left out, since it is not one of %s", input.Quote(name),
+			warning := l.errorf("controls", "%s is left out, since it is not one of %s", input.Quote(name),
 				strings.Join(controls, ", "))
-			warnings = append(warnings, doubt.Error())
+			warnings = append(warnings, warning.Error())
 		}
 	}
 	builtIn := slices.Sorted(maps.Keys(gauges))
 	for _, name := range l.Charts {
 		if nearest := input.Nearest(name, builtIn); nearest != "" && !slices.Contains(builtIn, name) {
-			doubt := l.errorf("charts", "%s is taken for a chart of the protocol's own; did you mean %s?",
+			warning := l.errorf("charts", "%s is taken for a chart of the protocol's own; did you mean %s?",
 				input.Quote(name), nearest)
-			warnings = append(warnings, doubt.Error())
+			warnings = append(warnings, warning.Error())
 		}
 	}
 	if l.Diagram != nil {

@@ -36,7 +36,7 @@ const (
 
 // Library is all that a page can ask to see: the user's scenario and the lessons.
 type Library struct {
-	// Warnings are the doubts about the scenario that pages open with.
+	// Warnings are about the scenario that pages open with.
 	Warnings []string
 
 	resolver *scenario.Resolver
@@ -142,9 +142,9 @@ func (l *Library) find(name string) *lesson {
 	return nil
 }
 
-// rivals lists the protocols that can run beside a scenario's: those that have content, and
-// messages, by default if its own has.
-func (l *Library) rivals(of *scenario.Scenario) []string {
+// alternatives lists the protocols that can run beside a scenario's. They have the same kind of
+// workload by default: content, messages, both or neither.
+func (l *Library) alternatives(of *scenario.Scenario) []string {
 	own, err := l.resolver.Unresolved(scenario.Settings{{Key: "protocol.name", Value: of.Protocol.Name}})
 	if err != nil {
 		return nil
@@ -171,7 +171,7 @@ func (l *Library) resolve(chosen *lesson, beside string) (scenarios []*scenario.
 		}
 	}
 	for i, one := range sides {
-		if i > 0 && chosen.Sides == nil && !slices.Contains(l.rivals(scenarios[0]), beside) {
+		if i > 0 && chosen.Sides == nil && !slices.Contains(l.alternatives(scenarios[0]), beside) {
 			return nil, nil, input.Errorf("there is no protocol %s to compare with", input.Quote(beside))
 		}
 		settings, err := chosen.settingsOf(one)

@@ -23,24 +23,26 @@ const frameDelivered event.Kind = "frame"
 // pane is one run and what has been seen of it. Its memory does not grow with time.
 type pane struct {
 	*run.Session
-	show *show
-	keys []keys.Key
-	calm *demand.Content // the first item's demand without the flash crowd, while there is one
+	sim   *simulation
+	keys  []keys.Key      // those that the page may set
+	usual *demand.Content // the first item's demand without the flash crowd, while there is one
 
-	flows       []radio.Flow
-	flowFrames  []int64
-	showsFrames bool // the channel tells of each frame
+	flows       []radio.Flow // nil unless the protocol is cbr
+	flowFrames  []int64      // delivered so far, by flow
+	showsFrames bool         // the channel reports each frame as an event
 
 	nodes  []nodeRecord
 	totals totals
 	content
-	plotted map[string]*plotted
+	plotted map[string]*plotted // the protocol's own charts, by name
 
-	history          history
-	trail            trail
-	onAir            map[hop]flight
-	marks            map[string]*recent // by shape
-	events           int
+	history ring[event.Event] // the latest visible events
+	trail   trail
+	onAir   map[hop]flight
+	// marks, by shape, and the count of events are of the time since the last picture.
+	marks  map[string]*ring[mark]
+	events int
+	// latest is the event that the caption describes, and decision the last of that kind.
 	latest, decision event.Event
 }
 
@@ -74,18 +76,12 @@ type flight struct {
 	bytes int64
 }
 
-// recent keeps the latest marks of one shape.
-type recent struct {
-	marks []mark
-	added int
-}
-
-func newPane(ctx context.Context, s *show, one *scenario.Scenario) (p *pane, err error) {
+func newPane(ctx context.Context, s *simulation, one *scenario.Scenario) (p *pane, err error) {
 	// The plot solves snapshots in the background, and skips those that it has no time for.
 	one.Optimum.Enabled = false
 	p = &pane{
-		show: s, keys: changeable(one), nodes: make([]nodeRecord, one.Network.Nodes),
-		plotted: map[string]*plotted{}, onAir: map[hop]flight{}, marks: map[string]*recent{},
+		sim: s, keys: changeable(one), nodes: make([]nodeRecord, one.Network.Nodes),
+		plotted: map[string]*plotted{}, onAir: map[hop]flight{}, marks: map[string]*ring[mark]{},
 	}
 	if table := one.FlowTable(); table != nil {
 		p.flows, p.flowFrames = table.Flows, make([]int64, len(table.Flows))
@@ -139,8 +135,8 @@ func (p *pane) advanceTo(ctx context.Context, until time.Duration) error {
 	return nil
 }
 
-// isNews tells whether an event is worth a step and a sentence.
-func isNews(h *event.Event) bool {
+// isVisible tells whether an event is worth a step and a sentence.
+func isVisible(h *event.Event) bool {
 	switch h.Kind {
 	case event.Count, event.Observe, event.Plot, event.Label, event.Detail, event.Edge, event.EdgeGone:
 		return false
@@ -148,7 +144,7 @@ func isNews(h *event.Event) bool {
 	return true
 }
 
-// weight says which of the events of one instant says most. Among equals the first does.
+// weight ranks the events of one instant. The caption describes the first of the highest.
 func weight(h *event.Event) int {
 	switch h.Kind {
 	case event.Decide, event.Deliver:
@@ -160,15 +156,15 @@ func weight(h *event.Event) int {
 }
 
 func (p *pane) note(h *event.Event) {
-	s := p.show
-	s.notice(h)
+	s := p.sim
+	s.checkGoal(h)
 	p.tally(h)
 	p.noteContent(h)
 	p.noteShown(h)
-	if !isNews(h) {
+	if !isVisible(h) {
 		return
 	}
-	p.history.add(h)
+	p.history.add(*h, historyLength)
 	m, isMark := p.markOf(h)
 	p.noteTransfer(h, m)
 	if h.Request != 0 && h.Request == s.followed {
@@ -191,10 +187,10 @@ func (p *pane) tally(h *event.Event) {
 	switch h.Kind {
 	case event.Send:
 		t.sent++
-		p.show.meetKind(kindName(h), kindName(h), p.shapeOf(h))
+		p.sim.addKind(kindName(h), kindName(h), p.shapeOf(h))
 	case event.Transmit:
 		p.showsFrames = true
-		p.show.meetKind(h.Name, h.Name, "message")
+		p.sim.addKind(h.Name, h.Name, "message")
 	case event.Create:
 		t.created++
 	case event.Deliver:
@@ -205,7 +201,7 @@ func (p *pane) tally(h *event.Event) {
 		t.moves++
 	case event.Decide:
 		p.nodes[h.Node].decision, p.decision = *h, *h
-		p.show.decides = true
+		p.sim.decides = true
 	}
 }
 
@@ -274,15 +270,8 @@ func (p *pane) noteTransfer(h *event.Event, m mark) {
 }
 
 func (p *pane) mark(m mark) {
-	r := p.marks[m.Shape]
-	if r == nil {
-		r = &recent{}
-		p.marks[m.Shape] = r
+	if p.marks[m.Shape] == nil {
+		p.marks[m.Shape] = &ring[mark]{}
 	}
-	if len(r.marks) < marksPerShape {
-		r.marks = append(r.marks, m)
-	} else {
-		r.marks[r.added%marksPerShape] = m
-	}
-	r.added++
+	p.marks[m.Shape].add(m, marksPerShape)
 }

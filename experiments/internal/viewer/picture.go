@@ -26,7 +26,7 @@ func (p *pane) unit() float64 {
 
 // projection returns the function from metres to the units of the map, which both panes share.
 func (p *pane) projection() func(spatial.Point) (x, y int32) {
-	first := p.show.panes[0]
+	first := p.sim.panes[0]
 	corner, unit := first.Movement.Area().Min, first.unit()
 	return func(at spatial.Point) (x, y int32) {
 		return int32(math.Round((at.X - corner.X) / unit)), int32(math.Round((at.Y - corner.Y) / unit))
@@ -55,19 +55,19 @@ func (p *pane) picture() picture {
 		Apart: p.apart(), Walk: p.walk, Events: p.events, Totals: p.summary(), Diagram: p.diagram(),
 		Latest: p.dated(&p.latest), Decision: p.dated(&p.decision), Reached: p.trail.reached, Story: p.trail.story,
 	}
-	c.Trail = slices.DeleteFunc(slices.Clone(p.trail.marks), func(m mark) bool { return p.show.hidden[m.Name] })
+	c.Trail = slices.DeleteFunc(slices.Clone(p.trail.marks), func(m mark) bool { return p.sim.hidden[m.Name] })
 	p.drawNodes(&c)
 	p.drawLinks(&c)
 	p.drawTransfers(&c)
 	for _, r := range p.marks {
-		c.Marks = append(c.Marks, r.marks...)
-		r.marks, r.added = r.marks[:0], 0
+		c.Marks = append(c.Marks, r.items...)
+		r.items, r.added = r.items[:0], 0
 	}
 	p.events = 0
-	if p.show.lesson.Walk {
+	if p.sim.lesson.Walk {
 		c.Shares = p.shares()
 	}
-	if node := p.show.selected; node != nobody {
+	if node := p.sim.selected; node != nobody {
 		c.Node = p.inspect(node)
 	}
 	if p.World.Now() >= p.Scenario.End() {
@@ -124,7 +124,7 @@ func (p *pane) drawShown(c *picture, node int32) {
 		c.Looks = append(c.Looks, look{node, record.colour(), string(label[:min(len(label), maxLabel)])})
 	}
 	for _, e := range record.edges {
-		if len(c.Edges) < maxLinks && !p.show.hidden[edgeKey(e.name)] {
+		if len(c.Edges) < maxLinks && !p.sim.hidden[edgeKey(e.name)] {
 			c.Edges = append(c.Edges, mark{Shape: "edge", Name: e.name, From: node, To: e.to})
 		}
 	}
@@ -156,7 +156,7 @@ func (p *pane) drawTransfers(c *picture) {
 		if len(c.Transfers) == maxTransfers {
 			return
 		}
-		if !p.show.hidden[h.Name] {
+		if !p.sim.hidden[h.Name] {
 			done := float64(p.World.Now()-f.since) / float64(radio.IdleTime(f.bytes))
 			c.Transfers = append(c.Transfers, transfer{h.mark, math.Round(min(done, 1)*1000) / 1000})
 		}

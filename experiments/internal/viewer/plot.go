@@ -27,10 +27,10 @@ const (
 
 // plot samples the panes for the charts. The page keeps the history.
 type plot struct {
-	show          *show
-	due, interval time.Duration
-	readings      [][]reading // by pane, the latest few
-	names         []string    // of the charts
+	sim           *simulation
+	due, interval time.Duration // of the next sample, and between two
+	readings      [][]reading   // by pane, the latest few
+	names         []string      // of the charts
 	charts        []chart
 	sources       []source // by line
 	points        []point
@@ -39,7 +39,7 @@ type plot struct {
 	stop      context.CancelFunc
 	solved    chan []point // nil unless a snapshot is being solved
 	nextSolve time.Duration
-	replaying time.Duration // up to here the page has had the optimum before
+	replaying time.Duration // before this instant a replay solves nothing, since the page has those points
 }
 
 // source feeds a line from the samples, or from the solver if read is nil.
@@ -48,8 +48,8 @@ type source struct {
 	read reader
 }
 
-func newPlot(ctx context.Context, s *show) *plot {
-	l := &plot{show: s, interval: s.panes[0].Scenario.Metrics.Interval}
+func newPlot(ctx context.Context, s *simulation) *plot {
+	l := &plot{sim: s, interval: s.panes[0].Scenario.Metrics.Interval}
 	l.ctx, l.stop = context.WithCancel(ctx)
 	l.rewind()
 	names := s.lesson.Charts
@@ -70,12 +70,12 @@ func newPlot(ctx context.Context, s *show) *plot {
 func (l *plot) rewind() {
 	l.replaying = l.due
 	l.due, l.nextSolve, l.points, l.solved = 1, 0, nil, nil
-	l.readings = make([][]reading, len(l.show.panes))
+	l.readings = make([][]reading, len(l.sim.panes))
 }
 
-// meet gives a protocol's own chart a place, unless the lesson has chosen the charts.
-func (l *plot) meet(name string) {
-	if l.show.lesson.Charts == nil && len(l.charts) < maxCharts && !slices.Contains(l.names, name) {
+// offer gives a protocol's own chart a place, unless the lesson has chosen the charts.
+func (l *plot) offer(name string) {
+	if l.sim.lesson.Charts == nil && len(l.charts) < maxCharts && !slices.Contains(l.names, name) {
 		l.addOwn(name)
 	}
 }
@@ -87,7 +87,7 @@ func (l *plot) addOwn(name string) {
 
 func (l *plot) addGauge(name string, g gauge) {
 	l.charts = append(l.charts, chart{Title: g.title})
-	panes := l.show.panes
+	panes := l.sim.panes
 	items := []int{allItems}
 	count := panes[0].Catalogue.Items()
 	if name == "replicas" && len(panes) == 1 && count > 1 && count <= maxItemLines {
@@ -119,8 +119,8 @@ func (l *plot) addGauge(name string, g gauge) {
 }
 
 func (l *plot) addPanes(read reader) {
-	for i, title := range l.show.titles {
-		if len(l.show.titles) == 1 {
+	for i, title := range l.sim.titles {
+		if len(l.sim.titles) == 1 {
 			title = ""
 		}
 		l.addLine(line{Name: title, Pane: i, Series: allItems}, read)
@@ -149,7 +149,7 @@ func (p *pane) hasOptimum() bool {
 func (l *plot) sample() {
 	now := l.due
 	l.due = (now/l.interval + 1) * l.interval
-	for i, p := range l.show.panes {
+	for i, p := range l.sim.panes {
 		r, past := reading{totals: p.totals, at: now.Seconds()}, l.readings[i]
 		if len(past) > 0 {
 			last := past[len(past)-1]
@@ -159,12 +159,12 @@ func (l *plot) sample() {
 	}
 	for _, s := range l.sources {
 		if s.read != nil {
-			value := l.latest(l.show.panes[s.Pane], s.read)
+			value := l.latest(l.sim.panes[s.Pane], s.read)
 			l.points = append(l.points, point{s.ID, now.Seconds(), results.Number(math.Round(value*1e6) / 1e6)})
 		}
 	}
 	l.collect()
-	isReplay := l.show.destination != 0 && now < l.replaying
+	isReplay := l.sim.destination != 0 && now < l.replaying
 	if l.solved == nil && now >= l.nextSolve && !isReplay {
 		l.solve(now)
 	}
@@ -172,13 +172,13 @@ func (l *plot) sample() {
 
 // sampleNow makes the charts end on the present values, for a run that stops between two samples.
 func (l *plot) sampleNow() {
-	l.due = l.show.now()
+	l.due = l.sim.now()
 	l.sample()
 }
 
 // latest is what a chart shows of a pane at the last sample.
 func (l *plot) latest(p *pane, read reader) float64 {
-	past := l.readings[slices.Index(l.show.panes, p)]
+	past := l.readings[slices.Index(l.sim.panes, p)]
 	if len(past) == 0 {
 		return math.NaN()
 	}
@@ -194,7 +194,7 @@ func (l *plot) solve(now time.Duration) {
 	if len(lines) == 0 || l.ctx.Err() != nil {
 		return
 	}
-	p := l.show.panes[lines[0].Pane]
+	p := l.sim.panes[lines[0].Pane]
 	solver, snapshot := replication.NewSolver(sealed.Key{}, p.OptimumParams(), 1), p.Snapshot()
 	snapshot.Positions = nil // which spares the placement test
 	solved := make(chan []point, 1)

@@ -40,7 +40,7 @@ func TestAReplayMakesTheSameChangesAgain(t *testing.T) {
 			keys += " content.size=50kB content.rate=0.03 protocol.budget=100kB"
 		}
 		d := drive(t, libraryOf(t, "", strings.Fields(keys)), "")
-		d.show.plot.stop()
+		d.sim.plot.stop()
 		untouched := d.runTo(30).Pictures[0].Digest
 		seen := map[float64]string{}
 		for i, r := range rapid.Permutation(changes).Example(seed) {

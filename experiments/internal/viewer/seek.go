@@ -25,14 +25,14 @@ type goal struct {
 	met         func(*event.Event) bool
 }
 
-func (s *show) newGoal(what string, met func(*event.Event) bool) *goal {
+func (s *simulation) newGoal(what string, met func(*event.Event) bool) *goal {
 	one := s.panes[0].Scenario
 	period := min(max(one.Optimum.Interval, one.Messages.Interval, s.end/100), s.end)
 	return &goal{what, s.now(), min(s.now()+periodsSought*period, s.end), met}
 }
 
 // resume goes on with the search or the jump that the last frame had no time to end.
-func (s *show) resume(ctx context.Context) error {
+func (s *simulation) resume(ctx context.Context) error {
 	if s.goal != nil {
 		return s.seek(ctx, s.goal)
 	}
@@ -41,7 +41,7 @@ func (s *show) resume(ctx context.Context) error {
 
 // seek runs instant by instant until the goal is met. If that takes longer than a frame it keeps
 // the goal, for the page to ask again.
-func (s *show) seek(ctx context.Context, g *goal) error {
+func (s *simulation) seek(ctx context.Context, g *goal) error {
 	if s.ended() {
 		s.goal = nil
 		return nil
@@ -62,7 +62,7 @@ func (s *show) seek(ctx context.Context, g *goal) error {
 	return nil
 }
 
-func (s *show) giveUp(ctx context.Context, g *goal) error {
+func (s *simulation) giveUp(ctx context.Context, g *goal) error {
 	s.goal = nil
 	within := "in the next " + input.DescribeDuration(g.until-g.from)
 	if g.until == s.end {
@@ -72,18 +72,18 @@ func (s *show) giveUp(ctx context.Context, g *goal) error {
 	return errors.Join(notice, s.travel(ctx, g.from))
 }
 
-// notice is told of each event before the pane records it.
-func (s *show) notice(h *event.Event) {
+// checkGoal is told of each event before the pane records it.
+func (s *simulation) checkGoal(h *event.Event) {
 	if s.goal != nil && s.goal.met(h) {
 		s.goal = nil
 	}
 }
 
 // jump goes to an instant, with all that happens at it.
-func (s *show) jump(ctx context.Context, to time.Duration) error { return s.travel(ctx, to+1) }
+func (s *simulation) jump(ctx context.Context, to time.Duration) error { return s.travel(ctx, to+1) }
 
 // travel runs every event before an instant, from the start again if that has passed.
-func (s *show) travel(ctx context.Context, until time.Duration) error {
+func (s *simulation) travel(ctx context.Context, until time.Duration) error {
 	if until <= s.now() && s.hasFailed || until < s.now() {
 		if err := s.start(ctx); err != nil {
 			return err
@@ -94,7 +94,7 @@ func (s *show) travel(ctx context.Context, until time.Duration) error {
 	return s.approach(ctx)
 }
 
-func (s *show) approach(ctx context.Context) error {
+func (s *simulation) approach(ctx context.Context) error {
 	until := s.destination
 	if err := s.advance(ctx, until-1); err != nil || s.now() < until-1 && !s.ended() {
 		return err
@@ -113,7 +113,7 @@ func (s *show) approach(ctx context.Context) error {
 }
 
 // stepBack undoes a step: it goes to the latest event before the one that is shown.
-func (s *show) stepBack(ctx context.Context) error {
+func (s *simulation) stepBack(ctx context.Context) error {
 	shown, isStop := s.now()-1, s.isStep
 	if s.violation != nil {
 		shown = s.failedAt
@@ -137,13 +137,15 @@ func (s *show) stepBack(ctx context.Context) error {
 }
 
 // isStep tells whether a step stops at an event.
-func (s *show) isStep(h *event.Event) bool { return isNews(h) && !s.hides(h) }
+func (s *simulation) isStep(h *event.Event) bool { return isVisible(h) && !s.hides(h) }
 
 // isHop is isStep while a query or a message is followed.
-func (s *show) isHop(h *event.Event) bool { return h.Request == s.followed && h.Kind != event.Send }
+func (s *simulation) isHop(h *event.Event) bool {
+	return h.Request == s.followed && h.Kind != event.Send
+}
 
 // nextEvent keeps to what is followed while that is on its way.
-func (s *show) nextEvent() *goal {
+func (s *simulation) nextEvent() *goal {
 	if slices.ContainsFunc(s.panes, func(p *pane) bool { return p.trail.open }) {
 		return s.newGoal("further hop", s.isHop)
 	}
@@ -152,7 +154,7 @@ func (s *show) nextEvent() *goal {
 	return g
 }
 
-func (s *show) nextDecision() *goal {
+func (s *simulation) nextDecision() *goal {
 	return s.newGoal("decision", func(h *event.Event) bool {
 		if h.Kind == event.Decide {
 			s.selected = h.Node
@@ -163,7 +165,7 @@ func (s *show) nextDecision() *goal {
 
 // nextToFollow waits for a query or a message of one node, or of any, and follows it. Two panes
 // have the same demand, and so the same request.
-func (s *show) nextToFollow(node int32) *goal {
+func (s *simulation) nextToFollow(node int32) *goal {
 	what, kind := "query", event.Demand
 	if s.panes[0].follows() == "message" {
 		what, kind = "message", event.Create
@@ -177,7 +179,7 @@ func (s *show) nextToFollow(node int32) *goal {
 	})
 }
 
-func (s *show) follow(request protocol.RequestID) {
+func (s *simulation) follow(request protocol.RequestID) {
 	s.followed = request
 	for _, p := range s.panes {
 		p.trail = trail{}

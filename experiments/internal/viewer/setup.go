@@ -12,7 +12,7 @@ var buttons = []string{"crowd", "replicas", "quarter", "partition"}
 // plainRunTime is about how long a scenario without content plays, at the speed that it opens with.
 const plainRunTime = 5 * time.Minute
 
-func (s *show) setup() *setup {
+func (s *simulation) setup() *setup {
 	first := s.panes[0]
 	area, unit := first.Movement.Area(), first.unit()
 	described := &setup{
@@ -28,7 +28,7 @@ func (s *show) setup() *setup {
 		described.Items = first.Catalogue.Items()
 	}
 	if s.lesson.Sides == nil && first.flows == nil {
-		described.Protocols = s.library.rivals(first.Scenario)
+		described.Protocols = s.library.alternatives(first.Scenario)
 	}
 	described.Controls = slices.DeleteFunc(slices.Clone(buttons), func(name string) bool {
 		lacksUse := name == "crowd" && first.key(rateKey) == nil || name == "replicas" && !first.hasContent()
@@ -44,7 +44,7 @@ func (s *show) setup() *setup {
 }
 
 // completeLesson gives a scenario that lacks a lesson's text or speed those that suit its protocol.
-func (s *show) completeLesson() lesson {
+func (s *simulation) completeLesson() lesson {
 	first, completed := s.panes[0], *s.lesson
 	definition := first.Scenario.Protocol.Definition
 	watch := "Every dot is a node. The protocol is " + definition.Name() + ": " + definition.Summary() + "."

@@ -58,14 +58,14 @@ func (p *pane) noteShown(h *event.Event) {
 	switch h.Kind {
 	case event.State:
 		node.state = h.Name
-		node.recolour(h.At, p.show.colourOf(h.Name, h.Reason))
+		node.recolour(h.At, p.sim.colourOf(h.Name, h.Reason))
 	case event.Label:
 		node.label = h.Name
 	case event.Detail:
 		node.detail = h.Name
 	case event.Edge:
 		node.edges = append(node.edges, edge{h.Name, h.Peer})
-		p.show.meetKind(edgeKey(h.Name), h.Name, "edge")
+		p.sim.addKind(edgeKey(h.Name), h.Name, "edge")
 	case event.EdgeGone:
 		node.edges = slices.DeleteFunc(node.edges, func(e edge) bool { return e == edge{h.Name, h.Peer} })
 	case event.Plot:
@@ -87,7 +87,7 @@ func (p *pane) notePlot(h *event.Event) {
 		}
 		chart = &plotted{values: slices.Repeat([]float64{math.NaN()}, len(p.nodes)), peak: h.Value}
 		p.plotted[h.Name] = chart
-		p.show.plot.meet(h.Name)
+		p.sim.plot.offer(h.Name)
 	}
 	chart.combine, chart.values[h.Node] = protocol.Combine(h.Reason), h.Value
 	chart.peak = max(chart.peak, h.Value)

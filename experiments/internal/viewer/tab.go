@@ -1,70 +1,102 @@
+// Package viewer is the model behind the live page: it runs a scenario, and says what to draw.
+//
+// It does not know how the page reaches it. Every tab has a run of its own, which moves only when
+// the tab asks: one request, one answer. So a slow tab slows nothing but itself.
 package viewer
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 
 	"github.com/driftsim/driftsim/internal/input"
 )
 
-// tab turns one page's requests into answers.
-type tab struct {
+// Tab turns one page's requests into answers. Its methods must not be called concurrently.
+type Tab struct {
 	library *Library
-	show    *show
+	sim     *simulation // nil until a lesson has been opened
 }
 
-func (t *tab) close() {
-	if t.show != nil {
-		t.show.close()
-		t.show = nil
+// NewTab returns a tab with nothing open. The caller must Close it.
+func (l *Library) NewTab() *Tab { return &Tab{library: l} }
+
+// Close ends the tab's run.
+func (t *Tab) Close() {
+	if t.sim != nil {
+		t.sim.close()
+		t.sim = nil
 	}
 }
 
-func (t *tab) answer(ctx context.Context, r request) *answer {
+// Answer takes a request and returns its answer, both as JSON. A failure becomes the answer's notice.
+func (t *Tab) Answer(ctx context.Context, text []byte) []byte {
+	var r request
+	if err := json.Unmarshal(text, &r); err != nil {
+		return t.Refuse(err)
+	}
+	return encode(t.answer(ctx, r))
+}
+
+// Refuse is the answer to a request that could not be read.
+func (t *Tab) Refuse(reason error) []byte { return encode(t.complete(&answer{}, reason)) }
+
+// encode makes a notice of an answer that JSON cannot carry, such as one with a NaN.
+func encode(a *answer) []byte {
+	text, err := json.Marshal(a)
+	if err != nil {
+		return encode(&answer{Notice: "this moment cannot be shown: " + err.Error()})
+	}
+	return text
+}
+
+func (t *Tab) answer(ctx context.Context, r request) *answer {
 	a := &answer{}
 	var err error
 	switch {
-	case r.unreadable != nil:
-		err = r.unreadable
 	case r.Do == "open":
 		a.Setup, err = t.open(ctx, r.Lesson, r.Beside)
-	case t.show == nil:
+	case t.sim == nil:
 		err = errors.New("no scenario is open")
 	default:
-		err = t.obey(ctx, r)
+		err = t.perform(ctx, r)
 	}
+	return t.complete(a, err)
+}
+
+func (t *Tab) complete(a *answer, err error) *answer {
 	if err != nil {
 		a.Notice = err.Error()
 	}
-	if t.show != nil {
-		a.Frame = t.show.frame()
+	if t.sim != nil {
+		a.Frame = t.sim.frame()
 	}
 	return a
 }
 
-func (t *tab) open(ctx context.Context, name, beside string) (*setup, error) {
+func (t *Tab) open(ctx context.Context, name, beside string) (*setup, error) {
 	chosen := t.library.find(name)
 	if chosen == nil {
 		return nil, input.Errorf("there is no lesson %s", input.Quote(name))
 	}
-	opened, err := newShow(ctx, t.library, chosen, beside)
+	opened, err := newSimulation(ctx, t.library, chosen, beside)
 	if err != nil {
 		return nil, err
 	}
 	described, start := opened.setup(), chosen.Start
 	switch {
-	case t.show != nil && t.show.lesson == chosen:
-		opened.hidden, opened.lanes = t.show.hidden, t.show.lanes
+	case t.sim != nil && t.sim.lesson == chosen:
+		opened.hidden, opened.lanes = t.sim.hidden, t.sim.lanes
 	case chosen == t.library.first && t.library.at != nil:
 		start, described.Paused = *t.library.at, true
 	}
-	t.close()
-	t.show = opened
+	t.Close()
+	t.sim = opened
 	return described, opened.jump(ctx, start)
 }
 
-func (t *tab) obey(ctx context.Context, r request) error {
-	s := t.show
+func (t *Tab) perform(ctx context.Context, r request) error {
+	s := t.sim
 	if r.Do == "continue" {
 		return s.resume(ctx)
 	}
@@ -76,7 +108,7 @@ func (t *tab) obey(ctx context.Context, r request) error {
 	case "step":
 		return s.seek(ctx, s.nextEvent())
 	case "skip":
-		return s.seek(ctx, s.newGoal("event", isNews))
+		return s.seek(ctx, s.newGoal("event", isVisible))
 	case "decision":
 		return s.seek(ctx, s.nextDecision())
 	case "follow":
@@ -101,7 +133,7 @@ func (t *tab) obey(ctx context.Context, r request) error {
 	case "lane":
 		return s.toggleLane()
 	default:
-		return s.touch(ctx, r)
+		return s.intervene(ctx, r)
 	}
 	return nil
 }

@@ -121,9 +121,9 @@ func TestAPanicEndsTheRunAndNotTheServer(t *testing.T) {
 func TestDemandChangesLive(t *testing.T) {
 	d := drive(t, libraryOf(t, "", []string{"network.nodes=100", "content.items=1"}, counting), "")
 	expect := func(what string, r request, perSecond float64) {
-		before := d.show.panes[0].totals.queries
+		before := d.sim.panes[0].totals.queries
 		d.runTo(d.do(r).Time + 500)
-		if got, want := d.show.panes[0].totals.queries-before, 500*perSecond; math.Abs(got-want) > 4*math.Sqrt(want) {
+		if got, want := d.sim.panes[0].totals.queries-before, 500*perSecond; math.Abs(got-want) > 4*math.Sqrt(want) {
 			t.Errorf("%s: %v queries, want about %v", what, got, want)
 		}
 	}
@@ -162,15 +162,15 @@ var thousandNodes = []string{"network.nodes=1000", "channel.model=ideal", "proto
 
 func TestAFrameIsBoundedHoweverMuchHappened(t *testing.T) {
 	d := drive(t, libraryOf(t, "", thousandNodes), "")
-	d.show.plot.stop()
-	if err := d.show.moveTo(t.Context(), time.Minute); err != nil {
+	d.sim.plot.stop()
+	if err := d.sim.moveTo(t.Context(), time.Minute); err != nil {
 		t.Fatal(err)
 	}
-	f := d.show.frame()
+	f := d.sim.frame()
 	if size := len(must(json.Marshal(f))(t)); f.Pictures[0].Events < 100_000 || size > 150_000 {
 		t.Errorf("%d events make a frame of %d bytes", f.Pictures[0].Events, size)
 	}
-	if inFlight := len(d.show.panes[0].onAir); inFlight > 100 {
+	if inFlight := len(d.sim.panes[0].onAir); inFlight > 100 {
 		t.Errorf("%d transfers are remembered", inFlight)
 	}
 }
@@ -178,7 +178,7 @@ func TestAFrameIsBoundedHoweverMuchHappened(t *testing.T) {
 // BenchmarkFrame is the server's work for one of 30 frames a second, with 1000 nodes in real time.
 func BenchmarkFrame(b *testing.B) {
 	d := drive(b, libraryOf(b, "", append(thousandNodes, "duration=100h")), "")
-	d.show.plot.stop()
+	d.sim.plot.stop()
 	for b.Loop() {
 		must(json.Marshal(d.answer(b.Context(), request{Do: "advance", Seconds: 1.0 / 30})))(b)
 	}
@@ -192,7 +192,7 @@ func TestAFlashCrowdLiesOnTopOfOtherChanges(t *testing.T) {
 	expect := func(at, rate, popularity float64, shown string) {
 		t.Helper()
 		d.runTo(at)
-		got := d.show.panes[0].Catalogue.Content(0, d.show.now())
+		got := d.sim.panes[0].Catalogue.Content(0, d.sim.now())
 		if math.Abs(got.Rate-rate) > 1e-9 || got.Popularity != popularity || d.knob(rateKey) != shown {
 			t.Errorf("at %v s item 1 is %+v, and the page shows %s", at, got, d.knob(rateKey))
 		}
@@ -230,9 +230,9 @@ func TestEveryProtocolOpens(t *testing.T) {
 			continue
 		}
 		d := drive(t, libraryOf(t, "", []string{"network.nodes=12", "protocol.name=" + definition.Name()}), "")
-		rivals := d.setup.Protocols
-		d.do(request{Do: "open", Beside: rivals[len(rivals)-1]})
-		d.show.plot.stop()
+		alternatives := d.setup.Protocols
+		d.do(request{Do: "open", Beside: alternatives[len(alternatives)-1]})
+		d.sim.plot.stop()
 		d.do(request{Do: "select", Node: 1})
 		d.do(request{Do: "lane"})
 		f := d.runTo(60)
@@ -249,7 +249,7 @@ func TestADraggedNodeIsOutOfReachOnEveryChannel(t *testing.T) {
 		d.do(request{Do: "move", Node: 1, X: 9 * mapUnits})
 		received := func(from, to float64) (count int) {
 			d.runTo(to)
-			for h := range d.show.panes[0].history.backward {
+			for h := range d.sim.panes[0].history.backward {
 				if h.Kind == event.Receive && h.Node == 1 && h.At.Seconds() > from {
 					count++
 				}
@@ -286,7 +286,7 @@ func TestCommittedEntriesOutlastCrashesAndChartsEndOnTheViolation(t *testing.T) 
 
 func TestTheOptimumHasTheTermsOfAnyProtocolWithABudget(t *testing.T) {
 	d := drive(t, libraryOf(t, "level", []string{"protocol.name=steered", "protocol.storage_time=50"}), "")
-	if o := d.show.panes[0].Scenario.Optimum; o.Budget != 10e6 || o.StorageTime != 50*time.Second || o.TTL != 10 {
+	if o := d.sim.panes[0].Scenario.Optimum; o.Budget != 10e6 || o.StorageTime != 50*time.Second || o.TTL != 10 {
 		t.Errorf("the optimum has %+v", o)
 	}
 }

@@ -2,10 +2,10 @@ package viewer
 
 import "github.com/driftsim/driftsim/results"
 
-// These are the messages between the page and the server, which always ship together. The page's
+// These are the messages between the page and a Tab, which always ship together. The page's
 // types.js has the same shapes. Nodes and items are counted from 0, and times are seconds.
 
-// request is one wish of the page. tab.obey and show.apply say which fields each verb reads.
+// request is one command from the page. Tab.perform and simulation.apply say which fields each verb reads.
 type request struct {
 	Do      string  `json:"do"`
 	Lesson  string  `json:"lesson"`
@@ -16,9 +16,6 @@ type request struct {
 	Value   string  `json:"value"`
 	X       float64 `json:"x"`
 	Y       float64 `json:"y"`
-
-	// unreadable says why what the page sent is no request.
-	unreadable error
 }
 
 type answer struct {

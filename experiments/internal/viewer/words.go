@@ -34,7 +34,7 @@ func (p *pane) summary() string {
 	for node := range p.nodes {
 		counts[p.nodes[node].state]++
 	}
-	for _, s := range p.show.states {
+	for _, s := range p.sim.states {
 		if counts[s.Name] > 0 {
 			parts = append(parts, fmt.Sprintf("%s: %d", s.Name, counts[s.Name]))
 		}
@@ -45,7 +45,7 @@ func (p *pane) summary() string {
 func (p *pane) flowSummary() string {
 	var parts []string
 	for _, part := range [][2]string{{"goodput", "%.3g Mb/s delivered"}, {"losses", "%.3g %% of attempts lost"}} {
-		if value := p.show.plot.latest(p, gauges[part[0]].read); !math.IsNaN(value) {
+		if value := p.sim.plot.latest(p, gauges[part[0]].read); !math.IsNaN(value) {
 			parts = append(parts, fmt.Sprintf(part[1], value))
 		}
 	}
@@ -165,7 +165,7 @@ func (p *pane) inspectContent(state *nodeState, node int32) {
 	if record.downloads > 0 {
 		state.Facts = append(state.Facts, "Downloads over the cellular link")
 	}
-	if shares := p.shares(); p.show.lesson.Walk && shares != nil {
+	if shares := p.shares(); p.sim.lesson.Walk && shares != nil {
 		state.Facts = append(state.Facts, fmt.Sprintf("Has had %.2f times an even share", shares[node]))
 	}
 }

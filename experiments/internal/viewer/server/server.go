@@ -1,16 +1,10 @@
-// Package viewer shows the engine live in a browser.
-//
-// Every tab has a run of its own, which moves only when the tab asks: one request, one answer. So a
-// slow tab slows nothing but itself, and nothing is ever queued for it.
-package viewer
+// Package server serves the live page, and connects each browser tab to a run of its own.
+package server
 
 import (
 	"context"
-	"embed"
-	"encoding/json"
 	"errors"
 	"io"
-	"io/fs"
 	"net"
 	"net/http"
 	"net/netip"
@@ -20,41 +14,43 @@ import (
 	"time"
 
 	"github.com/coder/websocket"
-)
 
-//go:embed page
-var embeddedPage embed.FS
+	"github.com/driftsim/driftsim/experiments/internal/viewer/page"
+)
 
 const (
 	maxTabs        = 32
 	maxRequestSize = 4 << 10
-	// patience is how long a tab may take to accept one answer.
-	patience = 30 * time.Second
+	// timeout is how long a tab may take to accept one answer.
+	timeout = 30 * time.Second
 )
 
+// Tab answers the requests of one browser tab, one at a time. It is what viewer.Tab does.
+type Tab interface {
+	Answer(ctx context.Context, request []byte) []byte
+	Refuse(reason error) []byte
+	Close()
+}
+
 type server struct {
-	library *Library
+	newTab func() Tab
 	// ownName is the host that the user asked to listen on, and public whether others can reach it.
 	ownName string
 	public  bool
 	page    http.Handler
-	seats   chan struct{}
+	slots   chan struct{} // holds one value for each open tab
 	tabs    sync.WaitGroup
 }
 
 // Serve answers browsers until the context is done. Besides by address and as localhost, they may
 // call the server by the given name.
-func Serve(ctx context.Context, listener net.Listener, name string, library *Library) error {
-	files, err := fs.Sub(embeddedPage, "page")
-	if err != nil {
-		return err
-	}
+func Serve(ctx context.Context, listener net.Listener, name string, newTab func() Tab) error {
 	s := &server{
-		library: library, ownName: name, public: IsPublic(listener),
-		page: http.FileServerFS(files), seats: make(chan struct{}, maxTabs),
+		newTab: newTab, ownName: name, public: IsPublic(listener),
+		page: http.FileServerFS(page.Files), slots: make(chan struct{}, maxTabs),
 	}
 	web := &http.Server{
-		Handler: s, ReadHeaderTimeout: patience, IdleTimeout: patience, WriteTimeout: patience,
+		Handler: s, ReadHeaderTimeout: timeout, IdleTimeout: timeout, WriteTimeout: timeout,
 		BaseContext: func(net.Listener) context.Context { return ctx },
 	}
 	defer context.AfterFunc(ctx, func() { _ = web.Close() })()
@@ -110,8 +106,8 @@ func (s *server) serveTab(w http.ResponseWriter, r *http.Request) {
 	}
 	defer socket.CloseNow() //nolint:errcheck // the tab is gone either way
 	select {
-	case s.seats <- struct{}{}:
-		defer func() { <-s.seats }()
+	case s.slots <- struct{}{}:
+		defer func() { <-s.slots }()
 	default:
 		_ = socket.Close(websocket.StatusTryAgainLater, "Too many tabs are open. Close one, and reload.")
 		return
@@ -121,7 +117,7 @@ func (s *server) serveTab(w http.ResponseWriter, r *http.Request) {
 	// Reading goes on during the work, so that closing the tab stops it.
 	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel()
-	requests := make(chan request)
+	requests := make(chan []byte)
 	go func() {
 		defer close(requests)
 		defer cancel()
@@ -138,45 +134,36 @@ func (s *server) serveTab(w http.ResponseWriter, r *http.Request) {
 		}
 	}()
 
-	t := &tab{library: s.library}
-	defer t.close()
+	tab := s.newTab()
+	defer tab.Close()
 	for next := range requests {
-		if send(ctx, socket, t.answer(ctx, next)) != nil {
+		var answer []byte
+		if len(next) == maxRequestSize {
+			answer = tab.Refuse(errors.New("that is too long; give a shorter value"))
+		} else {
+			answer = tab.Answer(ctx, next)
+		}
+		if send(ctx, socket, answer) != nil {
 			return
 		}
 	}
 }
 
-// receive fails only if the connection does. What is too long or no request gets a notice.
-func receive(ctx context.Context, socket *websocket.Conn) (r request, err error) {
+// receive reads one request, and discards what is beyond maxRequestSize.
+func receive(ctx context.Context, socket *websocket.Conn) ([]byte, error) {
 	_, message, err := socket.Reader(ctx)
 	if err != nil {
-		return r, err
+		return nil, err
 	}
 	text, err := io.ReadAll(io.LimitReader(message, maxRequestSize))
-	if err != nil {
-		return r, err
-	}
-	if len(text) == maxRequestSize {
-		r.unreadable = errors.New("that is too long; give a shorter value")
+	if err == nil && len(text) == maxRequestSize {
 		_, err = io.Copy(io.Discard, message)
-		return r, err
 	}
-	r.unreadable = json.Unmarshal(text, &r)
-	return r, nil
+	return text, err
 }
 
-func send(ctx context.Context, socket *websocket.Conn, a *answer) error {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+func send(ctx context.Context, socket *websocket.Conn, answer []byte) error {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	return socket.Write(ctx, websocket.MessageText, encode(a))
-}
-
-// encode makes a notice of an answer that JSON cannot carry, such as one with a NaN.
-func encode(a *answer) []byte {
-	text, err := json.Marshal(a)
-	if err != nil {
-		return encode(&answer{Notice: "this moment cannot be shown: " + err.Error()})
-	}
-	return text
+	return socket.Write(ctx, websocket.MessageText, answer)
 }

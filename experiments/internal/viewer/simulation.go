@@ -13,37 +13,41 @@ const (
 	workPerFrame = 25 * time.Millisecond
 )
 
-// show is one run, or two in lock step, as one tab sees them.
-type show struct {
+// simulation is one run, or two in lock step, as one tab sees them.
+//
+// Between requests all panes stand at the same instant, unless one has failed. Their state follows
+// from the lesson, the instant and changes[:applied] alone, so the way back is to run them again.
+type simulation struct {
 	library *Library
 	lesson  *lesson
-	beside  string
-	titles  []string
+	beside  string   // the protocol that the user has put in a second pane, if any
+	titles  []string // by pane
 	panes   []*pane
-	end     time.Duration
+	end     time.Duration // of the pane that ends first
 	plot    *plot
 	legend
 
-	// At most one of these is under way: a search for an event, or a jump to an instant.
+	// At most one of these is set: a search for an event, or a jump to an instant, is under way.
 	goal        *goal
 	destination time.Duration
 
-	selected int32
-	lanes    []int32
-	followed protocol.RequestID
+	selected int32              // a node, or nobody
+	lanes    []int32            // the nodes in the space-time diagram
+	followed protocol.RequestID // the query or message whose path is kept, or 0
 
-	// changes are the user's, in order of time. The first of them, as many as applied, have been made.
+	// changes are the user's, in order of time. Those from applied on lie ahead, after a step back.
 	changes []change
 	applied int
 
+	// hasFailed says that the run has stopped early. If an invariant stopped it, violation is set,
+	// and failedAt is its instant, which the world may have run a little beyond.
 	hasFailed bool
 	violation *violation
-	// failedAt is the instant of the violation, which the world may have run a little beyond.
-	failedAt time.Duration
+	failedAt  time.Duration
 }
 
-func newShow(ctx context.Context, library *Library, chosen *lesson, beside string) (*show, error) {
-	s := &show{library: library, lesson: chosen, beside: beside, selected: nobody, legend: newLegend(chosen.Hide)}
+func newSimulation(ctx context.Context, library *Library, chosen *lesson, beside string) (*simulation, error) {
+	s := &simulation{library: library, lesson: chosen, beside: beside, selected: nobody, legend: newLegend(chosen.Hide)}
 	if err := s.start(ctx); err != nil {
 		return nil, err
 	}
@@ -53,7 +57,7 @@ func newShow(ctx context.Context, library *Library, chosen *lesson, beside strin
 }
 
 // start replaces the panes by new ones at time 0.
-func (s *show) start(ctx context.Context) error {
+func (s *simulation) start(ctx context.Context) error {
 	// Resolving anew also undoes the keys that the user has set.
 	scenarios, titles, err := s.library.resolve(s.lesson, s.beside)
 	if err != nil {
@@ -82,19 +86,19 @@ func closePanes(panes []*pane) {
 	}
 }
 
-func (s *show) close() {
+func (s *simulation) close() {
 	s.plot.stop()
 	closePanes(s.panes)
 }
 
-func (s *show) now() time.Duration { return s.panes[0].World.Now() }
+func (s *simulation) now() time.Duration { return s.panes[0].World.Now() }
 
-func (s *show) ended() bool { return s.hasFailed || s.now() >= s.end }
+func (s *simulation) ended() bool { return s.hasFailed || s.now() >= s.end }
 
-func (s *show) isNode(node int32) bool { return node >= 0 && int(node) < len(s.panes[0].nodes) }
+func (s *simulation) isNode(node int32) bool { return node >= 0 && int(node) < len(s.panes[0].nodes) }
 
 // moveTo brings all panes to an instant. On the way it samples, and makes the user's changes again.
-func (s *show) moveTo(ctx context.Context, until time.Duration) error {
+func (s *simulation) moveTo(ctx context.Context, until time.Duration) error {
 	for until = min(until, s.end); s.now() < until && !s.hasFailed; {
 		s.replayChanges()
 		stop := min(until, s.plot.due, s.nextChange())
@@ -111,7 +115,7 @@ func (s *show) moveTo(ctx context.Context, until time.Duration) error {
 }
 
 // advance runs to an instant, or as far as fits in a frame.
-func (s *show) advance(ctx context.Context, until time.Duration) error {
+func (s *simulation) advance(ctx context.Context, until time.Duration) error {
 	began := time.Now()
 	for stride := time.Millisecond; s.now() < until && !s.ended(); {
 		before := time.Now()
@@ -128,14 +132,14 @@ func (s *show) advance(ctx context.Context, until time.Duration) error {
 	return nil
 }
 
-func (s *show) isFrameFull(began time.Time) bool {
+func (s *simulation) isFrameFull(began time.Time) bool {
 	return time.Since(began) >= workPerFrame || s.plot.full()
 }
 
-func (s *show) frame() *frame {
+func (s *simulation) frame() *frame {
 	f := &frame{
 		Time: s.now().Seconds(), Ended: s.ended(), Seeking: s.goal != nil || s.destination != 0,
-		Following: s.followed != 0, Crowd: s.panes[0].calm != nil, Touched: s.applied > 0, Decides: s.decides,
+		Following: s.followed != 0, Crowd: s.panes[0].usual != nil, Touched: s.applied > 0, Decides: s.decides,
 		Selected: s.selected, Lanes: s.lanes, Kinds: s.listKinds(), States: s.states, Knobs: s.knobs(),
 		Charts: s.plot.charts, Points: s.plot.take(), Changes: s.annotations(), Violation: s.violation,
 	}
