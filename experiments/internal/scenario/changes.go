@@ -15,7 +15,13 @@ type ModelChange struct {
 
 // modelChanges lists every change since model 2, the oldest first. A new key needs no row, as long as
 // its default leaves all results as they were.
-var modelChanges = []ModelChange{}
+var modelChanges = []ModelChange{
+	{
+		Model: 3, Name: "message-back-off",
+		Reason:  "on dcf and sinr a message now pauses after its frame has used up its attempts",
+		Touches: func(s *Scenario) bool { return s.Channel.Model == "dcf" || s.Channel.Model == "sinr" },
+	},
+}
 
 // ModelChanges lists the changes that touch the scenario, the oldest first.
 func (s *Scenario) ModelChanges() []ModelChange {
