@@ -1,6 +1,6 @@
 // Compare prints how far airtime is from dcf. Each argument is a folder with the same sweep on both,
-// in the subfolders airtime and dcf. It fails if a scenario is out of tolerance, unless its runs warn
-// and it is a known miss or in a folder after the first.
+// in the subfolders airtime and dcf. It fails if a figure is out of tolerance, unless it is a known
+// miss, within its bound, and all its runs warn.
 package main
 
 import (
@@ -28,20 +28,41 @@ var criteria = []criterion{
 	{"cellular share, %", "cellular_share", 2, true},
 }
 
-// knownMisses are the scenarios that airtime should match and does not, as docs/validation.md says.
-var knownMisses = []string{"RTS/CTS", "degree 20", "degree 20, 10 MB budget"}
+// knownMisses lists, by scenario and metric, the figures in which airtime may miss the tolerance, and
+// the most by which each may be off. docs/validation.md has the measured values.
+var knownMisses = map[string]map[string]float64{
+	"RTS/CTS":                             {"replicas": 20, "cellular_share": 3},
+	"degree 20":                           {"replicas": 13, "cellular_share": 3},
+	"degree 20, 10 MB budget":             {"replicas": 13, "delay.p50": 25, "delay.p95": 65, "cellular_share": 3},
+	"10 kB items, ten times the requests": {"delay.p95": 500},
+	"degree 40":                           {"replicas": 18, "delay.p50": 25, "cellular_share": 9},
+	"4 MB items, RTS/CTS":                 {"cellular_share": 7},
+}
 
-func (c criterion) judge(dcf, airtime float64) (cell string, within bool) {
+// verdict is how a figure, or the worst figure of a scenario, came out.
+type verdict int
+
+const (
+	within verdict = iota
+	knownMiss
+	outside
+)
+
+// judge holds a figure against its tolerance, and else against its bound, which is 0 if it has none.
+func (c criterion) judge(dcf, airtime, bound float64) (string, verdict) {
 	off, unit := 100*(airtime/dcf-1), " %"
 	if c.isShare {
 		dcf, airtime = 100*dcf, 100*airtime
 		off, unit = airtime-dcf, ""
 	}
-	cell = fmt.Sprintf("%.3g → %.3g (%+.1f%s)", dcf, airtime, off, unit)
-	if within = math.Abs(off) <= c.tolerance; !within {
-		cell = "**" + cell + "**"
+	cell := fmt.Sprintf("%.3g → %.3g (%+.1f%s)", dcf, airtime, off, unit)
+	switch {
+	case math.Abs(off) <= c.tolerance:
+		return cell, within
+	case math.Abs(off) <= bound:
+		return "**" + cell + "**", knownMiss
 	}
-	return cell, within
+	return "**" + cell + "**", outside
 }
 
 type side struct {
@@ -72,7 +93,7 @@ func (s side) warnings(point int) (runs int) {
 }
 
 // compare prints one sweep's table, and returns its scenarios that fail.
-func compare(dir string, required bool) (failed []string, err error) {
+func compare(dir string) (failed []string, err error) {
 	dcf, err := open(filepath.Join(dir, "dcf"))
 	if err != nil {
 		return nil, err
@@ -91,19 +112,20 @@ func compare(dir string, required bool) (failed []string, err error) {
 	fmt.Printf("runs that warn |\n|%s\n", strings.Repeat("---|", len(criteria)+2))
 	var missed []string
 	for i, point := range dcf.points {
-		row, passes := []string{point.Values[0].Text}, true
+		name := point.Values[0].Text
+		row, worst := []string{name}, within
 		for _, c := range criteria {
-			cell, within := c.judge(dcf.store.Estimate(point, c.metric).Mean, airtime.store.Estimate(airtime.points[i], c.metric).Mean)
-			row, passes = append(row, cell), passes && within
+			ours := airtime.store.Estimate(airtime.points[i], c.metric).Mean
+			cell, outcome := c.judge(dcf.store.Estimate(point, c.metric).Mean, ours, knownMisses[name][c.metric])
+			row, worst = append(row, cell), max(worst, outcome)
 		}
 		warned := airtime.warnings(i)
 		fmt.Printf("| %s | %d of %d |\n", strings.Join(row, " | "), warned, point.Sweep.Runs)
 		switch {
-		case passes:
-		case warned == 0 || required && !slices.Contains(knownMisses, row[0]):
-			failed = append(failed, row[0])
-		case required:
-			missed = append(missed, row[0])
+		case worst == knownMiss && warned == point.Sweep.Runs:
+			missed = append(missed, name)
+		case worst != within:
+			failed = append(failed, name)
 		}
 	}
 	if len(missed) > 0 {
@@ -114,8 +136,8 @@ func compare(dir string, required bool) (failed []string, err error) {
 
 func main() {
 	var failed []string
-	for i, dir := range os.Args[1:] {
-		more, err := compare(dir, i == 0)
+	for _, dir := range os.Args[1:] {
+		more, err := compare(dir)
 		if err != nil {
 			fmt.Fprintln(os.Stderr, "compare:", err)
 			os.Exit(2)

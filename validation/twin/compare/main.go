@@ -1,5 +1,6 @@
 // Compare holds driftsim against the twin's results in ns-3. Run it from the repository's root.
-// It fails if dcf or ideal differs from the twin by more than a tolerance.
+// It fails unless dcf and ideal are shown to be within a tolerance of the twin, or within the wider
+// bound of a figure that is listed as unsettled.
 package main
 
 import (
@@ -33,6 +34,17 @@ var criteria = []criterion{
 	{"cellular share, %", "cellular_share", "cellular_share", 2, true},
 	{"median delay, s", "delay_p50", "delay.p50", 20, false},
 	{"hops", "hops", "hops.mean", 5, false},
+}
+
+// unsettled lists, by case and metric, the figures for which the twin has too few seeds to show
+// agreement. Each has a bound in place of its tolerance, about a quarter above the far end of its
+// interval in docs/validation.md. The bounds claim no agreement; they keep a figure from getting worse.
+var unsettled = map[string]map[string]float64{
+	"A":       {"replicas": 26, "cellular_share": 2.7},
+	"C":       {"replicas": 47, "cellular_share": 3.9, "delay.p50": 23, "hops.mean": 10.5},
+	"D":       {"replicas": 20, "cellular_share": 4.3, "delay.p50": 55, "hops.mean": 11.5},
+	"C-ideal": {"replicas": 18, "hops.mean": 6.5},
+	"D-ideal": {"replicas": 14.5, "hops.mean": 7},
 }
 
 // record is a row of a table, by column.
@@ -85,10 +97,10 @@ func simulate(c record, channel string) []results.Values {
 	return ours
 }
 
-// judge gives the 95 % interval of the difference of the means. They differ if it lies wholly outside the
-// tolerance, and are unsettled if part of it does. Runs are not paired: the twin draws its own demand, so
-// runs on one movement are no more alike than any others.
-func (c criterion) judge(twin []record, ours []results.Values) (cell string, differs bool) {
+// judge gives the 95 % interval of the difference of the means. All of it must lie within the tolerance,
+// or within the bound if that is wider, so noise can only make a figure fail. Runs are not paired: the
+// twin draws its own demand, so runs on one movement are no more alike than any others.
+func (c criterion) judge(twin []record, ours []results.Values, bound float64) (cell string, fails bool) {
 	var twinSample, ourSample stats.Sample
 	for _, run := range twin {
 		value, err := strconv.ParseFloat(run[c.column], 64)
@@ -109,10 +121,10 @@ func (c criterion) judge(twin []record, ours []results.Values) (cell string, dif
 	// Banerjee's interval, which holds for unequal variances and numbers of runs.
 	half := scale * math.Hypot(from.High-from.Mean, to.High-to.Mean)
 	cell = fmt.Sprintf("%.3g → %.3g (%+.1f ± %.1f%s)", shown*from.Mean, shown*to.Mean, off, half, unit)
-	switch {
-	case math.Abs(off)+half <= c.tolerance:
+	switch farthest := math.Abs(off) + half; {
+	case farthest <= c.tolerance:
 		return cell, false
-	case math.Abs(off)-half <= c.tolerance:
+	case farthest <= bound:
 		return "*" + cell + "*", false
 	}
 	return "**" + cell + "**", true
@@ -136,9 +148,9 @@ func main() {
 			ours := simulate(c, channel)
 			row := []string{c["case"], "`" + channel + "`", strconv.Itoa(len(twin))}
 			for _, criterion := range criteria {
-				cell, differs := criterion.judge(twin, ours)
+				cell, fails := criterion.judge(twin, ours, unsettled[c["case"]][criterion.metric])
 				row = append(row, cell)
-				if differs && channel != "airtime" {
+				if fails && channel != "airtime" {
 					failed = append(failed, c["case"]+": "+criterion.title)
 				}
 			}
@@ -146,6 +158,6 @@ func main() {
 		}
 	}
 	if len(failed) > 0 {
-		log.Fatal("\ndriftsim differs from the twin in ", strings.Join(failed, "; "))
+		log.Fatal("\ndriftsim is not shown to agree with the twin in ", strings.Join(failed, "; "))
 	}
 }
