@@ -42,12 +42,27 @@ func row(xs ...float64) scripted.Movement {
 	return scripted.Placed(points...)
 }
 
-func TestAirTimesAreThoseOf80211a(t *testing.T) {
-	r := radio.Standard
-	got := [...]time.Duration{r.DataTime(1500), r.AckTime(), r.RTSTime(), r.BroadcastTime(100), radio.DIFS, radio.EIFS}
-	for i, microseconds := range []time.Duration{248, 28, 28, 196, 34, 94} {
-		if got[i] != microseconds*time.Microsecond {
-			t.Errorf("time %d is %v, want %d µs", i, got[i], microseconds)
+// The goodput of a lone link is 12000 bits over DIFS, the mean backoff, the frame, SIFS and the ACK.
+func TestALoneLinkCarriesWhatItsStandardAllows(t *testing.T) {
+	microseconds := map[string]float64{
+		"802.11a": 34 + 7.5*9 + 248 + 16 + 28,
+		"802.11b": 50 + 15.5*20 + 1304 + 10 + 304,
+		"802.11g": 50 + 7.5*20 + 254 + 10 + 34,
+		"802.11p": 58 + 7.5*13 + 2088 + 32 + 64,
+	}
+	for _, phy := range radio.PHYs {
+		params := radio.Standard
+		params.PHY, params.Rates = phy, phy.Defaults
+		for name, channel := range all {
+			if name == "sinr" && phy.OFDMRates == nil {
+				continue
+			}
+			b := mactest.New(channel, params, row(0, 20), 0, 1)
+			b.Send(0, radio.Message{To: 1, Bytes: 2000 * 1500})
+			b.RunUntil(time.Minute)
+			if got := float64(b.Outcomes[0].At.Microseconds()) / 2000; math.Abs(got/microseconds[phy.Name]-1) > 0.01 {
+				t.Errorf("%s on %s: a frame takes %.1f µs, want %.1f", phy.Name, name, got, microseconds[phy.Name])
+			}
 		}
 	}
 }

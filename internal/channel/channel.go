@@ -29,11 +29,13 @@ type Model struct {
 	// Warnings, if set, lists the reasons not to trust a finished run. They give no figures of the
 	// run, so that a sweep shows each once.
 	Warnings func(Run) []string
+	// LossRemedy, if set, replaces the usual advice to a run that loses most of its frames.
+	LossRemedy string
 }
 
 // WiFiKeys are the common keys that a model of 802.11 with contention reads.
 var WiFiKeys = []string{
-	"rts", "data_rate", "control_rate", "broadcast_rate", "sense_range", "frame_size", "queue", "backlog", "patience",
+	"standard", "rts", "data_rate", "control_rate", "broadcast_rate", "sense_range", "frame_size", "queue", "backlog", "patience",
 }
 
 // Keys points to a struct of keys of [channel], tagged as protocol.Define describes.

@@ -1,4 +1,4 @@
-// Package radio is the contract between the world and the channel models, and 802.11a timing.
+// Package radio is the contract between the world and the channel models, and 802.11 timing.
 package radio
 
 import (

@@ -6,9 +6,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// Rates are the eight rates of 802.11a, in Mb/s.
-var Rates = [...]float64{6, 9, 12, 18, 24, 36, 48, 54}
-
 // Physical describes the radio of the channel sinr. Powers are in dBm.
 type Physical struct {
 	// Exponent is that of the path loss.
@@ -62,11 +59,11 @@ func (p *Physical) FadingGain(chance float64) float64 {
 	return distuv.Gamma{Alpha: p.Fading, Beta: p.Fading}.Quantile(chance)
 }
 
-// AtRate returns the parameters of a link that sends at one of the Rates. Its control frames use
+// AtRate returns the parameters of a link that sends at one of the OFDMRates. Its control frames use
 // the highest mandatory rate that is above neither that nor the control rate.
 func (r Params) AtRate(mbps float64) Params {
-	mandatory := 6.0
-	for _, rate := range []float64{12, 24} {
+	mandatory := r.OFDMRates[0]
+	for _, rate := range []float64{r.OFDMRates[2], r.OFDMRates[4]} {
 		if rate <= mbps {
 			mandatory = rate
 		}
@@ -81,7 +78,7 @@ func (r Params) Slowest() Params {
 	case r.Physical == nil:
 		return r
 	case r.Physical.ARF:
-		return r.AtRate(Rates[0])
+		return r.AtRate(r.OFDMRates[0])
 	}
 	return r.AtRate(r.DataRate)
 }

@@ -27,7 +27,7 @@ func TestRadioAgreesWithNS3OnRandomGeometries(t *testing.T) {
 	for geometry := range uint64(12) {
 		t.Run(fmt.Sprint(geometry), func(t *testing.T) {
 			draw := rand.New(rand.NewPCG(geometry, 19))
-			fading, rate := []int{0, 1, 3}[geometry%3], radio.Rates[draw.IntN(len(radio.Rates))]
+			fading, rate := []int{0, 1, 3}[geometry%3], radio.Standard.OFDMRates[draw.IntN(len(radio.Standard.OFDMRates))]
 			folder := randomGeometry(t, draw, geometry%2 == 1)
 			theirs := 0.0
 			for seed := 1; seed <= 3; seed++ {

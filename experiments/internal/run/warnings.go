@@ -26,12 +26,39 @@ func warnings(s *scenario.Scenario, m *results.Metrics) []string {
 		}
 		warnings = append(warnings, ofChannel(run)...)
 	}
+	warnings = append(warnings, lossWarnings(s, m.Channel)...)
 	const nearlyAll = 0.99
 	if m.HitRatio != nil && m.HitRatio.Local > nearlyAll && s.StorageOf(0).Capacity == 0 {
 		warnings = append(warnings, "storage is unlimited, so nodes came to hold all that they want and hardly "+
 			"used the network; to compare caching schemes, set storage.capacity")
 	}
 	return append(warnings, bufferWarnings(s, m)...)
+}
+
+// lossWarnings tells of a run that lost most of its unicast frames, or most of all its frames. A broadcast
+// counts as lost by the share of its receivers that missed it.
+func lossWarnings(s *scenario.Scenario, c results.Channel) []string {
+	// Fewer may be the attempts at a few frames whose addressee had just left.
+	const fewestFrames = 50
+	lostBroadcasts := float64(c.Broadcasts) * float64(c.Missed) / float64(max(1, c.Missed+c.Receptions))
+	var lost string
+	switch frames := c.Frames + c.Broadcasts; {
+	case c.Frames >= fewestFrames && 2*c.Collisions > c.Frames:
+		lost = "most unicast frames were lost: "
+	case frames >= fewestFrames && 2*(float64(c.Collisions)+lostBroadcasts) > float64(frames):
+		lost = "most frames were lost: "
+	default:
+		return nil
+	}
+	if remedy := s.Channel.Chosen().LossRemedy; remedy != "" {
+		return []string{lost + remedy}
+	}
+	remedy := "a larger channel.sense_range, a higher channel.data_rate or less traffic"
+	if !s.Channel.RTS && c.Collisions > 0 {
+		remedy = "channel.rts=true, " + remedy
+	}
+	return []string{lost + "the air is overloaded, or senders cannot hear each other, so the figures " +
+		"show the channel more than the protocol; try " + remedy}
 }
 
 // bufferWarnings tells of full buffers that take back what they have just dropped, as fast as the link allows.

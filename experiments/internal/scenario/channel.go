@@ -16,6 +16,7 @@ import (
 // Channel is the radio and the model of it.
 type Channel struct {
 	Model         string         `key:"model" default:"airtime" doc:"cbr defaults to dcf"`
+	Standard      string         `key:"standard" default:"802.11a" choices:"802.11a,802.11b,802.11g,802.11p" doc:"the timing of 802.11, and the rates that are not given: b has 11, 1 and 1 Mb/s, and p has 6"`
 	RTS           bool           `key:"rts" default:"false" doc:"RTS/CTS before every unicast frame"`
 	DataRate      float64        `key:"data_rate" default:"54" range:"0.001..10000" doc:"Mb/s of unicast frames, at least 0.1; on contact, of every transfer"`
 	ControlRate   float64        `key:"control_rate" default:"24" range:"0.1..10000" doc:"Mb/s of ACK, RTS and CTS"`
@@ -83,9 +84,10 @@ const slowestFrames = 0.1
 // fitChannel lets the chosen model check its keys.
 func (d draft) fitChannel() error {
 	c := &d.Channel
+	phy := d.fitStandard()
 	setup := channel.Setup{
 		Radio: radio.Params{
-			DataRate: c.DataRate, ControlRate: c.ControlRate, BroadcastRate: c.BroadcastRate, RTS: c.RTS,
+			PHY: phy, Rates: radio.Rates{DataRate: c.DataRate, ControlRate: c.ControlRate, BroadcastRate: c.BroadcastRate}, RTS: c.RTS,
 			FrameBytes: int64(c.FrameSize), Queue: c.Queue, Backlog: c.Backlog, Patience: c.Patience,
 		},
 		Range: d.Network.Range, SenseRange: c.SenseRange, OnContacts: d.OnContacts(), Warnf: d.warn,
@@ -105,6 +107,28 @@ func (d draft) fitChannel() error {
 	}
 	c.params, c.SenseRange = setup.Radio, setup.SenseRange
 	return d.warnOfOtherModelsKeys()
+}
+
+// fitStandard gives the standard's own value to each rate that neither the user nor the protocol has set.
+func (d draft) fitStandard() radio.PHY {
+	c := &d.Channel
+	phy := radio.PHYs[slices.IndexFunc(radio.PHYs, func(phy radio.PHY) bool { return phy.Name == c.Standard })]
+	if !c.Uses("channel.standard") {
+		return phy
+	}
+	byProtocol := d.LeftToProtocol()
+	fit := func(key string, rate *float64, standard float64) {
+		if !d.given(key) && !slices.Contains(byProtocol, key) {
+			*rate = standard
+		}
+		if *rate > phy.HighestRate && d.given("channel.standard") {
+			d.warn("%s is %g Mb/s, but %s ends at %g; leave the key out to get %g", key, *rate, phy.Name, phy.HighestRate, standard)
+		}
+	}
+	fit("channel.data_rate", &c.DataRate, phy.Defaults.DataRate)
+	fit("channel.control_rate", &c.ControlRate, phy.Defaults.ControlRate)
+	fit("channel.broadcast_rate", &c.BroadcastRate, phy.Defaults.BroadcastRate)
+	return phy
 }
 
 // firstGiven is the first of some keys that was set, or else the last.

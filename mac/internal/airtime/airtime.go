@@ -48,7 +48,7 @@ func New(config radio.Config) radio.Channel {
 		queues:   queue.NewQueues(config),
 		stations: make([]station, nodes),
 		carriers: make([]carrierSense, nodes),
-		timing:   newTiming(&config.Radio, config.Radio.FrameBytes),
+		timing:   newTiming(newContention(&config.Radio.PHY), &config.Radio, config.Radio.FrameBytes),
 		solver:   newSolver(nodes),
 	}
 	c.transferMeter = newTransferMeter(config)

@@ -2,10 +2,25 @@ package airtime
 
 import "github.com/driftsim/driftsim/internal/radio"
 
-const slot = float64(radio.Slot)
+// contention is the standard's times in nanoseconds, and its largest backoff in slots after each
+// number of failed attempts.
+type contention struct {
+	slot, sifs, difs        float64
+	windows, inverseWindows [radio.Attempts]float64
+}
+
+func newContention(phy *radio.PHY) *contention {
+	c := &contention{slot: float64(phy.Slot), sifs: float64(phy.SIFS), difs: float64(phy.DIFS)}
+	for stage := range c.windows {
+		c.windows[stage] = float64(phy.Window(stage) - 1)
+		c.inverseWindows[stage] = 1 / c.windows[stage]
+	}
+	return c
+}
 
 // timing is the lengths, in nanoseconds, of one kind of frame exchange.
 type timing struct {
+	*contention
 	rts bool
 	// success and failure are how long an attempt keeps the medium, the DIFS after it included.
 	success, failure float64
@@ -18,14 +33,17 @@ type timing struct {
 	answer float64
 }
 
-func newTiming(params *radio.Params, payload int64) timing {
-	t := timing{rts: params.RTS, success: float64(params.ExchangeTime(payload) + radio.DIFS), ack: float64(params.AckTime())}
-	t.exposed, t.quiet, t.answer = float64(params.DataTime(payload)), float64(radio.SIFS+params.AckTime()+radio.DIFS), t.ack+float64(radio.DIFS)
+func newTiming(c *contention, params *radio.Params, payload int64) timing {
+	t := timing{contention: c, rts: params.RTS, ack: float64(params.AckTime())}
+	t.success = float64(params.ExchangeTime(payload)) + c.difs
+	t.exposed = float64(params.DataTime(payload))
+	t.quiet = c.sifs + t.ack + c.difs
+	t.answer = t.ack + c.difs
 	if params.RTS {
 		t.exposed = float64(params.RTSTime())
-		t.answer = t.success - t.exposed - float64(radio.SIFS)
+		t.answer = t.success - t.exposed - c.sifs
 	}
-	t.failure = t.exposed + float64(radio.ResponseTimeout+radio.DIFS)
+	t.failure = t.exposed + float64(params.ResponseTimeout()) + c.difs
 	return t
 }
 
@@ -44,25 +62,17 @@ type state struct {
 	first, window, inverseWindow float64
 }
 
-var windows, inverseWindows = func() (slots, inverses [radio.Attempts]float64) {
-	for stage := range slots {
-		slots[stage] = float64(radio.Window(stage) - 1)
-		inverses[stage] = 1 / slots[stage]
-	}
-	return slots, inverses
-}()
-
 // set derives the state from the chance that an attempt fails, and the share of the time between
 // the sender's attempts in which it finds the medium free.
 func (s *state) set(t *timing, loss, idle float64) {
 	var total, window, inverse float64
 	for stage := radio.Attempts - 1; stage >= 0; stage-- {
-		total, window, inverse = total*loss+1, window*loss+windows[stage], inverse*loss+inverseWindows[stage]
+		total, window, inverse = total*loss+1, window*loss+t.windows[stage], inverse*loss+t.inverseWindows[stage]
 	}
-	s.loss, s.stretch, s.first = loss, slot/idle, 1/total
+	s.loss, s.stretch, s.first = loss, t.slot/idle, 1/total
 	s.window, s.inverseWindow = window*s.first, inverse*s.first
 	slots, length := s.window/2, loss*t.failure+(1-loss)*t.success
-	s.odds, s.eagerness = length/(slots*slot), 1/(slots+1)
+	s.odds, s.eagerness = length/(slots*t.slot), 1/(slots+1)
 	s.attempts = 1 / (length + slots*s.stretch)
 	s.successes, s.occupancy = s.attempts*(1-loss), s.attempts*length
 }
@@ -70,12 +80,12 @@ func (s *state) set(t *timing, loss, idle float64) {
 // fits is the chance that a frame which starts at a random instant fits into a gap between the
 // sender's attempts, if it needs so much of the backoff in that gap. A backoff is uniform up to
 // some longest, so it leaves (longest - need)² / (2 longest) on average, or nothing.
-func (s *state) fits(need float64) float64 {
+func (s *state) fits(t *timing, need float64) float64 {
 	room := s.stretch*s.window/2 - need
 	if need > 0 {
 		room += need * need * s.inverseWindow / (2 * s.stretch)
-		for stage, share := 0, s.first; stage < radio.Attempts && windows[stage]*s.stretch < need; stage, share = stage+1, share*s.loss {
-			longest := windows[stage] * s.stretch
+		for stage, share := 0, s.first; stage < radio.Attempts && t.windows[stage]*s.stretch < need; stage, share = stage+1, share*s.loss {
+			longest := t.windows[stage] * s.stretch
 			room -= share * (longest - need) * (longest - need) / (2 * longest)
 		}
 	}
@@ -86,7 +96,7 @@ func (s *state) fits(need float64) float64 {
 func (s *state) rest(t *timing) float64 {
 	var later, weighted, total float64
 	for stage := radio.Attempts - 1; stage >= 0; stage-- {
-		attempt := t.success + windows[stage]/2*s.stretch
+		attempt := t.success + t.windows[stage]/2*s.stretch
 		weighted, total = weighted*s.loss+attempt*(attempt/2+s.loss*later), total*s.loss+attempt
 		later = attempt + s.loss*later
 	}
@@ -94,7 +104,7 @@ func (s *state) rest(t *timing) float64 {
 }
 
 // deferring is the share of time in which the sender waits for others.
-func (s *state) deferring() float64 { return (1 - s.occupancy) * (1 - slot/s.stretch) }
+func (s *state) deferring(t *timing) float64 { return (1 - s.occupancy) * (1 - t.slot/s.stretch) }
 
 // chance clamps a number to [0, 1]. The built-in min and max are slower, for they mind NaN.
 func chance(p float64) float64 {

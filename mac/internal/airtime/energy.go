@@ -93,7 +93,7 @@ func (m *transferMeter) pace(t *transfer, at time.Duration) {
 	own.apart = [2]float64{dataSide: 1 - t.eagerness, ackSide: 1}
 	if t.timing.rts {
 		// What is exposed is then the RTS. A success adds the CTS and the data.
-		data := t.timing.success - t.timing.exposed - 2*t.timing.ack - float64(3*radio.SIFS+radio.DIFS)
+		data := t.timing.success - t.timing.exposed - 2*t.timing.ack - (3*t.timing.sifs + t.timing.difs)
 		own.onAir[dataSide] += t.successes * data
 		own.onAir[ackSide] *= 2
 		own.apart[dataSide] = 1

@@ -106,8 +106,9 @@ func (c *part) nextFrame(node int32, at time.Duration) {
 	c.await(node, idle, wake)
 }
 
-func (s *station) backoff(failures int, free float64) time.Duration {
-	return time.Duration(float64(s.random.IntN(radio.Window(failures))) * slot / free)
+// backoff draws the time that a station counts down, if the medium is free for a share of it.
+func (c *part) backoff(s *station, failures int, free float64) time.Duration {
+	return time.Duration(float64(s.random.IntN(c.Radio.Window(failures))) * float64(c.Radio.Slot) / free)
 }
 
 // turn is when a node's radio is free for the single frame in front: at once after another single
@@ -127,14 +128,14 @@ func (c *part) seekMedium(node int32, at time.Duration) {
 	free := c.freeShare(node)
 	switch {
 	case s.contending():
-		from, wait := c.turn(node, at), radio.DIFS+s.backoff(0, free)
+		from, wait := c.turn(node, at), c.Radio.DIFS+c.backoff(s, 0, free)
 		s.interrupt(wait + s.length)
 		c.await(node, waiting, max(from, e.busyUntil)+wait)
 	case free < 1 && s.random.Float64() > free:
 		rest := time.Duration(s.random.Float64() * c.channel.timing.success)
-		c.await(node, waiting, max(at+rest, e.busyUntil+radio.DIFS)+s.backoff(0, free))
-	case e.busyUntil+radio.DIFS > at:
-		c.await(node, waiting, e.busyUntil+radio.DIFS+s.backoff(0, 1))
+		c.await(node, waiting, max(at+rest, e.busyUntil+c.Radio.DIFS)+c.backoff(s, 0, free))
+	case e.busyUntil+c.Radio.DIFS > at:
+		c.await(node, waiting, e.busyUntil+c.Radio.DIFS+c.backoff(s, 0, 1))
 	default:
 		c.broadcast(node, at)
 	}
@@ -142,8 +143,8 @@ func (c *part) seekMedium(node int32, at time.Duration) {
 
 func (c *part) broadcast(node int32, at time.Duration) {
 	s, own := &c.stations[node], &c.carriers[node]
-	if own.busyUntil+radio.DIFS > at && own.busySince+radio.SenseDelay <= at {
-		c.await(node, waiting, own.busyUntil+radio.DIFS+s.backoff(0, 1))
+	if own.busyUntil+c.Radio.DIFS > at && own.busySince+c.Radio.SenseDelay <= at {
+		c.await(node, waiting, own.busyUntil+c.Radio.DIFS+c.backoff(s, 0, 1))
 		return
 	}
 	if size := c.Of[node].Small.Front().Bytes; size != int64(s.size) || s.length == 0 {
@@ -217,7 +218,7 @@ func (c *part) unicast(node int32, at time.Duration, job *queue.Job) {
 	if s.contending() {
 		at = c.turn(node, at)
 	}
-	at = max(at, c.carriers[node].busyUntil+radio.DIFS)
+	at = max(at, c.carriers[node].busyUntil+c.Radio.DIFS)
 	began, onAir := at, time.Duration(0)
 	receiver, outcome := &c.carriers[job.To], failing
 	c.expose(receiver, exposed)
@@ -225,9 +226,9 @@ func (c *part) unicast(node int32, at time.Duration, job *queue.Job) {
 	failures := 0
 	for ; failures < radio.Attempts && outcome == failing; failures++ {
 		if failures > 0 || s.random.Float64() > free {
-			at += radio.DIFS + s.backoff(failures, free)
+			at += c.Radio.DIFS + c.backoff(s, failures, free)
 		}
-		at, onAir = at+exchange, onAir+exchange+radio.DIFS
+		at, onAir = at+exchange, onAir+exchange+c.Radio.DIFS
 		c.Tally.Frames++
 		if c.spared(receiver, uint32(s.random.Uint64())) == 1 {
 			outcome = delivering

@@ -17,14 +17,14 @@ func threshold(p float64) uint32 { return uint32(chance(p) * math.MaxUint32) }
 // hiddenRisk is the chance that one side of a transfer overlaps a frame that starts at random.
 func (t *transfer) hiddenRisk(side signal, length float64) uint32 {
 	if side == dataSide {
-		return threshold((1 - t.fits(length-t.timing.quiet)) / (1 - sharedSilence*t.deferring()))
+		return threshold((1 - t.fits(&t.timing, length-t.timing.quiet)) / (1 - sharedSilence*t.deferring(&t.timing)))
 	}
 	return threshold(t.successes * (length + t.timing.ack))
 }
 
 func (c *Channel) setRisks(t *transfer) {
 	// Of two rivals the second is free only in the time that the first leaves: hence the half.
-	dataFree := 1 - t.occupancy/(1-t.deferring()/2)
+	dataFree := 1 - t.occupancy/(1-t.deferring(&t.timing)/2)
 	ackFree := 1 - t.successes*t.timing.answer
 	c.risks[t.signal] = risk{t.multiplier, t.hiddenRisk(dataSide, c.usualLength), threshold(t.eagerness), float32(dataFree)}
 	c.risks[t.signal|ackSide] = risk{t.multiplier, t.hiddenRisk(ackSide, c.usualLength), 0, float32(ackFree)}
@@ -108,7 +108,7 @@ func (c *part) spared(e *carrierSense, draw uint32) int {
 // freeShare is the share of time that the transfers around a node leave the medium free.
 func (c *part) freeShare(node int32) float64 {
 	if s := &c.stations[node]; s.contending() {
-		return slot / c.channel.transferOf(s.signal).stretch
+		return c.channel.timing.slot / c.channel.transferOf(s.signal).stretch
 	}
 	e, risks := &c.carriers[node], c.channel.risks
 	free := float32(1)

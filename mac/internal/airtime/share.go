@@ -3,8 +3,6 @@ package airtime
 import (
 	"math"
 	"time"
-
-	"github.com/driftsim/driftsim/internal/radio"
 )
 
 // Constants that 802.11 timing does not give. Each is set by a dcf micro-case, in which the
@@ -128,7 +126,7 @@ func (c *Channel) update(t *transfer) {
 	}
 	const least = 1e-6
 	t.set(&t.timing, 1-survival, idle*(1-least)+least)
-	t.deferringPerOdds = t.deferring() / (rivalOdds + least)
+	t.deferringPerOdds = t.deferring(&t.timing) / (rivalOdds + least)
 }
 
 // turns solves a transfer's turn-taking: the chance that no rival destroys an attempt, the share of
@@ -172,9 +170,9 @@ func (t *transfer) harmsNow() [threats]harm {
 	need := t.timing.exposed - t.timing.quiet
 	if t.timing.rts {
 		// The other's receiver answers no RTS until this transfer's reservation has run out.
-		need = t.timing.exposed + float64(radio.SIFS-radio.DIFS)
+		need = t.timing.exposed + t.timing.sifs - t.timing.difs
 	}
-	fits, delays := t.fits(need), t.successes*t.timing.answer
+	fits, delays := t.fits(&t.timing, need), t.successes*t.timing.answer
 	return [threats]harm{
 		ackCollides:  {destroys: chance(t.successes * (t.timing.exposed + t.timing.ack))},
 		ackDelays:    {delays: delays},

@@ -161,7 +161,7 @@ func (c *Channel) addTransfer(change *change) {
 	t.number, t.multiplier = change.number, change.multiplier
 	t.timing = c.timing
 	if change.payload != c.queues.Radio.FrameBytes {
-		t.timing = newTiming(&c.queues.Radio, change.payload)
+		t.timing = newTiming(c.timing.contention, &c.queues.Radio, change.payload)
 	}
 	t.left, t.since = change.frames, change.at
 	t.pace.attempts, t.pace.successes = 0, 0

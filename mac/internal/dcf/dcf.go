@@ -87,7 +87,7 @@ func (c *part) Fire(at time.Duration, node int32) {
 		if !c.choose(node, at) {
 			return
 		}
-		if c.carriers[node].idleFrom() > at {
+		if c.carriers[node].idleFrom(c.Radio.DIFS) > at {
 			c.backOff(node, at)
 		} else {
 			c.begin(node, at)
@@ -103,10 +103,10 @@ func (c *part) Fire(at time.Duration, node int32) {
 		}
 	case ctsDue:
 		if c.addresseeDecoded(s) && c.carriers[s.to].reservedUntil() <= at {
-			c.transmit(s, "CTS", s.to, node, at, c.ackTime, 2*radio.SIFS+s.dataTime+c.ackTime)
-			c.await(node, dataDue, at+c.ackTime+radio.SIFS)
+			c.transmit(s, "CTS", s.to, node, at, c.ackTime, 2*c.Radio.SIFS+s.dataTime+c.ackTime)
+			c.await(node, dataDue, at+c.ackTime+c.Radio.SIFS)
 		} else {
-			c.await(node, timedOut, at-radio.SIFS+radio.ResponseTimeout)
+			c.await(node, timedOut, at-c.Radio.SIFS+c.Radio.ResponseTimeout())
 		}
 	case dataDue:
 		if c.carriers[node].decoded(s.frame) {
@@ -123,7 +123,7 @@ func (c *part) Fire(at time.Duration, node int32) {
 			c.retry(node, at)
 		}
 	case timedOut:
-		c.carriers[node].holdUntil(at + radio.DIFS)
+		c.carriers[node].holdUntil(at + c.Radio.DIFS)
 		c.retry(node, at)
 	case broadcastEnd:
 		c.endBroadcast(node, at)

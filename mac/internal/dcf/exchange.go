@@ -25,20 +25,20 @@ func (c *part) begin(node int32, at time.Duration) {
 		c.sendData(node, at)
 		return
 	}
-	c.transmit(s, "RTS", node, s.to, at, c.rtsTime, 3*radio.SIFS+2*c.ackTime+s.dataTime)
-	c.await(node, ctsDue, at+c.rtsTime+radio.SIFS)
+	c.transmit(s, "RTS", node, s.to, at, c.rtsTime, 3*c.Radio.SIFS+2*c.ackTime+s.dataTime)
+	c.await(node, ctsDue, at+c.rtsTime+c.Radio.SIFS)
 }
 
 func (c *part) sendData(node int32, at time.Duration) {
 	s := &c.stations[node]
-	c.transmit(s, "data", node, s.to, at, s.dataTime, radio.SIFS+c.ackTime)
-	c.await(node, ackDue, at+s.dataTime+radio.SIFS)
+	c.transmit(s, "data", node, s.to, at, s.dataTime, c.Radio.SIFS+c.ackTime)
+	c.await(node, ackDue, at+s.dataTime+c.Radio.SIFS)
 }
 
 func (c *part) acknowledge(node int32, at time.Duration) {
 	s := &c.stations[node]
 	if !c.addresseeDecoded(s) {
-		c.await(node, timedOut, at-radio.SIFS+radio.ResponseTimeout)
+		c.await(node, timedOut, at-c.Radio.SIFS+c.Radio.ResponseTimeout())
 		return
 	}
 	if flow := s.fifo.Front().Flow; flow >= 0 && !s.counted {
@@ -111,17 +111,14 @@ func (c *part) rest(node int32, at time.Duration) {
 func (c *part) backOff(node int32, at time.Duration) {
 	s, e := &c.stations[node], &c.carriers[node]
 	e.contending = true
-	s.slots = radio.Slot * time.Duration(s.random.IntN(radio.Window(s.failures)))
-	s.resumeAt = max(at, e.idleFrom())
+	s.slots = c.Radio.Slot * time.Duration(s.random.IntN(c.Radio.Window(s.failures)))
+	s.resumeAt = max(at, e.idleFrom(c.Radio.DIFS))
 	s.phase = backingOff
 	if c.Tracer != nil {
-		c.Tracer.BackedOff(at, node, int(s.slots/radio.Slot), radio.Window(s.failures))
+		c.Tracer.BackedOff(at, node, int(s.slots/c.Radio.Slot), c.Radio.Window(s.failures))
 	}
 	c.armBackoff(node, at)
 }
-
-// shortestDelay is the least time from the start of a frame until backoff can resume after it.
-const shortestDelay = radio.Preamble + radio.DIFS
 
 // armBackoff sets the timer for the end of a backoff. Another region cannot move the timer of a
 // station on a border, so that one is set for the earliest end that any further frame could cause,
@@ -130,7 +127,9 @@ func (c *part) armBackoff(node int32, now time.Duration) {
 	s, e := &c.stations[node], &c.carriers[node]
 	due := s.resumeAt + s.slots
 	if e.border && now < s.resumeAt {
-		due = min(due, max(now+shortestDelay, e.busyUntil+radio.DIFS)+s.slots)
+		// This is the least time from the start of a frame until backoff can resume after it.
+		shortestDelay := c.Radio.Preamble + c.Radio.DIFS
+		due = min(due, max(now+shortestDelay, e.busyUntil+c.Radio.DIFS)+s.slots)
 	}
 	c.Timers.Set(node, due)
 }

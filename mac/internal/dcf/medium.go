@@ -33,8 +33,8 @@ func (e *carrierSense) decoded(frame serial) bool { return e.frame == frame || e
 func (e *carrierSense) reservedUntil() time.Duration { return max(e.nav, e.frameNAV) }
 
 // idleFrom is when the node may count backoff slots, if nothing else is heard.
-func (e *carrierSense) idleFrom() time.Duration {
-	return max(e.busyUntil+e.gap, e.reservedUntil()+radio.DIFS)
+func (e *carrierSense) idleFrom(difs time.Duration) time.Duration {
+	return max(e.busyUntil+e.gap, e.reservedUntil()+difs)
 }
 
 // holdUntil keeps the node from counting slots before an instant.
@@ -49,11 +49,11 @@ func (e *carrierSense) begin(frame serial, end, reserved, gap time.Duration) {
 
 // overlap notes a signal on a busy medium, which destroys it and whatever was being received.
 // A node that is sending cannot notice that.
-func (e *carrierSense) overlap(at, end time.Duration) {
+func (e *carrierSense) overlap(at, end, eifs time.Duration) {
 	e.frame, e.frameNAV = 0, 0
 	e.busyUntil = max(e.busyUntil, end)
 	if at >= e.sendsUntil {
-		e.gap = radio.EIFS
+		e.gap = eifs
 	}
 }
 
@@ -68,6 +68,7 @@ func (c *part) transmit(s *station, kind string, from, to int32, at, length, res
 		return
 	}
 	frame, end, carriers := s.frame, at+length, c.carriers
+	difs, eifs := c.Radio.DIFS, c.Radio.EIFS
 	audience, decoders := c.View.Audience(from, at)
 	if c.Meter != nil {
 		c.Meter.Frame(at, length, from, audience[:decoders])
@@ -76,11 +77,11 @@ func (c *part) transmit(s *station, kind string, from, to int32, at, length, res
 		e := &carriers[node]
 		switch {
 		case e.busyUntil > at:
-			e.overlap(at, end)
+			e.overlap(at, end, eifs)
 		case i >= decoders:
-			e.begin(0, end, 0, radio.EIFS)
+			e.begin(0, end, 0, eifs)
 		default:
-			e.begin(frame, end, end+reservation, radio.DIFS)
+			e.begin(frame, end, end+reservation, difs)
 		}
 		if e.contending {
 			c.freeze(node, at)
@@ -95,10 +96,10 @@ func (c *part) transmit(s *station, kind string, from, to int32, at, length, res
 	own := &carriers[from]
 	own.sendsUntil = end
 	if own.busyUntil > at {
-		own.overlap(at, end)
-		own.gap = radio.DIFS
+		own.overlap(at, end, eifs)
+		own.gap = difs
 	} else {
-		own.begin(0, end, 0, radio.DIFS)
+		own.begin(0, end, 0, difs)
 	}
 	if own.contending {
 		c.freeze(from, at)
@@ -107,12 +108,13 @@ func (c *part) transmit(s *station, kind string, from, to int32, at, length, res
 
 // countDown takes off the slots that pass until the station notices a signal, which began some time
 // after counting could. It fails if the backoff ends before that.
-func (s *station) countDown(began time.Duration) bool {
-	if counted := began + radio.SenseDelay; counted > 0 {
+func (s *station) countDown(phy *radio.PHY, began time.Duration) bool {
+	if counted := began + phy.SenseDelay; counted > 0 {
 		if counted > s.slots {
 			return false
 		}
-		s.slots -= (counted - 1) / radio.Slot * radio.Slot
+		// A backoff fits into 32 bits, whose division is the faster.
+		s.slots -= time.Duration(uint32(counted-1)/uint32(phy.Slot)) * phy.Slot
 	}
 	return true
 }
@@ -120,10 +122,10 @@ func (s *station) countDown(began time.Duration) bool {
 // freeze stops a backoff for a signal that began at an instant, unless it ends too soon to notice.
 func (c *part) freeze(node int32, at time.Duration) {
 	s := &c.stations[node]
-	if !s.countDown(at - s.resumeAt) {
+	if !s.countDown(&c.Radio.PHY, at-s.resumeAt) {
 		return
 	}
-	if resumeAt := c.carriers[node].idleFrom(); resumeAt != s.resumeAt {
+	if resumeAt := c.carriers[node].idleFrom(c.Radio.DIFS); resumeAt != s.resumeAt {
 		s.resumeAt = resumeAt
 		if !c.carriers[node].border {
 			c.Timers.Set(node, resumeAt+s.slots)

@@ -12,14 +12,7 @@ var Model = channel.Model{Name: "dcf", Summary: "802.11 frame by frame", Uses: c
 var PhysicalModel = channel.Model{
 	Name: "sinr", Summary: "802.11 over a physical radio",
 	Uses: channel.WiFiKeys, Keys: func() channel.Keys { return &sinr.Keys{} }, New: NewPhysical, Cost: 1000,
-	SoftRange: true, Warnings: physicalWarnings,
-}
-
-func physicalWarnings(run channel.Run) []string {
-	if m := run.Metrics; len(m.GoodputMbps) > 0 || 2*m.Channel.Collisions <= m.Channel.Frames {
-		return nil
-	}
-	return []string{"most unicast frames were lost: under sinr, links near network.range fail with " +
-		"any fading or interference, and the air carries less than a disc's; try channel.rate_control=arf, " +
-		"a lower channel.data_rate or less traffic"}
+	SoftRange: true,
+	LossRemedy: "under sinr, links near network.range fail with any fading or interference, and the air carries " +
+		"less than a disc's; try channel.rate_control=arf, a lower channel.data_rate or less traffic",
 }

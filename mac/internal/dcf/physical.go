@@ -17,7 +17,7 @@ import (
 // physical is the radio, as one region uses it.
 type physical struct {
 	*sinr.Medium
-	timings                    [len(radio.Rates)]linkTiming
+	timings                    [sinr.Modes]linkTiming
 	highestRate, broadcastRate sinr.Rate
 	// By node: the rate of its exchange, and under rate adaptation its links.
 	rates []sinr.Rate
@@ -36,14 +36,14 @@ type linkTiming struct {
 // NewPhysical returns a channel over the radio of config.Radio.Physical, with nothing on the air.
 // The sense range is the cut-off, beyond which a frame has no effect.
 func NewPhysical(config radio.Config) radio.Channel {
-	nodes := config.View.Nodes()
+	nodes, phy := config.View.Nodes(), &config.Radio.PHY
 	p := &physical{
 		Medium: sinr.New(config), rates: make([]sinr.Rate, nodes),
-		highestRate: sinr.RateOf(config.Radio.DataRate), broadcastRate: sinr.RateOf(config.Radio.BroadcastRate),
+		highestRate: sinr.RateOf(phy, config.Radio.DataRate), broadcastRate: sinr.RateOf(phy, config.Radio.BroadcastRate),
 	}
-	for rate, mbps := range radio.Rates {
+	for rate, mbps := range phy.OFDMRates {
 		params := config.Radio.AtRate(mbps)
-		p.timings[rate] = linkTiming{params, sinr.RateOf(params.ControlRate), params.AckTime(), params.RTSTime()}
+		p.timings[rate] = linkTiming{params, sinr.RateOf(phy, params.ControlRate), params.AckTime(), params.RTSTime()}
 	}
 	if config.Radio.Physical.ARF {
 		p.arf = make([]sinr.ARF, nodes)
@@ -72,7 +72,7 @@ func (c *part) perceive(node int32, at time.Duration) {
 	c.sense(node, at)
 	switch s.phase {
 	case backingOff:
-		s.resumeAt = c.carriers[node].idleFrom()
+		s.resumeAt = c.carriers[node].idleFrom(c.Radio.DIFS)
 	case ctsDue, ackDue:
 		if s.reached {
 			c.sense(s.to, at)
@@ -81,7 +81,7 @@ func (c *part) perceive(node int32, at time.Duration) {
 			p.report(node, false)
 		}
 	case dataDue:
-		c.responded(node, at, at-radio.SIFS-c.ackTime)
+		c.responded(node, at, at-c.Radio.SIFS-c.ackTime)
 	case ackEnds:
 		p.report(node, c.responded(node, at, at-c.ackTime))
 	case timedOut:
@@ -108,7 +108,7 @@ func (c *part) responded(node int32, at, began time.Duration) bool {
 	if c.carriers[node].decoded(c.stations[node].frame) {
 		return true
 	}
-	c.physical.Hold(node, began-radio.SIFS+radio.ResponseTimeout)
+	c.physical.Hold(node, began-c.Radio.SIFS+c.Radio.ResponseTimeout())
 	c.sense(node, at)
 	return false
 }
@@ -167,7 +167,7 @@ func (c *part) radiate(s *station, kind string, from, to int32, at, length, rese
 
 	// The nanosecond stands for the frame's flight, as in the radio.
 	for _, stopped := range p.Transmit(frame, at) {
-		if c.carriers[stopped.Node].contending && c.stations[stopped.Node].countDown(at+1-stopped.CountedFrom) {
+		if c.carriers[stopped.Node].contending && c.stations[stopped.Node].countDown(&c.Radio.PHY, at+1-stopped.CountedFrom) {
 			p.Hold(stopped.Node, at)
 		}
 	}

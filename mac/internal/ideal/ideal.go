@@ -15,7 +15,7 @@ import (
 // Model describes this channel.
 var Model = channel.Model{
 	Name: "ideal", Summary: "no contention", New: New,
-	Uses: []string{"rts", "data_rate", "control_rate", "broadcast_rate", "frame_size"},
+	Uses: []string{"standard", "rts", "data_rate", "control_rate", "broadcast_rate", "frame_size"},
 }
 
 // Channel implements radio.Channel.

@@ -12,11 +12,14 @@ import (
 // This file is the NIST model of OFDM errors, with the constants that ns-3 uses: a union bound on
 // the errors that a convolutional code leaves.
 
-// Rate is an index of radio.Rates.
+// Modes is the number of OFDM rates in a standard.
+const Modes = 8
+
+// Rate is an index of radio.PHY.OFDMRates.
 type Rate uint8
 
-// RateOf is the Rate of some Mb/s, which must be one of radio.Rates.
-func RateOf(mbps float64) Rate { return Rate(slices.Index(radio.Rates[:], mbps)) }
+// RateOf is the Rate of some Mb/s, which must be one of the standard's OFDMRates.
+func RateOf(phy *radio.PHY, mbps float64) Rate { return Rate(slices.Index(phy.OFDMRates, mbps)) }
 
 // code is a convolutional code by its distance spectrum.
 type code struct {
@@ -39,12 +42,15 @@ type mode struct {
 	code          *code
 }
 
-var modes = [len(radio.Rates)]mode{
+var modes = [Modes]mode{
 	{1. / 2, 1, &half}, {1. / 2, 1, &quarters}, // BPSK
 	{1. / 2, 2, &half}, {1. / 2, 2, &quarters}, // QPSK
 	{3. / 8, 10, &half}, {3. / 8, 10, &quarters}, // 16-QAM
 	{7. / 24, 42, &twoThirds}, {7. / 24, 42, &quarters}, // 64-QAM
 }
+
+// bitsPerSymbol is the data bits in one symbol of each mode.
+var bitsPerSymbol = [Modes]int64{24, 36, 48, 72, 96, 144, 192, 216}
 
 // bitError is the chance that a decoded bit is wrong.
 func (m *mode) bitError(sinr float64) float64 {
@@ -79,9 +85,9 @@ const (
 // Interpolating in it is within 0.003 dB of bitError.
 type hazardTable struct {
 	// Below the lowest SINR no bit survives. From flawless on, errors are negligible.
-	lowest, flawless   float64
-	perBit             []float64
-	bitsPerMicrosecond int64
+	lowest, flawless float64
+	perBit           []float64
+	bitsPerSymbol    int64
 }
 
 // hazardTables is by rate. New fills it.
@@ -90,7 +96,7 @@ var hazardTables [len(modes)]hazardTable
 var fillHazardTables = sync.OnceFunc(func() {
 	for rate := range modes {
 		t := &hazardTables[rate]
-		t.bitsPerMicrosecond = int64(radio.Rates[rate])
+		t.bitsPerSymbol = bitsPerSymbol[rate]
 		for bits, chance := math.Float64bits(0.125), 1.0; chance > negligibleError; bits += 1 << fractionBits {
 			t.flawless = math.Float64frombits(bits)
 			chance = modes[rate].bitError(t.flawless)
@@ -103,11 +109,11 @@ var fillHazardTables = sync.OnceFunc(func() {
 })
 
 // hazard is that of a chunk of a frame.
-func (t *hazardTable) hazard(sinr float64, length time.Duration) float64 {
+func (t *hazardTable) hazard(sinr float64, length, symbol time.Duration) float64 {
 	if sinr >= t.flawless {
 		return 0
 	}
-	bits := float64(t.bitsPerMicrosecond * int64(length) / int64(time.Microsecond))
+	bits := float64(t.bitsPerSymbol * int64(length) / int64(symbol))
 	if sinr < t.lowest {
 		return bits * hopeless
 	}

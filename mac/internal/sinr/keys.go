@@ -52,10 +52,16 @@ func (k *Keys) check(s *channel.Setup) error {
 	if k.Fading > 0 && k.Fading < 0.5 {
 		return s.Errorf([]string{"channel.fading"}, "Nakagami's m must be at least 0.5; 1 is Rayleigh fading, and 0 is none")
 	}
+	rates := s.Radio.OFDMRates
+	if rates == nil {
+		return s.Errorf([]string{"channel.standard"},
+			"sinr knows the error rates of OFDM only, which %s does not use; choose another standard, or channel.model=dcf", s.Radio.Name)
+	}
 	for i, mbps := range []float64{s.Radio.DataRate, s.Radio.ControlRate, s.Radio.BroadcastRate} {
-		if !slices.Contains(radio.Rates[:], mbps) {
+		if !slices.Contains(rates, mbps) {
 			key := []string{"channel.data_rate", "channel.control_rate", "channel.broadcast_rate"}[i]
-			return s.Errorf([]string{key}, "sinr knows the error rates of 802.11a only: choose 6, 9, 12, 18, 24, 36, 48 or 54")
+			return s.Errorf([]string{key}, "sinr knows the error rates of %s only: choose %g, %g, %g, %g, %g, %g, %g or %g",
+				s.Radio.Name, rates[0], rates[1], rates[2], rates[3], rates[4], rates[5], rates[6], rates[7])
 		}
 	}
 	if k.Sensitivity > k.Detection {

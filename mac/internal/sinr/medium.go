@@ -75,13 +75,13 @@ func New(config radio.Config) *Medium {
 	nodes := config.View.Nodes()
 	stream := random.NewStream(config.Seed, random.Fading, 0)
 	m := &Medium{
-		propagation: newPropagation(config.Radio.Physical, config.Range, config.Seed),
+		propagation: newPropagation(config.Radio.Physical, config.Radio.Symbol, config.Range, config.Seed),
 		view:        config.View, key: stream.Uint64(),
 		receivers: make([]receiver, nodes), awakeUntil: make([]time.Duration, nodes),
 		recent: make([][2]transmission, nodes), recalledUntil: make([]time.Duration, nodes),
 	}
 	for node := range m.receivers {
-		m.receivers[node].due = spatial.Forever
+		m.receivers[node] = receiver{phy: &config.Radio.PHY, due: spatial.Forever}
 	}
 	return m
 }
@@ -226,7 +226,7 @@ func (m *Medium) Perceive(node int32, at time.Duration) Perception {
 	r := &m.receivers[node]
 	r.advance(at)
 	if at < r.unawareUntil {
-		return Perception{r.decoded, r.nav, r.idleSince - radio.DIFS, r.idleSince}
+		return Perception{r.decoded, r.nav, r.idleSince - r.phy.DIFS, r.idleSince}
 	}
 	return Perception{r.decoded, r.nav, max(r.busyUntil, r.nav), r.idleFrom()}
 }

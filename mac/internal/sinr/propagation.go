@@ -30,8 +30,10 @@ type propagation struct {
 
 func fromDecibels(decibels float64) float64 { return math.Pow(10, decibels/10) }
 
-func newPropagation(p *radio.Physical, metres float64, seed int64) propagation {
-	noise := thermalNoise * fromDecibels(p.NoiseFigure)
+func newPropagation(p *radio.Physical, symbol time.Duration, metres float64, seed int64) propagation {
+	// Symbols of 4 µs fill 20 MHz, and longer ones as much less.
+	bandwidth := float64(4*time.Microsecond) / float64(symbol)
+	noise := thermalNoise * bandwidth * fromDecibels(p.NoiseFigure)
 	// The path loss is known from one metre on, unless the whole range is on that scale.
 	nearest := min(1/metres, 0.01)
 	stream := random.NewStream(seed, random.Shadowing, 0)

@@ -9,12 +9,8 @@ import (
 	"github.com/driftsim/driftsim/spatial"
 )
 
-const (
-	// headerStart is when a frame's header begins. It ends with the preamble, and has the lowest rate.
-	headerStart = 16 * time.Microsecond
-	// leastSINR, which is 4 dB, lets a receiver lock on a preamble.
-	leastSINR = 2.5118864315095801
-)
+// leastSINR, which is 4 dB, lets a receiver lock on a preamble.
+const leastSINR = 2.5118864315095801
 
 // stage is how far a receiver has come with a frame.
 type stage uint8
@@ -37,6 +33,7 @@ type signal struct {
 // receiver is one node's radio. It has no events: it catches up with the time whenever a frame
 // arrives or the DCF looks at it.
 type receiver struct {
+	phy     *radio.PHY
 	signals []signal // the last to end comes first
 
 	stage stage
@@ -61,7 +58,7 @@ type receiver struct {
 
 // idleFrom is when the node may count backoff slots, if no more frames come and none is lost.
 func (r *receiver) idleFrom() time.Duration {
-	return max(max(r.busyUntil, r.nav)+radio.DIFS, r.eifsUntil)
+	return max(max(r.busyUntil, r.nav)+r.phy.DIFS, r.eifsUntil)
 }
 
 // advance follows a reception up to an instant, through the ends of its stages and of other signals.
@@ -99,7 +96,7 @@ func (r *receiver) addHazard(at time.Duration) {
 		rate = 0
 	}
 	if r.hazard < hopeless {
-		r.hazard += hazardTables[rate].hazard(r.power/r.noise(), at-r.since)
+		r.hazard += hazardTables[rate].hazard(r.power/r.noise(), at-r.since, r.phy.Symbol)
 	}
 	r.since = at
 }
@@ -117,10 +114,11 @@ func (r *receiver) survives() bool {
 func (r *receiver) endStage() {
 	switch {
 	case r.stage == detecting && r.power >= leastSINR*r.noise():
-		r.enter(training, r.start+headerStart)
+		// The header is the last symbol of the preamble, and has the lowest rate.
+		r.enter(training, r.start+r.phy.Preamble-r.phy.Symbol)
 		return
 	case r.stage == training:
-		r.enter(header, r.start+radio.Preamble)
+		r.enter(header, r.start+r.phy.Preamble)
 		return
 	case r.stage == header && r.survives():
 		r.eifsUntil = 0
@@ -132,7 +130,7 @@ func (r *receiver) endStage() {
 			r.nav = max(r.nav, r.end+r.reservation)
 		}
 	case r.stage == payload:
-		r.eifsUntil = r.end + radio.EIFS
+		r.eifsUntil = r.end + r.phy.EIFS
 	}
 	r.enter(free, spatial.Forever)
 }
@@ -171,7 +169,7 @@ func (r *receiver) arrive(f *transmission, node int32, power, detection float64)
 		r.advance(f.start)
 		r.endChunk(f.start)
 	}
-	noticed := f.start + radio.SenseDelay
+	noticed := f.start + r.phy.SenseDelay
 	if until := r.add(f.start, f.end, power, detection); until > max(r.busyUntil, noticed) {
 		if idle := r.idleFrom(); idle <= noticed {
 			// The frame is a moment on its way, so a slot that ends at this very instant is still idle.

@@ -24,10 +24,10 @@ const (
 func TestTheHazardTablesFollowTheFormula(t *testing.T) {
 	fillHazardTables()
 	slack := fromDecibels(0.003)
-	for rate, mbps := range radio.Rates {
+	for rate, mbps := range radio.Standard.OFDMRates {
 		exact := func(sinr float64) float64 { return -mbps * math.Log1p(-modes[rate].bitError(sinr)) }
 		for sinr := 0.1; sinr < 1e4; sinr *= 1.0037 {
-			got := hazardTables[rate].hazard(sinr, microsecond)
+			got := hazardTables[rate].hazard(sinr, microsecond, 4*microsecond)
 			switch chance := modes[rate].bitError(sinr); {
 			case chance > 0.5 && got < mbps*0.69, chance < negligibleError/2 && got != 0:
 				t.Fatalf("%g Mb/s at %g: hazard %g for a bit error of %g", mbps, sinr, got, chance)
@@ -81,7 +81,7 @@ func TestAReceiverKeepsToTheRules(t *testing.T) {
 		"a frame that follows cancels EIFS":   {[]arrival{{0, 100, 20}, {30, 90, 1000}, {116, 144, 20}}, 3, 178},
 		"the training symbols take no damage": {[]arrival{{0, 10, 1}, {1, 100, 20}, {6, 16, 1000}}, 2, 134},
 	} {
-		r := receiver{due: spatial.Forever}
+		r := receiver{phy: &radio.Standard.PHY, due: spatial.Forever}
 		for i, frame := range c.frames {
 			frame.reach(&r, i+1)
 		}
@@ -94,7 +94,7 @@ func TestAReceiverKeepsToTheRules(t *testing.T) {
 
 func TestSendingAbandonsAReception(t *testing.T) {
 	fillHazardTables()
-	r := receiver{due: spatial.Forever}
+	r := receiver{phy: &radio.Standard.PHY, due: spatial.Forever}
 	arrival{0, 100, 1000}.reach(&r, 1)
 	r.send(30*microsecond, 60*microsecond)
 	arrival{40, 300, 1e6}.reach(&r, 2)
@@ -107,7 +107,7 @@ func TestSendingAbandonsAReception(t *testing.T) {
 func TestTheMediumIsBusyWhileAPlainSumSaysSo(t *testing.T) {
 	fillHazardTables()
 	testenv.Check(t, func(t *rapid.T) {
-		r := receiver{due: spatial.Forever}
+		r := receiver{phy: &radio.Standard.PHY, due: spatial.Forever}
 		var frames []arrival
 		var now, want time.Duration
 		for serial := range 30 {
@@ -116,7 +116,7 @@ func TestTheMediumIsBusyWhileAPlainSumSaysSo(t *testing.T) {
 			frame := arrival{now, now + length, float64(rapid.IntRange(1, 20).Draw(t, "power"))}
 			frames = append(frames, frame)
 			frame.reach(&r, serial+1)
-			for at := now + radio.SenseDelay/microsecond; ; at++ {
+			for at := now + radio.Standard.SenseDelay/microsecond; ; at++ {
 				sum := 0.0
 				for _, f := range frames {
 					if f.end > at {
