@@ -75,7 +75,7 @@ func (f *sweepFlags) loadStudy(ctx context.Context, app *application, path strin
 		if err != nil {
 			return nil, err
 		}
-		return sweep.Restore(ctx, app.resolver, plan)
+		return sweep.Restore(ctx, app.resolver, plan, f.out)
 	}
 	s, err := sweep.Load(ctx, app.resolver, path, f.assignments...)
 	if err != nil {

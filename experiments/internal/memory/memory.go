@@ -83,9 +83,11 @@ const (
 // Usable is the live data that fits within the limit.
 func (l Limit) Usable() int64 { return int64(usableShare * float64(l.Bytes)) }
 
-// TellCollector keeps garbage within the limit, unless GOMEMLIMIT has set a lower one.
+// TellCollector keeps garbage within the limit, unless GOMEMLIMIT has set a lower one. It is for the
+// command, which owns its process. A program that only calls the library keeps its own settings.
 func (l Limit) TellCollector() {
 	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(collectedShare*float64(l.Bytes))))
+	mayTighten.Store(os.Getenv("GOGC") == "")
 }
 
 // Go lets a heap grow to twice its live data. Beyond largeHeap that costs more in memory than it saves in time.
@@ -94,14 +96,17 @@ const (
 	largeHeapPercent = 40
 )
 
-// TightenCollector makes the collector run sooner once the live data is large, unless GOGC is set.
-func TightenCollector() {
-	if read("/gc/heap/live:bytes") > largeHeap && os.Getenv("GOGC") == "" && tightened.CompareAndSwap(false, true) {
+var mayTighten atomic.Bool
+
+// TightenCollector makes the collector run sooner once the live data is large. It does so only after
+// TellCollector, and not if GOGC is set.
+func TightenCollector() { tightenAt(read("/gc/heap/live:bytes")) }
+
+func tightenAt(liveBytes int64) {
+	if liveBytes > largeHeap && mayTighten.CompareAndSwap(true, false) {
 		debug.SetGCPercent(largeHeapPercent)
 	}
 }
-
-var tightened atomic.Bool
 
 func read(name string) int64 {
 	sample := []metrics.Sample{{Name: name}}

@@ -13,11 +13,7 @@ import (
 // systemLimits lists how much more the process can get, by each thing that bounds it.
 func systemLimits() []Limit {
 	root := os.DirFS("/")
-	limits := cgroupLimits(root)
-	if available, ok := field(root, "proc/meminfo", "MemAvailable:"); ok {
-		swap, _ := field(root, "proc/meminfo", "SwapFree:")
-		limits = append(limits, Limit{available + swap, "this machine has free"})
-	}
+	limits := append(cgroupLimits(root), machineLimits(root)...)
 	for _, r := range []struct {
 		resource     int
 		used, source string
@@ -29,6 +25,14 @@ func systemLimits() []Limit {
 		}
 	}
 	return limits
+}
+
+// machineLimits leaves out swap. The garbage collector visits the whole heap, so a run that swaps hardly moves.
+func machineLimits(root fs.FS) []Limit {
+	if available, ok := field(root, "proc/meminfo", "MemAvailable:"); ok {
+		return []Limit{{available, "this machine has free"}}
+	}
+	return nil
 }
 
 // unlimited is below what the kernel writes for no limit, and above any real one.
@@ -54,31 +58,56 @@ func field(root fs.FS, file, name string) (bytes int64, ok bool) {
 	return 0, false
 }
 
-// cgroupLimits reads the process's control group and all above it, of version 1 or 2. Cached files
-// do not count as used, since the kernel drops them when it has to.
+// cgroupLayout says where one version of cgroups keeps a group's memory.
+type cgroupLayout struct {
+	mount string
+	// limitFiles each hold a limit. Beyond memory.high the kernel throttles the process almost to a stop.
+	limitFiles []string
+	// usedFields are the lines of memory.stat that the kernel cannot drop, as it can cached files.
+	usedFields []string
+}
+
+var (
+	cgroupV1 = cgroupLayout{"sys/fs/cgroup/memory", []string{"memory.limit_in_bytes"}, []string{"total_rss", "total_shmem"}}
+	cgroupV2 = cgroupLayout{"sys/fs/cgroup", []string{"memory.max", "memory.high"}, []string{"anon", "shmem"}}
+)
+
+// cgroupLimits reads the process's control group and all above it.
 func cgroupLimits(root fs.FS) []Limit {
 	var limits []Limit
-	groups, _ := fs.ReadFile(root, "proc/self/cgroup") // none, then
+	groups, _ := fs.ReadFile(root, "proc/self/cgroup") // a system without cgroups has no such file
 	for line := range strings.Lines(string(groups)) {
 		parts := strings.SplitN(strings.TrimSpace(line), ":", 3)
 		if len(parts) < 3 {
 			continue
 		}
-		mount, limitFile, usedField := "sys/fs/cgroup", "memory.max", "anon"
+		layout := cgroupV2
 		if slices.Contains(strings.Split(parts[1], ","), "memory") {
-			mount, limitFile, usedField = "sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss"
+			layout = cgroupV1
 		} else if parts[1] != "" {
 			continue
 		}
 		// A container may see its own group at the mount's root, under whatever name.
 		for group := path.Join("/", parts[2]); ; group = path.Dir(group) {
-			if limit, ok := field(root, path.Join(mount, group, limitFile), ""); ok && limit < unlimited {
-				used, _ := field(root, path.Join(mount, group, "memory.stat"), usedField)
-				limits = append(limits, Limit{max(limit-used, 0), "this process's cgroup leaves"})
-			}
+			limits = append(limits, layout.limitsOf(root, path.Join(layout.mount, group))...)
 			if group == "/" {
 				break
 			}
+		}
+	}
+	return limits
+}
+
+func (l cgroupLayout) limitsOf(root fs.FS, group string) []Limit {
+	var used int64
+	for _, name := range l.usedFields {
+		bytes, _ := field(root, path.Join(group, "memory.stat"), name)
+		used += bytes
+	}
+	var limits []Limit
+	for _, file := range l.limitFiles {
+		if limit, ok := field(root, path.Join(group, file), ""); ok && limit < unlimited {
+			limits = append(limits, Limit{max(limit-used, 0), "this process's cgroup leaves"})
 		}
 	}
 	return limits

@@ -23,6 +23,14 @@ func TestCgroupLimits(t *testing.T) {
 		"a container that sees only its own group": {map[string]string{
 			"proc/self/cgroup": "4:memory:/docker/abc\n", v1 + "memory.limit_in_bytes": "2000\n",
 		}, []int64{2000}},
+		"version 2, with memory.high and shared memory": {map[string]string{
+			"proc/self/cgroup": "0::/job\n", v2 + "job/memory.max": "max\n", v2 + "job/memory.high": "4000\n",
+			v2 + "job/memory.stat": "anon 1000\nfile 2500\nshmem 2000\nshmem_thp 9\n",
+		}, []int64{1000}},
+		"version 1, with shared memory": {map[string]string{
+			"proc/self/cgroup": "4:memory:/\n", v1 + "memory.limit_in_bytes": "4000\n",
+			v1 + "memory.stat": "shmem 1\ntotal_rss 500\ntotal_shmem 700\n",
+		}, []int64{2800}},
 		"no cgroups": {},
 	} {
 		root := fstest.MapFS{}
@@ -51,5 +59,12 @@ func TestSlurmGrant(t *testing.T) {
 	t.Setenv("SLURM_CPUS_ON_NODE", "3")
 	if got := slurmGrant(); got != 300<<20 {
 		t.Errorf("three cores of 100 MiB are %d bytes", got)
+	}
+}
+
+func TestSwapIsNotFreeMemory(t *testing.T) {
+	root := fstest.MapFS{"proc/meminfo": {Data: []byte("MemAvailable: 2 kB\nSwapFree: 8 kB\n")}}
+	if got := machineLimits(root); len(got) != 1 || got[0].Bytes != 2048 {
+		t.Errorf("got %v", got)
 	}
 }

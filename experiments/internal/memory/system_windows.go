@@ -13,12 +13,12 @@ type memoryStatus struct {
 	_                                [3]uint64
 }
 
-// systemLimits is what the process can still commit, in memory or in the page file.
+// systemLimits is what the process can still commit without the page file.
 func systemLimits() []Limit {
 	status := memoryStatus{length: uint32(unsafe.Sizeof(memoryStatus{}))}
 	query := syscall.NewLazyDLL("kernel32.dll").NewProc("GlobalMemoryStatusEx")
 	if ok, _, _ := query.Call(uintptr(unsafe.Pointer(&status))); ok == 0 {
 		return nil
 	}
-	return []Limit{{int64(status.availableCommit), "this machine has free"}}
+	return []Limit{{int64(min(status.availablePhysical, status.availableCommit)), "this machine has free"}}
 }

@@ -1,5 +1,3 @@
-//go:build amd64 && !amd64.v3
-
 package run
 
 import (
@@ -39,6 +37,9 @@ type record struct {
 // The records say nothing of whether the model is right. They catch a change of result that the list
 // in scenario/changes.go lacks, after which sweeps would mix old runs with new. With -pin a value is
 // replaced only if a new row of that list touches its case.
+//
+// One record serves every processor. Those that fuse multiplication and addition, such as arm64, round
+// differently, but these cases are too short for that to move an event by a nanosecond.
 func TestPinnedResultsChangeOnlyWithAListedChange(t *testing.T) {
 	for name, assignments := range pinnedCases {
 		t.Run(name, func(t *testing.T) {

@@ -21,7 +21,7 @@ func (s *Study) CheckFolder(dir string) error {
 	_, runsErr := os.Stat(filepath.Join(dir, "runs"))
 	switch earlier, err := results.ReadPlan(path); {
 	case err == nil:
-		s.compareWith(earlier)
+		s.compareWith(earlier, dir)
 	case errors.Is(err, results.ErrNewer):
 		return err
 	case runsErr == nil:

@@ -55,13 +55,18 @@ func alwaysHashed(key keys.Key, name string, protocol *scenario.Protocol) bool {
 	if protocol.Builtin {
 		return slices.Contains(owners, "*") || slices.Contains(owners, protocol.Name)
 	}
-	return len(owners) > 0 || !strings.HasPrefix(key.Package(), build.Module+"/")
+	// A user's protocol may embed keys of ours, such as those of the search.
+	ours := strings.HasPrefix(key.Package(), build.Module+"/protocol") ||
+		strings.HasPrefix(key.Package(), build.Module+"/replication")
+	return len(owners) > 0 || strings.HasPrefix(name, "protocol.") && !ours
 }
 
 // identity is what a point's hash is made of.
 type identity struct {
 	lines   []string
 	changes []scenario.ModelChange
+	// ownDefaults names the keys of a user's protocol that are at their defaults.
+	ownDefaults []string
 }
 
 func (id identity) hash() string {
@@ -94,6 +99,11 @@ func (s *Sweep) identify(unresolved, resolved *scenario.Scenario) (identity, err
 			}
 		}
 		id.lines = append(id.lines, "program "+s.Program)
+		for _, key := range resolved.Keys() {
+			if strings.HasPrefix(key.Name, "protocol.") && key.AtDefault() {
+				id.ownDefaults = append(id.ownDefaults, key.Name)
+			}
+		}
 	}
 	return id, nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/build"
 	"github.com/driftsim/driftsim/internal/keys"
+	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/results"
 )
 
@@ -54,9 +55,10 @@ func TestTheRunsOfModel2AreFoundOrExplained(t *testing.T) {
 func TestEachChangeOutdatesTheRunsBeforeIt(t *testing.T) {
 	changes := []scenario.ModelChange{{Name: "a", Reason: "A is new"}, {Name: "b", Reason: "B is new"}}
 	lines := []string{"duration = 1"}
-	list := identity{lines, changes}.beforeChanges()
+	list := identity{lines: lines, changes: changes}.beforeChanges()
 	want := []outdated{
-		{identity{lines, changes[:1]}.hash(), "B is new"}, {identity{lines, nil}.hash(), "A is new; and B is new"},
+		{identity{lines: lines, changes: changes[:1]}.hash(), "B is new"},
+		{identity{lines: lines}.hash(), "A is new; and B is new"},
 	}
 	if len(list) != 2 || list[0] != want[0] || list[1] != want[1] || list[0].hash == list[1].hash {
 		t.Errorf("got %v, want %v", list, want)
@@ -106,5 +108,36 @@ func TestLaterKeysCountOnlyAwayFromTheirDefaults(t *testing.T) {
 		if got := hashed(c[0], c[1]); got != c[2] {
 			t.Errorf("%s = %s hashes %s, not %s", c[0], c[1], got, c[2])
 		}
+	}
+}
+
+func TestAUsersProtocolKeepsItsRunsWhenItGainsAKey(t *testing.T) {
+	type gained struct {
+		diceConfig
+		Throws int `key:"throws" default:"1"`
+	}
+	later := protocol.Define("dice", "", func(config *gained) protocol.Machine { return die{&config.diceConfig} })
+	st := newStore(t)
+	survey := func(definition protocol.Definition, set ...string) *Work {
+		resolver, err := scenario.NewResolver(definition)
+		must(t, err)
+		s, err := Parse(t.Context(), resolver, results.Source{Path: "s.toml", Text: tiny + "code_version = 1\nruns = 2", Set: set})
+		must(t, err)
+		study := NewStudy(Kind, nil, s)
+		must(t, study.CheckFolder(st.Dir))
+		must(t, study.ClaimFolder(st.Dir))
+		work, err := study.Survey(t.Context(), st, Shard{})
+		must(t, err)
+		return work
+	}
+	_, err := survey(dice).Run(t.Context(), Options{})
+	must(t, err)
+	for range 2 {
+		if work := survey(later); work.Stored != 2 {
+			t.Errorf("%d of 2 runs stand: %v", work.Stored, work.Remade)
+		}
+	}
+	if work := survey(later, "protocol.throws=2"); work.Stored != 0 || len(work.WhyRemade()) != 1 {
+		t.Errorf("%d runs stand for another value: %v", work.Stored, work.Remade)
 	}
 }

@@ -1,11 +1,13 @@
 package sweep
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/driftsim/driftsim/internal/build"
 	"github.com/driftsim/driftsim/results"
 )
 
@@ -18,13 +20,15 @@ func (id identity) beforeChanges() []outdated {
 	var reasons []string
 	for i, change := range slices.Backward(id.changes) {
 		reasons = slices.Insert(reasons, 0, change.Reason)
-		list = append(list, outdated{identity{id.lines, id.changes[:i]}.hash(), strings.Join(reasons, "; and ")})
+		before := identity{lines: id.lines, changes: id.changes[:i]}
+		list = append(list, outdated{before.hash(), strings.Join(reasons, "; and ")})
 	}
 	return list
 }
 
 // compareWith finds the points that the folder's earlier plan filed under another hash.
-func (s *Study) compareWith(earlier *results.Plan) {
+func (s *Study) compareWith(earlier *results.Plan, dir string) {
+	st := &results.Store{Dir: dir, Model: build.Model}
 	name := func(p *results.Point) string { return p.Sweep.Name + ": " + p.RunName(0) }
 	before := map[string]*results.Point{}
 	for _, sweep := range earlier.Sweeps {
@@ -38,6 +42,12 @@ func (s *Study) compareWith(earlier *results.Plan) {
 			if old == nil || old.Hash == point.Hash {
 				continue
 			}
+			if j.onlyGainedKeys(st, old) {
+				for _, same := range j.points {
+					same.Hash = old.Hash
+				}
+				break
+			}
 			reason := "a setting or an input file has changed"
 			switch {
 			case earlier.Model < firstHashedModel:
@@ -49,6 +59,35 @@ func (s *Study) compareWith(earlier *results.Plan) {
 			j.outdated = append(j.outdated, outdated{old.Hash, reason})
 		}
 	}
+}
+
+// onlyGainedKeys tells whether the job differs from a stored point only by keys that the user's
+// protocol did not have then, and that are at their defaults.
+func (j *job) onlyGainedKeys(st *results.Store, old *results.Point) bool {
+	id := j.sweep.details[j.points[0]].identity
+	if id == nil {
+		return false
+	}
+	for _, result := range st.Results(old, results.WithMetrics) {
+		lines := slices.DeleteFunc(slices.Clone(id.lines), func(line string) bool {
+			name, _, _ := strings.Cut(line, " = ")
+			return slices.Contains(id.ownDefaults, name) && !hasKey(result.Scenario, name)
+		})
+		return identity{lines: lines, changes: id.changes}.hash() == old.Hash
+	}
+	return false
+}
+
+// hasKey looks for a dotted name in nested JSON objects.
+func hasKey(object json.RawMessage, name string) bool {
+	for part := range strings.SplitSeq(name, ".") {
+		var table map[string]json.RawMessage
+		if json.Unmarshal(object, &table) != nil || table[part] == nil {
+			return false
+		}
+		object = table[part]
+	}
+	return true
 }
 
 // firstHashedModel is the earliest model whose runs can still count.

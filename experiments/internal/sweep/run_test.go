@@ -171,14 +171,14 @@ func TestAnEditedInputIsNotStoredUnderTheOldHash(t *testing.T) {
 		tiny+"runs = 1 # dice\nprotocol.table = 'table.txt'")
 	must(t, err)
 	plan := NewStudy("sweep", nil, s).Plan
-	_, err = Restore(t.Context(), s.resolver, plan)
+	_, err = Restore(t.Context(), s.resolver, plan, t.TempDir())
 	must(t, err)
 
 	must(t, os.WriteFile(table, []byte("edited"), 0o666))
 	if got := carryOut(t, st, Shard{}, 1, s); got.Failed != 1 {
 		t.Errorf("got %+v", got)
 	}
-	if _, err := Restore(t.Context(), s.resolver, plan); err == nil || !strings.Contains(err.Error(), "changed") {
+	if _, err := Restore(t.Context(), s.resolver, plan, t.TempDir()); err == nil || !strings.Contains(err.Error(), "changed") {
 		t.Errorf("got %v", err)
 	}
 }

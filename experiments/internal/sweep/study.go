@@ -76,20 +76,24 @@ func NewStudy(kind string, options map[string]string, sweeps ...*Sweep) *Study {
 
 // Restore makes a study again from its plan, in the folder that it was made in. It refuses if the
 // runs would no longer be those of the plan.
-func Restore(ctx context.Context, resolver *scenario.Resolver, plan *results.Plan) (*Study, error) {
+func Restore(ctx context.Context, resolver *scenario.Resolver, plan *results.Plan, dir string) (*Study, error) {
 	var sweeps []*Sweep
 	for _, planned := range plan.Sweeps {
 		s, err := Parse(ctx, resolver, planned.Source)
 		if err != nil {
 			return nil, err
 		}
-		if !slices.EqualFunc(s.Points, planned.Points, func(a, b *results.Point) bool { return a.Hash == b.Hash }) {
+		sweeps = append(sweeps, s)
+	}
+	study := NewStudy(plan.Kind, plan.Options, sweeps...)
+	study.compareWith(plan, dir)
+	for i, planned := range plan.Sweeps {
+		if !slices.EqualFunc(sweeps[i].Points, planned.Points, func(a, b *results.Point) bool { return a.Hash == b.Hash }) {
 			return nil, input.ErrorAt(planned.Source.Path, 0,
 				"an input file has changed since the sweep was submitted; submit it again")
 		}
-		sweeps = append(sweeps, s)
 	}
-	return NewStudy(plan.Kind, plan.Options, sweeps...), nil
+	return study, nil
 }
 
 // Shard is one of Count shares of a study, counted from 0. The zero value is the whole.

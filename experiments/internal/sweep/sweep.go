@@ -47,6 +47,8 @@ type detail struct {
 	cost  float64
 	// outdated lists where earlier models filed its runs, the latest first.
 	outdated []outdated
+	// identity is kept only with code_version, where the user's protocol may gain keys and keep its runs.
+	identity *identity
 }
 
 // Load reads a sweep file and KEY=VALUE assignments, and checks every point.
@@ -153,7 +155,11 @@ func (s *Sweep) addPoint(steps []int) error {
 		}
 	}
 	s.Seed, s.Points = resolved.Seed, append(s.Points, point)
-	s.details[point] = detail{steps, cost(resolved), id.beforeChanges()}
+	about := detail{steps: steps, cost: cost(resolved), outdated: id.beforeChanges()}
+	if s.file.CodeVersion != "" {
+		about.identity = &id
+	}
+	s.details[point] = about
 	return nil
 }
 
