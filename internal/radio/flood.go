@@ -9,7 +9,7 @@ import "sync"
 type Flood struct {
 	byNode []uint8
 
-	// Confined is the number of the cut in which one region alone has had the flood, or 0.
+	// Confined numbers the division into regions under which only one region has seen the flood, or is 0.
 	Confined uint32
 	lock     sync.Mutex
 	cells    []uint32 // (node + 1) << 8 | copies; the length is a power of two
@@ -33,8 +33,8 @@ func NewFlood(nodes int) *Flood {
 	return &Flood{cells: make([]uint32, firstCells)}
 }
 
-// NeedsLock tells whether another region could be changing the table, given the number of the present cut.
-func (f *Flood) NeedsLock(cut uint32) bool { return f.byNode == nil && f.Confined != cut }
+// NeedsLock tells whether another region could be changing the table, under the current division.
+func (f *Flood) NeedsLock(division uint32) bool { return f.byNode == nil && f.Confined != division }
 
 func (f *Flood) cell(node int32) *uint32 {
 	mask := uint32(len(f.cells) - 1)

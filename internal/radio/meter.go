@@ -5,17 +5,17 @@ import "time"
 // Meter keeps the time that each node's radio spends sending and receiving. A channel has one only
 // if the run counts energy, and nothing that it does may depend on it.
 //
-// A channel reports in whichever of three ways it knows the time: frame by frame, as a lump, or as
-// shares of the time that hold until they change. An event may report only on stations in its reach.
+// A channel reports in whichever of three ways it knows the time: frame by frame, a whole exchange
+// at once, or as shares of the time. An event may report only on stations in its reach.
 type Meter struct{ nodes []usage }
 
 // usage is one node's account. It fills one cache line.
 type usage struct {
-	// Frames and lumps. Active time is sending or receiving. A frame is booked whole when it begins.
+	// Active time is sending or receiving. A frame is booked whole when it begins, so these two sums
+	// run ahead of the clock until sendsUntil and activeUntil. Shares are kept apart, in the integrals.
 	sending, active         time.Duration
 	sendsUntil, activeUntil time.Duration
-	// Shares.
-	sends, receives integral
+	sends, receives         integral
 }
 
 // integral is that of a share that changes in steps: offset + share × t, in nanoseconds.
@@ -52,7 +52,7 @@ func extend(until *time.Duration, at, end time.Duration) time.Duration {
 	return gained
 }
 
-// Exchange books unicast frames as a lump: a sender's, and the answers of its addressee. The
+// Exchange books the frames of a unicast at once: a sender's, and the answers of its addressee. The
 // sender's neighbours, of which the addressee is one, overhear both.
 func (m *Meter) Exchange(from, to int32, neighbours []int32, sent, answered time.Duration) {
 	m.nodes[from].sending += sent

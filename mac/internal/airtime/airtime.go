@@ -35,7 +35,8 @@ type part struct {
 	stations []station
 	carriers []carrierSense
 	changes  []change
-	// adjust is by signal: its risk for the frame being sent, XOR its risk for a hidden sender's frame.
+	// XOR with adjust[s] turns risks[s].hidden into the risk of signal s for the frame being sent.
+	// All of it is 0 between two frames; adjusted lists the entries that expose has set.
 	adjust   []uint32
 	adjusted []signal
 	_        [64]byte // keeps two regions out of one cache line

@@ -77,9 +77,9 @@ func (s *state) set(t *timing, loss, idle float64) {
 	s.successes, s.occupancy = s.attempts*(1-loss), s.attempts*length
 }
 
-// fits is the chance that a frame which starts at a random instant fits into a gap between the
-// sender's attempts, if it needs so much of the backoff in that gap. A backoff is uniform up to
-// some longest, so it leaves (longest - need)² / (2 longest) on average, or nothing.
+// fits is the chance that a frame which starts at a random instant falls between two of the sender's
+// attempts. The frame needs some nanoseconds of the backoff between them. A backoff that is uniform up
+// to longest leaves (longest - need)² / (2 longest) on average in which such a frame may start.
 func (s *state) fits(t *timing, need float64) float64 {
 	room := s.stretch*s.window/2 - need
 	if need > 0 {

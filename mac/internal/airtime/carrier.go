@@ -19,11 +19,11 @@ type signalBlock [4]signal
 
 // carrierSense is the medium as one node perceives it. It fills one cache line.
 type carrierSense struct {
-	busySince, busyUntil time.Duration // broadcasts only
-	heard                time.Duration // all single frames so far
-	frame, earlier       uint32        // the last two broadcasts, or 0 where one was damaged
+	busySince, busyUntil time.Duration // span the latest run of overlapping broadcasts
+	heard                time.Duration // sums the air time of all single frames that it has sensed
+	frame, earlier       uint32        // name the last two broadcasts, or are 0 where one was damaged
 
-	// Only the solver changes the signals.
+	// The node senses count signals, which fill first and then more. Only the solver changes them.
 	first signalBlock
 	count uint32
 	more  *[]signalBlock
@@ -53,7 +53,7 @@ func (e *carrierSense) decoded(frame uint32) int {
 	return int((uint64(min(e.frame^frame, e.earlier^frame)) - 1) >> 63)
 }
 
-// blocks counts the blocks in use, and the first in any case.
+// blocks counts the blocks in use. The first counts even when it is empty.
 func (e *carrierSense) blocks() uint32 { return (max(e.count, 1) + 3) / 4 }
 
 func (e *carrierSense) block(i uint32) *signalBlock {

@@ -20,17 +20,19 @@ const (
 	failing                   // it has used up its attempts
 )
 
-// station fills three cache lines.
+// station is the sending side of one node, which has at most one single frame and one transfer in
+// service. Its timer is the earlier of frameAt and transferAt. It fills three cache lines.
 type station struct {
 	phase               phase
-	signal              signal // of its transfer, as the solver last saw it
+	signal              signal // is that of its transfer as of the last tick, or silence
 	frameAt, transferAt time.Duration
 	random              random.Stream
-	frame               uint32 // names its last broadcast
-	size                int32  // of that broadcast,
-	length              time.Duration
+	// These are the name, the bytes and the air time of its last broadcast.
+	frame  uint32
+	size   int32
+	length time.Duration
 	sender
-	receivers []int32 // in range of the broadcast
+	receivers []int32 // were in range when that broadcast began; inline holds them while they fit
 	inline    [18]int32
 }
 
@@ -111,8 +113,8 @@ func (c *part) backoff(s *station, failures int, free float64) time.Duration {
 	return time.Duration(float64(s.random.IntN(c.Radio.Window(failures))) * float64(c.Radio.Slot) / free)
 }
 
-// turn is when a node's radio is free for the single frame in front: at once after another single
-// frame, and else when it is done with the frame of its transfer.
+// turn is when a node with a transfer may send the single frame in front. After another single frame
+// that is at once. Otherwise the transfer first finishes the frame that it is sending.
 func (c *part) turn(node int32, at time.Duration) time.Duration {
 	s := &c.stations[node]
 	if s.phase != idle {

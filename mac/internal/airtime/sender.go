@@ -15,13 +15,13 @@ type sender struct {
 	flow    int32 // -1 for a message
 	// number counts the station's transfers, so that the solver can tell the current one.
 	number    uint32
-	batch     int64         // frames, if it is of a flow
-	ends      time.Duration // at the last rate that the solver gave
+	batch     int64         // counts its frames, if it belongs to a flow
+	ends      time.Duration // when it will be complete, at the last rate that the solver gave
 	checkedTo time.Duration // the link is known to hold, and the deadline not to pass, before this
-	heldUp    time.Duration // by the station's single frames, since the solver last looked
+	heldUp    time.Duration // the time that single frames have taken from it since the solver last looked
 }
 
-// nextTransfer starts the first large message that has a chance, unless one is under way.
+// nextTransfer starts the first large message that can still be delivered, unless one is under way.
 func (c *part) nextTransfer(node int32, at time.Duration) {
 	for fifo := &c.Of[node].Large; fifo.Len() > 0 && !c.stations[node].sending; {
 		job := fifo.Front()

@@ -31,21 +31,24 @@ const (
 
 // transfer is a large message under way, or a batch of a flow's frames. Times held as float64
 // are nanoseconds, and rates are per nanosecond.
+//
+// The lists rivals and others are symmetric: a transfer is on the list of each one that is on its own.
+// Its progress is booked lazily: at since it had left frames to go, and it has kept its pace from then on.
 type transfer struct {
-	// What the transfers around it read comes first.
-	mark                       uint64
+	// The fields that other transfers read come first, to share cache lines.
+	mark                       uint64 // equals solver.serial if the current pass has visited it
 	markedOdds, markedCrowding float64
 	slack                      float64 // how much more may change around it before it is computed anew
-	unpublished                bool
-	active                     bool
+	unpublished                bool    // its state has been computed, but is not yet its pace
+	active                     bool    // false while it waits to be used again
 	deferringPerOdds           float64 // its time spent waiting, over the odds of the rivals waited for
 	rivals                     []rival
 	harms                      [threats]harm
 	state
 
 	others     []neighbour
-	announced  float64 // the occupancy that its rivals know of
-	background struct{ survival, idle float64 }
+	announced  float64                          // the occupancy that its rivals know of
+	background struct{ survival, idle float64 } // what single frames leave of its attempts and of its time
 	timing     timing
 	multiplier uint32 // see risk
 
@@ -55,9 +58,9 @@ type transfer struct {
 	bit       uint64     // see bitsets
 	listeners [2][]int32 // by side: the nodes that list its signal
 
-	left  float64 // frames
+	left  float64
 	since time.Duration
-	pace  struct{ attempts, successes float64 } // in force since then
+	pace  struct{ attempts, successes float64 }
 }
 
 // solver is the transfers and their effect on each other. Only Tick changes it.

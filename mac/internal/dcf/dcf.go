@@ -28,22 +28,28 @@ const (
 	broadcastEnd              // the broadcast is over
 )
 
+// station is the sending side of one node. It fills two cache lines.
+//
+// The job in service is the front of fifo, and stays there until its frame is acknowledged or out of
+// attempts. Only the station's own events change it, except that another's frame may stop its backoff.
 type station struct {
 	phase    phase
-	failures int
-	slots    time.Duration // backoff left when counting resumes
-	resumeAt time.Duration
-	random   random.Stream
+	failures int // counts the failed attempts at the frame in service
+	// A backoff ends at resumeAt + slots, unless the medium becomes busy before that.
+	slots, resumeAt time.Duration
+	random          random.Stream
 
-	fifo      *queue.FIFO // holds the job in service; nil between frames
-	to        int32
-	frame     serial // the latest frame of the exchange
-	reached   bool   // that frame's addressee may be looked at: no other region can be at work on it
-	counted   bool   // the addressee has this flow frame already
+	fifo  *queue.FIFO // nil between two frames
+	to    int32
+	frame serial // names the latest frame of the exchange
+	// reached says that the latest frame's addressee may be read, as no other region can be changing it.
+	reached bool
+	// counted says that the addressee has this frame of a flow already, though its ACK was lost.
+	counted   bool
 	payload   int64
-	dataTime  time.Duration
-	sent      int64   // bytes acknowledged of the large message in front
-	receivers []int32 // in range when the broadcast began
+	dataTime  time.Duration // is the air time of the payload
+	sent      int64         // counts the acknowledged bytes of the large message in front
+	receivers []int32       // were in range when the broadcast began
 	pauses    *pauses
 }
 

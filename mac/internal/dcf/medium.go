@@ -23,9 +23,9 @@ type carrierSense struct {
 	// frame is the latest frame if it is intact, else 0. Its fate is read up to a SIFS after its
 	// end, when one more may have begun, so the one before is kept too.
 	frame, earlier serial
-	sendsUntil     time.Duration
-	contending     bool
-	border         bool // see radio.Place
+	sendsUntil     time.Duration // the node's own frame ends
+	contending     bool          // its station is backing off, so a signal must freeze it
+	border         bool          // see radio.Place
 }
 
 func (e *carrierSense) decoded(frame serial) bool { return e.frame == frame || e.earlier == frame }
@@ -106,8 +106,8 @@ func (c *part) transmit(s *station, kind string, from, to int32, at, length, res
 	}
 }
 
-// countDown takes off the slots that pass until the station notices a signal, which began some time
-// after counting could. It fails if the backoff ends before that.
+// countDown takes off the slots that pass before the station notices a signal. The signal began some
+// time after resumeAt. The result is false if the backoff ends first, and the station sends regardless.
 func (s *station) countDown(phy *radio.PHY, began time.Duration) bool {
 	if counted := began + phy.SenseDelay; counted > 0 {
 		if counted > s.slots {

@@ -74,14 +74,14 @@ func (l *FIFO) extend() *Job {
 // single frames never wait behind a whole one.
 type Queue struct {
 	Small   FIFO
-	inline  [1]Job // Small's first ring
+	inline  [1]Job // is Small's ring until that grows
 	sources []source
 	Large   FIFO
 	_       [48]byte // fills the third cache line, so that two regions never share one
 }
 
-// source makes a flow's frames only when the queue is looked at. A queue shrinks at no other
-// time, so the drops are those of frames made one by one.
+// source makes a flow's frames lazily, when Pull is called. Pull precedes every removal from the queue,
+// so the same frames are dropped as if each had been made at its own instant.
 type source struct {
 	radio.Flow
 	made int64

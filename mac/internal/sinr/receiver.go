@@ -38,7 +38,7 @@ type receiver struct {
 
 	stage stage
 	due   time.Duration // when the stage ends
-	since time.Duration // when the chunk began
+	since time.Duration // when the chunk began, which is a stretch of constant SINR
 	// The frame that it is receiving, and the hazard of the stage's chunks so far.
 	rate          Rate
 	addressed     bool
