@@ -1,135 +1,124 @@
 package dtn
 
 import (
-	"slices"
+	"iter"
+	"time"
 
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// The carrier's totals in metrics.counters.
-const (
-	droppedCounter = "dropped" // copies that a full buffer lost
-	expiredCounter = "expired" // copies that outlived their message
-	abortedCounter = "aborted" // transfers that began and did not end
-)
-
-// buffer is the messages that a node holds. It evicts as a protocol.Store does. With one, whose map and
-// heap would repeat the list that every turn searches anyway, epidemic routing took a third longer.
+// buffer is the copies that a node holds, at most one of each message. It evicts as a protocol.Store does.
+//
+// order, byNumber and held all list the same copies, whose sizes add up to used. That never exceeds the capacity.
 type buffer struct {
 	storage protocol.Storage
-	// entries are in order of arrival or, where eviction goes by use, of their last use.
-	entries []entry
-	used    protocol.Bytes
-	// seen is held, and the messages that were delivered here.
+	// order has the next victim first. Its key is a copy's uses, which are counted only under LFU.
+	order queue[int]
+	// expiring has the copies that have a time to live, by its end.
+	expiring queue[time.Duration]
+	byNumber map[int]*Copy
+	used     protocol.Bytes
+	// held has the numbers of the copies. seen has those too, and the messages that were delivered here.
 	held, seen set
+	// deliveries counts the messages that were delivered here.
 	deliveries int
-	// sending is spared by evictions. It may be nil.
+	// clock is the latest stamp that was given to a copy.
+	clock uint64
+	// sending is the copy that is being sent, which evictions spare. It may be nil.
 	sending *Copy
 }
 
-// entry repeats what searches and evictions look at, to spare them two cache misses a message.
-type entry struct {
-	number int
-	size   protocol.Bytes
-	to     protocol.NodeID
-	uses   int32
-	copy   *Copy
-}
+func (b *buffer) count() int { return b.order.size }
 
 func (b *buffer) fits(size protocol.Bytes) bool {
 	return b.storage.Capacity == 0 || size <= b.storage.Capacity
 }
 
-// find is the index of a copy's entry, or -1.
-func (b *buffer) find(c *Copy) int {
-	return slices.IndexFunc(b.entries, func(e entry) bool { return e.copy == c })
+// holding is the copy of a message, or nil.
+func (b *buffer) holding(number int) *Copy {
+	if !b.held.has(number) {
+		return nil
+	}
+	return b.byNumber[number]
 }
 
-// makeRoom drops copies until a size, which the capacity allows, can be added.
-func (b *buffer) makeRoom(node protocol.Node, size protocol.Bytes) {
-	before := len(b.entries)
-	for !b.fits(b.used + size) {
-		b.remove(b.victim(node))
+// victim is the copy to drop. The copy being sent goes last; its transfer then goes on without it.
+func (b *buffer) victim(node protocol.Node) *Copy {
+	if b.count() == 1 {
+		return b.order.at(0).copy
 	}
-	if dropped := before - len(b.entries); dropped > 0 {
-		node.Count(droppedCounter, float64(dropped))
-	}
-}
-
-// victim is the entry to drop. The copy being sent goes last; its transfer then goes on without it.
-func (b *buffer) victim(node protocol.Node) int {
-	if len(b.entries) == 1 {
-		return 0
-	}
-	victim := 0
-	if b.entries[0].copy == b.sending {
-		victim = 1
-	}
-	switch b.storage.Eviction {
-	case protocol.Random:
-		victim = node.Rand().IntN(len(b.entries))
-		for b.entries[victim].copy == b.sending {
-			victim = node.Rand().IntN(len(b.entries))
+	for position := 0; ; position++ {
+		if b.storage.Eviction == protocol.Random {
+			position = node.Rand().IntN(b.count())
 		}
-	case protocol.LFU:
-		for i, e := range b.entries {
-			if e.uses < b.entries[victim].uses && e.copy != b.sending {
-				victim = i
-			}
+		if victim := b.order.at(position).copy; victim != b.sending {
+			return victim
 		}
-	default:
 	}
-	return victim
 }
 
-func (b *buffer) add(node protocol.Node, c *Copy) {
-	if !b.fits(c.Size) {
-		node.Count(droppedCounter, 1)
-		return
+// add stores a copy for which there is room, behind all others.
+func (b *buffer) add(c *Copy) {
+	b.clock++
+	c.stamp = b.clock
+	b.order.add(c.uses, c)
+	if c.Expires != 0 {
+		b.expiring.add(c.Expires, c)
 	}
-	b.makeRoom(node, c.Size)
-	b.entries = append(b.entries, entry{number: c.Number, size: c.Size, to: c.To, copy: c})
+	b.byNumber[c.Number] = c
 	b.used += c.Size
 	b.held.add(c.Number)
 	b.seen.add(c.Number)
 }
 
-// use notes that an entry's copy has been sent.
-func (b *buffer) use(i int) {
-	if eviction := b.storage.Eviction; eviction == protocol.LRU || eviction == protocol.LFU {
-		used := b.entries[i]
-		used.uses++
-		b.entries = append(slices.Delete(b.entries, i, i+1), used)
+func (b *buffer) remove(c *Copy) {
+	b.order.remove(c.uses, c.stamp)
+	b.expiring.remove(c.Expires, c.stamp)
+	c.stamp = 0
+	delete(b.byNumber, c.Number)
+	b.used -= c.Size
+	b.held.remove(c.Number)
+	b.seen.remove(c.Number)
+}
+
+// use notes that a copy has been sent.
+func (b *buffer) use(c *Copy) {
+	switch b.storage.Eviction {
+	case protocol.LRU:
+		b.remove(c)
+		b.add(c)
+	case protocol.LFU:
+		b.remove(c)
+		c.uses++
+		b.add(c)
+	default:
 	}
 }
 
-func (b *buffer) remove(i int) {
-	b.forget(b.entries[i])
-	b.entries = slices.Delete(b.entries, i, i+1)
+// firstExpiry is when the next copy expires, and 0 if none ever does.
+func (b *buffer) firstExpiry() time.Duration {
+	if b.expiring.size == 0 {
+		return 0
+	}
+	return b.expiring.at(0).key
 }
 
-func (b *buffer) forget(e entry) {
-	b.used -= e.size
-	b.held.remove(e.number)
-	b.seen.remove(e.number)
-}
-
-func (b *buffer) dropExpired(node protocol.Node) {
-	before, now := len(b.entries), node.Now()
-	b.entries = slices.DeleteFunc(b.entries, func(e entry) bool {
-		expired := e.copy.Expired(now)
-		if expired {
-			b.forget(e)
+// except yields the copies whose numbers are not in a set. It searches the bits or the copies,
+// whichever are fewer.
+func (b *buffer) except(other set) iter.Seq[*Copy] {
+	return func(yield func(*Copy) bool) {
+		if len(b.held) < b.count() {
+			for number := range b.held.except(other) {
+				if !yield(b.byNumber[number]) {
+					return
+				}
+			}
+			return
 		}
-		return expired
-	})
-	if gone := before - len(b.entries); gone > 0 {
-		node.Count(expiredCounter, float64(gone))
+		for e := range b.order.all() {
+			if !other.has(e.number) && !yield(e.copy) {
+				return
+			}
+		}
 	}
-}
-
-// mayHaveMore is false if another node surely has all that this buffer holds. It answers from the
-// sets only where that is quicker than the search that it would spare.
-func (b *buffer) mayHaveMore(other set) bool {
-	return len(b.entries) > 0 && (len(b.held) > len(b.entries) || !b.held.within(other))
 }

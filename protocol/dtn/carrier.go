@@ -2,8 +2,6 @@ package dtn
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/radio"
@@ -31,7 +29,9 @@ type carrier struct {
 	*disk
 	id        protocol.NodeID
 	onContact bool
-	links     []*link // oldest first
+	// classifier is the router, if it is one, and else nil.
+	classifier Classifier
+	links      []*link // oldest first
 	// transfer is the one that the node is sending or, on contact, receiving. It may be nil.
 	transfer *transfer
 
@@ -43,8 +43,9 @@ type carrier struct {
 	retrying   bool
 
 	// Scratch space.
-	candidates []candidate
-	turns      []*carrier
+	options, best []option
+	candidates    []candidate
+	turns         []*carrier
 }
 
 // link is what a node knows of one neighbour.
@@ -52,8 +53,10 @@ type link struct {
 	Neighbour
 	// met is set once the neighbour's summary is known, and resting from a failure until the retry.
 	met, resting bool
-	// peer is the neighbour's own machine, on contact.
+	// On contact, peer is the neighbour's own machine and back is its end of this link.
 	peer *carrier
+	back *link
+	backlog
 	knowledge
 }
 
@@ -99,10 +102,11 @@ func (c *carrier) start(node protocol.Node) {
 		c.disk = saved
 		c.sending = nil
 	} else {
-		c.storage = node.Storage()
+		c.buffer = buffer{storage: node.Storage(), byNumber: map[int]*Copy{}}
 		node.Save(c.disk)
 	}
 	c.id = node.ID()
+	c.classifier, _ = c.router.(Classifier)
 	if oracle, ok := node.(radio.Oracle); ok {
 		c.onContact = oracle.Publish(c)
 	}
@@ -144,35 +148,9 @@ func (c *carrier) removeLink(id protocol.NodeID) *link {
 }
 
 func (c *carrier) meet(node protocol.Node, l *link, summary any) {
-	l.Summary, l.met = summary, true
+	l.Summary, l.met, l.valid = summary, true, false
 	c.router.Meet(c.as(node), &l.Neighbour)
 	c.summary, c.summarySize = c.router.Summary()
-}
-
-func (c *carrier) keep(node protocol.Node, held *Copy) {
-	c.add(node, held)
-	c.awaitExpiry(node, held.Expires)
-	c.show(node)
-}
-
-func (c *carrier) awaitExpiry(node protocol.Node, at time.Duration) {
-	if at != 0 && (c.nextExpiry == 0 || at < c.nextExpiry) {
-		node.CancelTimer(c.expiry)
-		c.nextExpiry, c.expiry = at, node.SetTimer(at-node.Now(), protocol.Timer{Kind: expiryTimer})
-	}
-}
-
-func (c *carrier) expire(node protocol.Node) {
-	c.dropExpired(node)
-	c.nextExpiry = 0
-	var first time.Duration
-	for _, e := range c.entries {
-		if at := e.copy.Expires; at != 0 && (first == 0 || at < first) {
-			first = at
-		}
-	}
-	c.awaitExpiry(node, first)
-	c.show(node)
 }
 
 func (c *carrier) awaitRetry(node protocol.Node) {
@@ -208,58 +186,7 @@ func (t *transfer) end() {
 
 // complete settles the sender's copy, if it still has it, once the other has arrived.
 func (t *transfer) complete(node protocol.Node) {
-	c, held := t.sender, t.given.previous
 	t.end()
-	switch i := c.find(held); {
-	case i < 0:
-	case t.kept > 0:
-		held.Tickets = t.kept
-		c.use(i)
-	default:
-		c.remove(i)
-	}
-	c.show(node)
-}
-
-// receive takes a copy that has arrived whole. The addressee remembers it, and does not store it.
-func (c *carrier) receive(node protocol.Node, given *Copy) {
-	if given.Expired(node.Now()) {
-		node.Count(expiredCounter, 1)
-		return
-	}
-	node.Arrived(given.UserMessage, given.Hops)
-	switch {
-	case c.seen.has(given.Number):
-	case given.To == c.id:
-		c.seen.add(given.Number)
-		c.deliveries++
-	default:
-		c.keep(node, given)
-	}
-}
-
-// show tells a watcher what the node holds.
-func (c *carrier) show(node protocol.Node) {
-	if !node.Watched() {
-		return
-	}
-	const mostListed = 12
-	var look protocol.Look
-	if len(c.entries) > 0 {
-		var names []string
-		for _, e := range c.entries[:min(len(c.entries), mostListed)] {
-			name := strconv.Itoa(e.number + 1)
-			if e.copy.Tickets > 1 {
-				name += " (" + strconv.Itoa(e.copy.Tickets) + " tickets)"
-			}
-			names = append(names, name)
-		}
-		if len(c.entries) > mostListed {
-			names = append(names, "and more")
-		}
-		look = protocol.Look{State: "carrying", Label: strconv.Itoa(len(c.entries))}
-		look.Detail = "holds " + strings.Join(names, ", ")
-	}
-	node.Show(look)
-	node.Plot("Copies in buffers", protocol.Sum, float64(len(c.entries)))
+	t.sender.settle(t.given.previous, t.kept)
+	t.sender.show(node)
 }

@@ -1,79 +1,152 @@
 package dtn
 
-import "github.com/driftsim/driftsim/protocol"
+import (
+	"cmp"
+	"slices"
 
-// candidate is a transfer that a node could start.
-type candidate struct {
-	held     *Copy
-	link     *link
+	"github.com/driftsim/driftsim/protocol"
+)
+
+// rank orders the transfers that a node could start. Those of equal rank are drawn at random.
+type rank struct {
 	priority float64
 	age      int // the link's place among the links, oldest first; 0 where that does not count
 }
 
-func (a *candidate) before(b *candidate) bool {
+func (a rank) before(b rank) bool {
 	return a.priority > b.priority || a.priority == b.priority && a.age < b.age
 }
 
-// open tells whether a transfer could start on a link, and which messages the neighbour has.
-func (l *link) open() (has set, ok bool) {
-	switch {
-	case !l.met || l.resting:
-		return nil, false
-	case l.peer == nil:
-		return l.skip, true
-	}
-	l.Summary = l.peer.summary
-	return l.peer.seen, l.peer.transfer == nil
+// candidate is a transfer that a node could start.
+type candidate struct {
+	rank
+	held *Copy
+	link *link
+}
+
+// option is some copies in a queue of a link's backlog that have the same rank.
+type option struct {
+	rank
+	span
+	queue *queue[int]
+	link  *link
 }
 
 // deliver starts the transfer of a message to its addressee over one of some links, if it can.
 func (c *carrier) deliver(node protocol.Node, links ...*link) bool {
-	c.candidates = c.candidates[:0]
+	c.options = c.options[:0]
 	for _, l := range links {
-		has, ok := l.open()
-		if !ok || !c.mayHaveMore(has) {
-			continue
-		}
-		for _, e := range c.entries {
-			if e.to == l.ID && !has.has(e.number) {
-				c.candidates = append(c.candidates, candidate{held: e.copy, link: l})
-			}
+		if c.open(l) && l.deliveries.size > 0 {
+			c.options = append(c.options, option{span: span{count: l.deliveries.size}, queue: &l.deliveries, link: l})
 		}
 	}
-	return c.startBest(node)
+	return c.startBestOption(node)
 }
 
 // forward starts the transfer that the router prefers, if it can.
 func (c *carrier) forward(node protocol.Node) {
-	c.candidates = c.candidates[:0]
 	c.as(node)
+	c.options, c.candidates = c.options[:0], c.candidates[:0]
 	for age, l := range c.links {
-		has, ok := l.open()
-		if !ok || !c.mayHaveMore(has) {
-			continue
-		}
-		for _, e := range c.entries {
-			if has.has(e.number) || e.to == l.ID {
-				continue
+		switch {
+		case !c.open(l):
+		case c.classifier != nil:
+			for class := range l.relays.spans() {
+				if priority, offered := c.router.Offer(node, class.first, &l.Neighbour); offered {
+					c.options = append(c.options, option{rank{priority, age}, class, &l.relays, l})
+				}
 			}
-			if priority, offered := c.router.Offer(node, e.copy, &l.Neighbour); offered {
-				c.candidates = append(c.candidates, candidate{e.copy, l, priority, age})
+		default:
+			for e := range l.relays.all() {
+				if priority, offered := c.router.Offer(node, e.copy, &l.Neighbour); offered {
+					c.candidates = append(c.candidates, candidate{rank{priority, age}, e.copy, l})
+				}
 			}
 		}
 	}
-	c.startBest(node)
+	if c.classifier != nil {
+		c.startBestOption(node)
+	} else {
+		c.startBest(node, c.candidates, 0)
+	}
 }
 
-// startBest tries the candidates in order, equals at random, until one starts.
-func (c *carrier) startBest(node protocol.Node) bool {
-	for rest := c.candidates; len(rest) > 0; {
-		for equals := bestToFront(rest); equals > 0; equals-- {
-			drawn := c.as(node).Rand().IntN(equals)
-			rest[0], rest[drawn] = rest[drawn], rest[0]
-			if c.try(node, rest[0].held, rest[0].link) {
-				return true
-			}
-			rest = rest[1:]
+// startBestOption does what startBest does with all the copies of the options, draw for draw. The first
+// try nearly always starts a transfer, so it lists the copies only if it must.
+func (c *carrier) startBestOption(node protocol.Node) bool {
+	if len(c.options) == 0 {
+		return false
+	}
+	best, equals := c.bestOptions()
+	drawn := c.as(node).Rand().IntN(equals)
+	if held, l := nthCopy(best, drawn); c.try(node, held, l) {
+		return true
+	}
+	c.candidates = list(c.candidates[:0], c.options)
+	all := c.candidates
+	bestToFront(all)
+	all[drawn] = all[0]
+	return c.startBest(node, all[1:], equals-1)
+}
+
+// bestOptions lists the options that none comes before, and counts their copies.
+func (c *carrier) bestOptions() (best []option, copies int) {
+	best = c.best[:0]
+	for _, o := range c.options {
+		if len(best) > 0 && o.before(best[0].rank) {
+			best, copies = best[:0], 0
+		}
+		if len(best) == 0 || o.rank == best[0].rank {
+			best, copies = append(best, o), copies+o.count
+		}
+	}
+	c.best = best
+	return best, copies
+}
+
+// nthCopy finds a copy of some options by its position, link by link and in the order of the buffer.
+func nthCopy(options []option, position int) (*Copy, *link) {
+	if len(options) > 1 && options[0].link == options[1].link {
+		// Classes of equal priority are mingled in the buffer.
+		drawn := list(nil, options)[position]
+		return drawn.held, drawn.link
+	}
+	for position >= options[0].count {
+		position -= options[0].count
+		options = options[1:]
+	}
+	return options[0].queue.at(options[0].start + position).copy, options[0].link
+}
+
+// list fills an empty slice with the copies of some options, link by link and in the order of the buffer.
+func list(all []candidate, options []option) []candidate {
+	for _, o := range options {
+		for position := range o.count {
+			all = append(all, candidate{o.rank, o.queue.at(o.start + position).copy, o.link})
+		}
+	}
+	for rest := all; len(rest) > 0; {
+		end := 1
+		for end < len(rest) && rest[end].link == rest[0].link {
+			end++
+		}
+		slices.SortFunc(rest[:end], func(a, b candidate) int { return cmp.Compare(a.held.stamp, b.held.stamp) })
+		rest = rest[end:]
+	}
+	return all
+}
+
+// startBest tries candidates in order, equals at random, until one starts. If equals is not 0, that
+// many of the best are at the front already.
+func (c *carrier) startBest(node protocol.Node, rest []candidate, equals int) bool {
+	for ; len(rest) > 0; rest, equals = rest[1:], equals-1 {
+		if equals == 0 {
+			equals = bestToFront(rest)
+		}
+		drawn := c.as(node).Rand().IntN(equals)
+		rest[0], rest[drawn] = rest[drawn], rest[0]
+		if c.try(node, rest[0].held, rest[0].link) {
+			return true
 		}
 	}
 	return false
@@ -81,12 +154,12 @@ func (c *carrier) startBest(node protocol.Node) bool {
 
 // bestToFront gathers the candidates that none comes before, and counts them.
 func bestToFront(list []candidate) (count int) {
-	best := list[0]
+	best := list[0].rank
 	for i := range list {
-		if list[i].before(&best) {
-			best, count = list[i], 0
+		if list[i].before(best) {
+			best, count = list[i].rank, 0
 		}
-		if !best.before(&list[i]) {
+		if !best.before(list[i].rank) {
 			list[count], list[i] = list[i], list[count]
 			count++
 		}

@@ -43,7 +43,8 @@ func (c *carrier) connect(node protocol.Node, l *link) {
 	if back == nil {
 		return
 	}
-	l.peer, back.peer = peer, c
+	l.peer, l.back = peer, back
+	back.peer, back.back = c, l
 	// The second learns from what the first has just learnt. Events of one instant go by node, so the
 	// first has the lower number.
 	peer.meet(node, back, c.summary)
@@ -56,9 +57,8 @@ func (c *carrier) disconnect(node protocol.Node, l *link) {
 	if !l.met {
 		return
 	}
-	back := l.peer.linkTo(c.id)
-	back.met = false
-	if t := c.transfer; t != nil && (t.link == l || t.link == back) {
+	l.back.met = false
+	if t := c.transfer; t != nil && (t.link == l || t.link == l.back) {
 		c.abort(node, t)
 	}
 }
@@ -85,7 +85,7 @@ func (c *carrier) finish(node protocol.Node, t *transfer) {
 func (c *carrier) giveTurns(node protocol.Node, other *carrier) {
 	turns := c.turns[:0]
 	enlist := func(next *carrier) {
-		if next.transfer == nil && len(next.entries) > 0 && !slices.Contains(turns, next) {
+		if next.transfer == nil && next.count() > 0 && !slices.Contains(turns, next) {
 			turns = append(turns, next)
 		}
 	}
@@ -107,11 +107,11 @@ func (c *carrier) giveTurns(node protocol.Node, other *carrier) {
 // takeTurn starts the first transfer that is accepted: of a message for a neighbour, of a neighbour's
 // message for this node, or of the router's choice.
 func (c *carrier) takeTurn(node protocol.Node) {
-	if c.transfer != nil || len(c.entries) == 0 || c.deliver(node, c.links...) {
+	if c.transfer != nil || c.count() == 0 || c.deliver(node, c.links...) {
 		return
 	}
 	for _, l := range c.links {
-		if l.met && l.peer.transfer == nil && l.peer.deliver(node, l.peer.linkTo(c.id)) {
+		if l.met && l.peer.transfer == nil && l.peer.deliver(node, l.back) {
 			return
 		}
 	}

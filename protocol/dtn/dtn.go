@@ -33,6 +33,14 @@ type Router interface {
 	embedsDefaults()
 }
 
+// Classifier is a router that treats many copies alike. The carrier then asks its Offer about one copy
+// of each class. Asking about every copy before every transfer takes time in the square of the messages.
+type Classifier interface {
+	// OfferClass gives the same number only to copies for which Offer always gives the same answer.
+	// It must depend on nothing but the message and the copy's hops and tickets.
+	OfferClass(held *Copy) int
+}
+
 // Defaults is all of a [Router] but Offer: it accepts everything, keeps its copies and tells nothing.
 type Defaults struct{}
 
@@ -61,8 +69,13 @@ type Copy struct {
 	// Tickets is the router's own count; see [Router].
 	Tickets int
 
-	holder   protocol.NodeID
+	holder protocol.NodeID
+	// previous is the copy from which this one was made, and nil at the source.
 	previous *Copy
+	// stamp orders the copies of a buffer by their arrival or, where eviction goes by use, by their last
+	// use. It is 0 while the copy is in no buffer.
+	stamp uint64
+	uses  int
 }
 
 // Visited tells whether the copy came by way of a node, its source included.

@@ -56,7 +56,10 @@ type summaryBody struct {
 func (c *carrier) handleExchange(node protocol.Node, e *protocol.Event) {
 	switch e.Kind {
 	case protocol.LinkUp:
-		c.sendSummary(node, c.addLink(e.Peer), summaryKind)
+		// A contact that lasts no time makes no neighbours, and nothing can be sent over it.
+		if l := c.addLink(e.Peer); slices.Contains(node.Neighbours(), e.Peer) {
+			c.sendSummary(node, l, summaryKind)
+		}
 	case protocol.LinkDown:
 		// Data that is under way ends as the channel says.
 		if l, t := c.removeLink(e.Peer), c.transfer; t != nil && t.link == l && t.timeout != 0 {
@@ -66,7 +69,7 @@ func (c *carrier) handleExchange(node protocol.Node, e *protocol.Event) {
 		c.hear(node, e.Packet)
 	case protocol.Sent:
 		if t := c.transfer; e.Packet.Kind == dataKind && e.Packet.Body == t {
-			t.link.skip.add(t.given.Number)
+			c.skipOn(t.link, t.given.Number)
 			t.complete(node)
 		}
 	case protocol.SendFailed:
@@ -83,11 +86,17 @@ func (c *carrier) handleExchange(node protocol.Node, e *protocol.Event) {
 	}
 }
 
+// skipOn notes that a message is not to be offered on a link.
+func (c *carrier) skipOn(l *link, number int) {
+	l.skip.add(number)
+	c.reviewOn(l, c.holding(number))
+}
+
 func (c *carrier) sendSummary(node protocol.Node, l *link, kind string) {
 	body, size := &summaryBody{router: c.summary}, headerBytes+c.summarySize
 	if kind == summaryKind {
 		body.seen = slices.Clone(c.seen)
-		size += numberBytes * protocol.Bytes(len(c.entries)+c.deliveries)
+		size += numberBytes * protocol.Bytes(c.count()+c.deliveries)
 	}
 	l.toldAt = node.Now()
 	node.Send(l.ID, protocol.Message{Kind: kind, Size: size, Body: body})
@@ -105,6 +114,7 @@ func (c *carrier) retry(node protocol.Node) {
 	for _, l := range c.links {
 		for _, number := range l.deferred {
 			l.skip.remove(number)
+			c.reviewOn(l, c.holding(number))
 		}
 		l.deferred = l.deferred[:0]
 		if l.owed != "" {
@@ -180,7 +190,7 @@ func (c *carrier) learn(node protocol.Node, l *link, body *summaryBody) {
 
 // consider answers an offer.
 func (c *carrier) consider(node protocol.Node, from *link, offered *Copy) string {
-	from.skip.add(offered.Number)
+	c.skipOn(from, offered.Number)
 	from.incoming = nil
 	expected := func(l *link) bool {
 		return l.incoming == offered.UserMessage && node.Now() < l.acceptedAt+claimPatience
@@ -206,7 +216,7 @@ func (t *transfer) proceed(node protocol.Node, answer string) {
 		return
 	}
 	t.end()
-	t.link.skip.add(t.given.Number)
+	t.sender.skipOn(t.link, t.given.Number)
 	if answer == deferKind {
 		t.link.deferred = append(t.link.deferred, t.given.Number)
 		t.sender.awaitRetry(node)

@@ -1,5 +1,10 @@
 package dtn
 
+import (
+	"iter"
+	"math/bits"
+)
+
 // set holds the numbers of messages, a bit each.
 type set []uint64
 
@@ -15,11 +20,18 @@ func (s *set) add(number int) {
 // remove takes out a number that is in the set.
 func (s set) remove(number int) { s[number>>6] &^= 1 << (number & 63) }
 
-func (s set) within(other set) bool {
-	for i, word := range s {
-		if word != 0 && (i >= len(other) || word&^other[i] != 0) {
-			return false
+// except yields the numbers that another set lacks, in ascending order.
+func (s set) except(other set) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i, word := range s {
+			if i < len(other) {
+				word &^= other[i]
+			}
+			for ; word != 0; word &= word - 1 {
+				if !yield(i<<6 + bits.TrailingZeros64(word)) {
+					return
+				}
+			}
 		}
 	}
-	return true
 }

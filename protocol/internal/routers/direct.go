@@ -12,3 +12,5 @@ var directProtocol = dtn.Define("direct", "keeps each message until its source m
 type direct struct{ dtn.Defaults }
 
 func (direct) Offer(protocol.Node, *dtn.Copy, *dtn.Neighbour) (float64, bool) { return 0, false }
+
+func (direct) OfferClass(*dtn.Copy) int { return 0 }

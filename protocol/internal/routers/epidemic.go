@@ -12,3 +12,5 @@ var epidemicProtocol = dtn.Define("epidemic", "gives every message to every neig
 type epidemic struct{ dtn.Defaults }
 
 func (epidemic) Offer(protocol.Node, *dtn.Copy, *dtn.Neighbour) (float64, bool) { return 0, true }
+
+func (epidemic) OfferClass(*dtn.Copy) int { return 0 }

@@ -18,3 +18,5 @@ func (firstContact) Accept(node protocol.Node, offered *dtn.Copy) bool {
 }
 
 func (firstContact) Split(tickets int) (kept, given int) { return 0, tickets }
+
+func (firstContact) OfferClass(*dtn.Copy) int { return 0 }

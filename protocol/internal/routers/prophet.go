@@ -68,6 +68,8 @@ func (p *prophet) Offer(node protocol.Node, held *dtn.Copy, to *dtn.Neighbour) (
 	return theirs, theirs > p.own.of(held.To)*p.ownAging.factor(p.prophetConfig, p.own, now)
 }
 
+func (*prophet) OfferClass(held *dtn.Copy) int { return int(held.To) }
+
 // Meet raises the predictability of the neighbour, and then of all that the neighbour may meet.
 func (p *prophet) Meet(node protocol.Node, neighbour *dtn.Neighbour) {
 	own, other, now := p.own, neighbour.Summary.(*table), node.Now()

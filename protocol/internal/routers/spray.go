@@ -25,6 +25,8 @@ func (spray) Offer(_ protocol.Node, held *dtn.Copy, _ *dtn.Neighbour) (float64, 
 	return 0, held.Tickets > 1
 }
 
+func (spray) OfferClass(held *dtn.Copy) int { return min(held.Tickets, 2) }
+
 // Split leaves the sender at least one ticket, after a delivery too.
 func (s spray) Split(tickets int) (kept, given int) {
 	given = tickets / 2
