@@ -77,13 +77,25 @@ func runCase(t *testing.T, name, regime, router string, seed int) *results.Resul
 		"mobility.file="+ofONE(name, "contacts.txt"), "messages.file="+ofONE(name, messages))
 }
 
-// With -v this prints the table of docs/the-one.md. The tight rows of The ONE are single draws.
+// drawsOf lists The ONE's runs of a row of reference.csv: that row, and the same with other names for
+// the nodes and messages.
+func drawsOf(t *testing.T, reference row) []row {
+	draws := []row{reference}
+	for _, r := range readTable(t, ofONE("relabelled.csv")) {
+		if r["case"] == reference["case"] && r["regime"] == reference["regime"] && r["router"] == reference["router"] {
+			draws = append(draws, r)
+		}
+	}
+	return draws
+}
+
+// With -v this prints the table of docs/the-one.md. Where chance decides, it compares means.
 func TestRoutersAgreeWithTheONE(t *testing.T) {
 	columns := []string{"delivered", "relayed", "latency_avg", "hopcount_avg"}
 	for _, want := range readTable(t, ofONE("reference.csv")) {
-		seeds, limits := 1, []float64{0.02, 0.02, 0.02, 0.02}
-		if want["regime"] == "tight" {
-			seeds, limits = 5, []float64{0.25, 0.25, math.Inf(1), math.Inf(1)}
+		seeds, limit, draws := 1, 0.02, drawsOf(t, want)
+		if len(draws) > 1 {
+			seeds, limit = 5, 0.15
 		}
 		var got [4]float64
 		for seed := range seeds {
@@ -95,9 +107,13 @@ func TestRoutersAgreeWithTheONE(t *testing.T) {
 		}
 		line := want["case"] + " " + want["regime"] + " " + routerOf[want["router"]]
 		for i, column := range columns {
-			off := got[i]/want.number(column) - 1
-			line += "  " + column + " " + strconv.FormatFloat(100*off, 'f', 2, 64) + " %"
-			if !(math.Abs(off) <= limits[i]) {
+			theirs := 0.0
+			for _, draw := range draws {
+				theirs += draw.number(column) / float64(len(draws))
+			}
+			off := got[i]/theirs - 1
+			line += "  " + column + " " + strconv.FormatFloat(100*off, 'f', 1, 64) + " %"
+			if !(math.Abs(off) <= limit) {
 				t.Errorf("%v: %s is %g", want, column, got[i])
 			}
 		}
@@ -129,5 +145,20 @@ func TestOneFileOfEventsGivesContactsAndMessagesWithoutAWarning(t *testing.T) {
 		"channel.model=contact")
 	if d := result.Deliveries[0]; d.Earliest != 5 || !d.Delivered.Defined() || len(result.Warnings) > 0 {
 		t.Errorf("%+v, and the warnings %q", d, result.Warnings)
+	}
+}
+
+// Scan traces are full of contacts that last no time. The ONE delivers this message at 50.1 s.
+func TestProphetLearnsFromAContactThatLastsNoTime(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "events.txt")
+	const events = "10 CONN 1 2 up\n10 CONN 1 2 down\n20 C M1 0 2 1000\n30 CONN 0 1 up\n40 CONN 0 1 down\n" +
+		"50 CONN 1 2 up\n60 CONN 1 2 down\n"
+	if err := os.WriteFile(path, []byte(events), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	result := simulate(t, "", "mobility.file="+path, "messages.file="+path, "protocol.name=prophet",
+		"channel.model=contact")
+	if d := result.Deliveries[0]; !(d.Delivered > 50 && d.Delivered < 50.1) {
+		t.Errorf("got %+v", d)
 	}
 }
