@@ -20,6 +20,7 @@ type Flood struct {
 	// arrived, or could not before it expired.
 	Arrivals []time.Duration
 
+	sensed   bool // see New
 	epoch    *spatial.Epoch
 	meetings []spatial.Meeting // of the epoch
 	done     int               // of the meetings
@@ -40,9 +41,12 @@ type slot struct {
 	index int // in Arrivals
 }
 
-// New starts at the first epoch of a movement.
-func New(epoch *spatial.Epoch) *Flood {
-	return &Flood{epoch: epoch, meetings: epoch.AppendMeetings(nil), addressed: make([][]int, epoch.Nodes())}
+// New starts at the first epoch of a movement. If sensed is set, messages cross every distance at which
+// nodes sense each other, and not only that at which they are neighbours.
+func New(epoch *spatial.Epoch, sensed bool) *Flood {
+	f := &Flood{sensed: sensed, addressed: make([][]int, epoch.Nodes())}
+	f.Enter(epoch)
+	return f
 }
 
 // AdvanceTo follows the epoch's meetings before an instant.
@@ -58,7 +62,7 @@ func (f *Flood) AdvanceTo(until time.Duration) {
 func (f *Flood) Enter(epoch *spatial.Epoch) {
 	if epoch != f.epoch {
 		f.AdvanceTo(epoch.Start)
-		f.epoch, f.meetings, f.done = epoch, epoch.AppendMeetings(f.meetings[:0]), 0
+		f.epoch, f.meetings, f.done = epoch, epoch.AppendMeetings(f.meetings[:0], f.sensed), 0
 	}
 }
 
@@ -97,7 +101,7 @@ func (f *Flood) Add(message *protocol.UserMessage) {
 func (f *Flood) bits(node int32) []uint64 { return f.reached[int(node)*f.words:][:f.words] }
 
 func (f *Flood) inRange(node int32, at time.Duration) []int32 {
-	f.neighbours = f.epoch.AppendInRange(f.neighbours[:0], node, at)
+	f.neighbours = f.epoch.AppendInRange(f.neighbours[:0], node, at, f.sensed)
 	return f.neighbours
 }
 
@@ -107,11 +111,13 @@ func (f *Flood) spread(at time.Duration, a, b int32) {
 	for i := 0; i < len(f.queue); i++ {
 		node := f.queue[i]
 		own := f.bits(node)
-		for _, s := range f.addressed[node] {
-			if own[s/64]>>(s%64)&1 != 0 {
+		f.addressed[node] = slices.DeleteFunc(f.addressed[node], func(s int) bool {
+			here := own[s/64]>>(s%64)&1 != 0
+			if here {
 				f.arrived = append(f.arrived, s)
 			}
-		}
+			return here
+		})
 		for _, neighbour := range f.inRange(node, at) {
 			if merge(f.bits(neighbour), own) {
 				f.queue = append(f.queue, neighbour)
@@ -119,12 +125,10 @@ func (f *Flood) spread(at time.Duration, a, b int32) {
 		}
 	}
 	for _, s := range f.arrived {
-		if message := f.slots[s]; message.UserMessage != nil {
-			if !message.Expired(at) {
-				f.Arrivals[message.index] = at
-			}
-			f.release(s)
+		if message := f.slots[s]; !message.Expired(at) {
+			f.Arrivals[message.index] = at
 		}
+		f.release(s)
 	}
 }
 
@@ -137,22 +141,25 @@ func merge(into, from []uint64) (changed bool) {
 	return gained != 0
 }
 
+// release frees a slot, which the caller takes out of addressed.
 func (f *Flood) release(s int) {
 	for i := s / 64; i < len(f.reached); i += f.words {
 		f.reached[i] &^= 1 << (s % 64)
 	}
-	to := f.slots[s].To
-	f.addressed[to] = slices.DeleteFunc(f.addressed[to], func(other int) bool { return other == s })
 	f.slots[s] = slot{}
 	f.free = append(f.free, s)
 }
 
 // makeSlots frees the slots of expired messages, and doubles the slots if those are few.
 func (f *Flood) makeSlots(now time.Duration) {
-	for s, message := range f.slots {
-		if message.Expired(now) {
-			f.release(s)
-		}
+	for node := range f.addressed {
+		f.addressed[node] = slices.DeleteFunc(f.addressed[node], func(s int) bool {
+			expired := f.slots[s].Expired(now)
+			if expired {
+				f.release(s)
+			}
+			return expired
+		})
 	}
 	if 4*len(f.free) > len(f.slots) {
 		return

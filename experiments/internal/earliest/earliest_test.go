@@ -58,7 +58,7 @@ func TestArrivalsEqualANaiveFlood(t *testing.T) {
 			}
 		}
 		epoch := spatial.NewIndex(sealed.Key{}, movement, 100, 100, false)
-		flood := earliest.New(epoch)
+		flood := earliest.New(epoch, false)
 		reach := func(at time.Duration) {
 			for epoch.End <= at {
 				epoch = epoch.At(epoch.End)

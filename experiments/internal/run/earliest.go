@@ -14,7 +14,9 @@ import (
 // followEarliest starts looking for the messages' earliest arrivals, if the scenario has any messages.
 func (m *Messages) followEarliest() {
 	if m.scenario.Messages.InUse() {
-		m.earliest = earliest.New(m.world.Epoch())
+		// In the gray zone a frame may be decoded wherever it is sensed.
+		physical := m.scenario.Channel.Radio().Physical
+		m.earliest = earliest.New(m.world.Epoch(), physical != nil && physical.GrayZone)
 		m.keepPace()
 	}
 }
@@ -47,6 +49,10 @@ func (m *Messages) addEarliest(result *results.Result) {
 	var arrivals, least, excess []float64
 	for i, message := range m.List {
 		first := m.earliest.Arrivals[i]
+		if first == spatial.Forever && message.isLate() {
+			// The search ends when a message expires, so this is all that is known of one that came later.
+			first = message.Expires
+		}
 		row := results.Delivery{
 			Name: message.Name(), From: labels[message.From], To: labels[message.To], Bytes: int64(message.Size),
 			Created: message.Created.Seconds(), Earliest: seconds(first), Delivered: seconds(message.Delivered),

@@ -92,6 +92,7 @@ func (r *Session) Finish(ctx context.Context) (*results.Result, error) {
 	result.Warnings = append(result.Warnings, r.openQueryWarnings(&result.Metrics)...)
 	result.Warnings = append(result.Warnings, r.warmupWarnings(r.referenceSeries(result))...)
 	result.Warnings = append(result.Warnings, r.storageWarnings()...)
+	result.Warnings = append(result.Warnings, r.Messages.warnings()...)
 	return result, nil
 }
 

@@ -21,6 +21,33 @@ var modelChanges = []ModelChange{
 		Reason:  "on dcf and sinr a message now pauses after its frame has used up its attempts",
 		Touches: func(s *Scenario) bool { return s.Channel.Model == "dcf" || s.Channel.Model == "sinr" },
 	},
+	{
+		Model: 3, Name: "instant-contacts",
+		Reason: "protocols that watch their links now hear of contacts that last no time",
+		Touches: func(s *Scenario) bool {
+			return (s.Search() == nil || !s.Protocol.Builtin) && s.hasInstantContacts()
+		},
+	},
+	{
+		Model: 3, Name: "true-earliest-arrivals",
+		Reason: "the earliest arrivals now allow for the gray zone, and for messages that arrive after their time to live",
+		Touches: func(s *Scenario) bool {
+			physical, m := s.Channel.Radio().Physical, s.Messages
+			mayBeLate := (m.TTL > 0 || m.File != "") && (!s.Protocol.Builtin || s.Protocol.Name == "aodv")
+			return m.InUse() && (physical != nil && physical.GrayZone || mayBeLate)
+		},
+	},
+}
+
+func (s *Scenario) hasInstantContacts() bool {
+	if s.Trace != nil {
+		for _, contact := range s.Trace.Contacts() {
+			if contact.Start == contact.End {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // ModelChanges lists the changes that touch the scenario, the oldest first.

@@ -18,6 +18,8 @@ const contactsPerNode, fewestContacts = 2, 64
 type replay struct {
 	coming  []motion.Contact
 	current []motion.Contact // of the latest epoch
+	// instants has the contacts that last no time, which no epoch has. It never changes.
+	instants [][]sighting
 }
 
 // HasPositions tells whether positions are real. In a contact trace they are a drawing of the graph.
@@ -66,7 +68,7 @@ func (r *replay) advance(start time.Duration, count int) time.Duration {
 }
 
 // Contacts lists the links that any movement has from time 0 to an instant, in order of their
-// start. One that is still up at that instant ends at motion.Forever.
+// start. Recorded contacts that last no time are among them. One that is still up at that instant ends at motion.Forever.
 func Contacts(ctx context.Context, movement motion.Movement, radius float64, until time.Duration) ([]motion.Contact,
 	error) {
 	var contacts []motion.Contact
@@ -92,6 +94,11 @@ func Contacts(ctx context.Context, movement motion.Movement, radius float64, unt
 		}
 		if e.End > until || ctx.Err() != nil {
 			break
+		}
+	}
+	for _, c := range motion.ContactsOf(movement) {
+		if c.Start == c.End && c.Start <= until {
+			contacts = append(contacts, c)
 		}
 	}
 	slices.SortFunc(contacts, motion.ByStart)

@@ -78,7 +78,7 @@ func NewIndex(movement motion.Movement, radii Radii, ahead bool) *Epoch {
 		x.last[node].absent = true
 	}
 	if contacts := motion.ContactsOf(movement); contacts != nil {
-		x.replay = &replay{coming: contacts}
+		x.replay = &replay{coming: contacts, instants: sightings(contacts, nodes)}
 	}
 	return x.build(0)
 }

@@ -14,12 +14,20 @@ type Meeting struct {
 	A, B int32
 }
 
-// AppendMeetings appends the epoch's meetings in order of time. A link that goes on from the epoch
-// before may be among them.
-func (e *Epoch) AppendMeetings(list []Meeting) []Meeting {
+// links is the table of the range within which nodes decode each other or, if sensed is set, sense each other.
+func (e *Epoch) links(sensed bool) *table[link] {
+	if sensed && e.sense.first != nil {
+		return &e.sense
+	}
+	return &e.decode
+}
+
+// AppendMeetings appends the epoch's meetings in order of time. A link that goes on
+// from the epoch before may be among them. If sensed is set, the range is that of sensing.
+func (e *Epoch) AppendMeetings(list []Meeting, sensed bool) []Meeting {
 	before := len(list)
 	for node := range int32(e.Nodes()) {
-		for _, l := range e.decode.of(node) {
+		for _, l := range e.links(sensed).of(node) {
 			if l.peer > node && l.from >= e.Start {
 				list = append(list, Meeting{l.from, node, l.peer})
 			}
@@ -29,9 +37,9 @@ func (e *Epoch) AppendMeetings(list []Meeting) []Meeting {
 	return list
 }
 
-// AppendInRange appends the nodes within decoding range at an instant of the epoch.
-func (e *Epoch) AppendInRange(list []int32, node int32, t time.Duration) []int32 {
-	for _, l := range e.decode.of(node) {
+// AppendInRange appends the nodes in range at an instant of the epoch: of decoding or, if sensed is set, of sensing.
+func (e *Epoch) AppendInRange(list []int32, node int32, t time.Duration, sensed bool) []int32 {
+	for _, l := range e.links(sensed).of(node) {
 		if l.from <= t && t < l.until {
 			list = append(list, l.peer)
 		}
