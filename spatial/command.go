@@ -11,6 +11,9 @@ import (
 
 // This file is what the command `driftsim trace` needs. Only it can call these.
 
+// TraceFormats lists the names of the formats that can be read, and of those that can be written.
+func TraceFormats(sealed.Key) (read, written []string) { return trace.Formats() }
+
 // Describe measures a trace, at a radio range in metres.
 func Describe(ctx context.Context, _ sealed.Key, t *Trace, radioRange float64) (*trace.Info, error) {
 	return trace.Describe(ctx, t, radioRange)

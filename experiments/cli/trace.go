@@ -84,8 +84,9 @@ func traceExportCommand(app *application) *cobra.Command {
 		f                scenarioFlags
 		format, interval string
 	)
+	_, formats := spatial.TraceFormats(sealed.Key{})
 	command := &cobra.Command{
-		Use:   "export [SCENARIO.toml] --format ns2|bonnmotion|one|csv|contacts|one-contacts",
+		Use:   "export [SCENARIO.toml] --format " + strings.Join(formats, "|"),
 		Short: "Print a scenario's movement or contacts, warm-up included, for another simulator",
 		Example: `  driftsim trace export --set mobility.model=slaw --format ns2 > slaw.ns_movements
   driftsim trace export --set mobility.file=fcd.xml --format one > fcd.one
@@ -93,8 +94,7 @@ func traceExportCommand(app *application) *cobra.Command {
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			if format == "" {
-				return input.Errorf("give --format: ns2, bonnmotion, one or csv for movement; " +
-					"contacts or one-contacts for links")
+				return input.Errorf("give --format: one of %s", strings.Join(formats, ", "))
 			}
 			step, err := input.ParseDuration(interval)
 			if err != nil || step < time.Millisecond {
@@ -111,8 +111,7 @@ func traceExportCommand(app *application) *cobra.Command {
 		},
 	}
 	f.add(command)
-	command.Flags().StringVar(&format, "format", "", "`FORMAT` to write: ns2 (also for ns-3), "+
-		"bonnmotion (also for OMNeT++), one or csv; for links, contacts (CSV) or one-contacts")
+	command.Flags().StringVar(&format, "format", "", "`FORMAT` to write; ns-3 reads ns2, and OMNeT++ reads bonnmotion")
 	command.Flags().StringVar(&interval, "interval", "1s", "`TIME` between the samples of the format one; "+
 		"the others are exact")
 	return command

@@ -2,6 +2,7 @@ package input
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -110,4 +111,32 @@ func digits(text string) int {
 		return 0
 	}
 	return value
+}
+
+// ClockTime converts seconds on a file's clock, which may be Unix time.
+func ClockTime(seconds float64) (time.Duration, error) {
+	if math.Abs(seconds) > MaxClock {
+		return 0, fmt.Errorf("the time %g is out of range; give times in seconds", seconds)
+	}
+	if seconds > MaxTime.Seconds() { // Of a Unix time, a float64 holds no more than microseconds.
+		return Seconds(seconds).Round(time.Microsecond), nil
+	}
+	return Seconds(seconds), nil
+}
+
+// The values of a key that settles dates such as 01/02/2024.
+const (
+	DayFirst   = "dmy"
+	MonthFirst = "mdy"
+)
+
+// Readings lists the distinct times since 1970 that fit an order, which may be empty. The day-first one leads.
+func (date Date) Readings(order string) (readings []time.Duration) {
+	if !date.DayFirst.IsZero() && order != MonthFirst {
+		readings = append(readings, time.Duration(date.DayFirst.UnixNano()))
+	}
+	if !date.MonthFirst.IsZero() && order != DayFirst && (readings == nil || !date.MonthFirst.Equal(date.DayFirst)) {
+		readings = append(readings, time.Duration(date.MonthFirst.UnixNano()))
+	}
+	return readings
 }

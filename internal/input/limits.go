@@ -10,6 +10,9 @@ const (
 	MaxSweepPoints = 100_000
 	MaxTime        = 10 * 365 * 24 * time.Hour
 
+	// MaxClock, in seconds, admits Unix time, and keeps the difference of two times from overflowing.
+	MaxClock = 4.5e9
+
 	// MaxTextBytes bounds files that are read whole, such as scenarios.
 	MaxTextBytes = 16_000_000
 	// MaxLineBytes is generous because BonnMotion writes a node's whole life on one line.

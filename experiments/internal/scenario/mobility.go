@@ -3,7 +3,10 @@ package scenario
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/internal/keys"
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/protocol"
+	"github.com/driftsim/driftsim/spatial"
 )
 
 // Mobility is how the nodes move.
@@ -17,7 +20,7 @@ type Mobility struct {
 	Map []protocol.File `key:"map" doc:"streets in WKT, GeoJSON or OpenStreetMap XML; several files are overlaid"`
 
 	File        protocol.File `key:"file" doc:"a mobility or contact trace, a node,x,y table, or a folder or glob with a file for each node"`
-	Format      string        `key:"format" zero:"auto" choices:"ns2,ns3,bonnmotion,bonnmotion3d,one,sumo,gpx,csv,table,cabspotting,walker,geolife,tdrive,rome,porto,contacts,one-contacts,haggle,sociopatterns" doc:"format of the file"`
+	Format      string        `key:"format" zero:"auto" doc:"format of the file"`
 	Columns     string        `key:"columns" zero:"auto" doc:"names a table's columns from the left, as in time,node,x,y,_ or by heading, as in node=plate"`
 	DateOrder   string        `key:"date_order" zero:"auto" choices:"dmy,mdy" doc:"settles dates such as 01/02/2026"`
 	Coordinates string        `key:"coordinates" zero:"auto" choices:"metres,degrees" doc:"settles what x and y hold"`
@@ -34,6 +37,13 @@ type Mobility struct {
 	ContactStep time.Duration `key:"contact_step" zero:"auto" range:"1us.." doc:"contact traces: how long a row lasts that has only one time"`
 
 	SLAW SLAW `key:"slaw"`
+}
+
+// CompleteKeys implements keys.Open.
+func (*Mobility) CompleteKeys(prefix string, all []keys.Key) ([]keys.Key, error) {
+	formats, _ := spatial.TraceFormats(sealed.Key{})
+	find(all, prefix+"format").Offer(formats)
+	return all, nil
 }
 
 // SLAW is the self-similar least-action walk.

@@ -1,4 +1,3 @@
-// Package workload reads the files that list what nodes send and ask for: flows, messages and requests.
 package workload
 
 import (
@@ -32,28 +31,18 @@ const (
 
 type flowFields struct{ source, destination, start, stop, rate, bytes tabular.Field }
 
-func findFlowFields(h *tabular.Header) flowFields {
+func (f *flowFields) columns() columns {
 	rates := map[string]float64{"bps": 1e-6, "bits": 1e-6, "kbps": 1e-3, "kbits": 1e-3, "mbps": 1, "mbits": 1,
 		"mbit": 1, "gbps": 1e3, "gbits": 1e3}
-	return flowFields{
-		source:      h.Find(tabular.NewColumn("src source from sender srcnode sourcenode srcid tx", nil)),
-		destination: h.Find(tabular.NewColumn("dst destination dest to receiver dstnode destinationnode dstid rx sink target", nil)),
-		start:       h.Find(tabular.NewColumn("start starttime begin", input.TimeUnits())),
-		stop:        h.Find(tabular.NewColumn("stop stoptime end endtime", input.TimeUnits())),
-		rate:        h.Find(tabular.NewColumn("rate bitrate datarate", rates)),
-		bytes: h.Find(tabular.NewColumn("bytes packetsize size msdu packet payload length",
-			map[string]float64{"b": 1, "byte": 1, "bytes": 1})),
+	return columns{
+		{&f.source, true, "src source from sender srcnode sourcenode srcid tx", nil},
+		{&f.destination, true, "dst destination dest to receiver dstnode destinationnode dstid rx sink target", nil},
+		{&f.start, true, "start starttime begin", input.TimeUnits()},
+		{&f.stop, true, "stop stoptime end endtime", input.TimeUnits()},
+		{&f.rate, true, "rate bitrate datarate", rates},
+		{&f.bytes, true, "bytes packetsize size msdu packet payload length",
+			map[string]float64{"b": 1, "byte": 1, "bytes": 1}},
 	}
-}
-
-// missing names the columns that were not found.
-func (f flowFields) missing() (names []string) {
-	for i, field := range []tabular.Field{f.source, f.destination, f.start, f.stop, f.rate, f.bytes} {
-		if !field.Found() {
-			names = append(names, strings.Split(flowHeader, ",")[i])
-		}
-	}
-	return names
 }
 
 // ReadFlows reads a table with the columns src, dst, start_s, stop_s, rate_mbps and bytes.
@@ -63,16 +52,9 @@ func ReadFlows(path string) ([]Flow, error) {
 		return nil, err
 	}
 	defer text.Close()
-	header, found := tabular.FindHeader(text.Head(), func(h *tabular.Header) bool { return len(findFlowFields(h).missing()) <= 2 })
-	if !found {
-		return nil, input.ErrorAt(path, 0, "found no header; a flow table starts with %s", flowHeader)
-	}
-	table, f := tabular.NewTable(text, header), findFlowFields(header)
-	if missing := f.missing(); missing != nil {
-		return nil, text.Errorf("the header lacks %s; a flow table has the columns %s",
-			strings.Join(missing, " and "), flowHeader)
-	}
-	if err := table.Use(&f.source, &f.destination, &f.start, &f.stop, &f.rate, &f.bytes); err != nil {
+	var f flowFields
+	table, err := f.columns().open(text, "a table with the columns "+flowHeader)
+	if err != nil {
 		return nil, err
 	}
 	var flows []Flow
@@ -95,7 +77,7 @@ func ReadFlows(path string) ([]Flow, error) {
 	return flows, nil
 }
 
-func (f flowFields) read(table *tabular.Table) (flow Flow, err error) {
+func (f *flowFields) read(table *tabular.Table) (flow Flow, err error) {
 	flow = Flow{Source: input.Label(table.Cell(f.source)), Destination: input.Label(table.Cell(f.destination)),
 		Line: table.LineNumber()}
 	switch {
@@ -110,10 +92,10 @@ func (f flowFields) read(table *tabular.Table) (flow Flow, err error) {
 	case isBroadcast(flow.Destination):
 		flow.Destination = ""
 	}
-	if flow.Start, err = flowTime(table, f.start); err != nil {
+	if flow.Start, err = table.Duration(f.start); err != nil {
 		return flow, err
 	}
-	if flow.Stop, err = flowTime(table, f.stop); err != nil {
+	if flow.Stop, err = table.Duration(f.stop); err != nil {
 		return flow, err
 	}
 	if flow.Stop <= flow.Start {
@@ -127,10 +109,7 @@ func (f flowFields) read(table *tabular.Table) (flow Flow, err error) {
 		return flow, table.CellError(f.rate, fmt.Errorf("%g Mb/s is out of range; write a rate from %g to %d Mb/s",
 			flow.RateMbps, minFlowMbps, maxFlowMbps))
 	}
-	size, err := table.Number(f.bytes)
-	if whole, sizeErr := input.ParseBytes(table.Cell(f.bytes)); err != nil && sizeErr == nil {
-		size, err = float64(whole), nil
-	}
+	size, err := table.Bytes(f.bytes)
 	if err != nil {
 		return flow, err
 	}
@@ -145,20 +124,4 @@ func (f flowFields) read(table *tabular.Table) (flow Flow, err error) {
 func isBroadcast(label string) bool {
 	number, err := input.ParseNumber(label)
 	return err == nil && number == -1 || label == "*" || strings.EqualFold(label, "broadcast")
-}
-
-func flowTime(table *tabular.Table, field tabular.Field) (time.Duration, error) {
-	seconds, err := table.Number(field)
-	if err != nil {
-		if spelled, spelledErr := input.ParseDuration(table.Cell(field)); spelledErr == nil &&
-			strings.ContainsAny(table.Cell(field), ":hmsHMS") {
-			return spelled, nil
-		}
-		return 0, err
-	}
-	if seconds < 0 || seconds > input.MaxTime.Seconds() {
-		return 0, table.CellError(field, fmt.Errorf("%s is out of range; write a time from 0 to ten years",
-			input.Quote(table.Cell(field))))
-	}
-	return input.Seconds(seconds), nil
 }

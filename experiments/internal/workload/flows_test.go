@@ -47,7 +47,7 @@ func TestBadFlows(t *testing.T) {
 		wantError(t, err, says)
 	}
 	_, err := ReadFlows(save(t, "src,dst,start,stop,bytes\n"))
-	wantError(t, err, "lacks rate_mbps")
+	wantError(t, err, "lacks rate")
 }
 
 func FuzzReadFlows(f *testing.F) {

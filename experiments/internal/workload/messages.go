@@ -42,16 +42,14 @@ func ReadMessages(path string) (messages []Message, notes []string, err error) {
 		return nil, nil, err
 	}
 	defer text.Close()
-	header, isTable := tabular.FindHeader(text.Head(), func(h *tabular.Header) bool { return len(findMessageFields(h).missing()) <= 1 })
+	var f messageFields
 	// The ONE's events may stand below a comment that names their fields, and a table may have a node C.
-	sourceIsSecond := isTable && findMessageFields(header).source.Index == 1
-	switch {
-	case oneEvent.MatchString(text.Head()) && !sourceIsSecond:
+	header, isTable := f.columns().findHeader(text)
+	sourceIsSecond := isTable && f.columns().locate(header) == nil && f.source.Index == 1
+	if oneEvent.MatchString(text.Head()) && !sourceIsSecond {
 		messages, notes, err = readONEMessages(text)
-	case isTable:
-		messages, err = readMessageTable(text, header)
-	default:
-		err = input.ErrorAt(path, 0, "found no messages; write %s", messageFormats)
+	} else {
+		messages, err = f.readTable(text)
 	}
 	if err == nil && len(messages) == 0 {
 		err = input.ErrorAt(path, 0, "the file creates no message; write %s", messageFormats)
@@ -137,32 +135,20 @@ func (m *Message) check(before int) error {
 
 type messageFields struct{ at, source, destination, name, size, ttl tabular.Field }
 
-func findMessageFields(h *tabular.Header) messageFields {
-	return messageFields{
-		at:          h.Find(tabular.NewColumn("time created creationtime createdat timestamp start starttime at t", input.TimeUnits())),
-		source:      h.Find(tabular.NewColumn("from src source sender fromhost fromnode srcnode sourcenode origin", nil)),
-		destination: h.Find(tabular.NewColumn("to dst destination dest receiver tohost tonode dstnode destinationnode target", nil)),
-		name:        h.Find(tabular.NewColumn("id message messageid msgid msg name", nil)),
-		size:        h.Find(tabular.NewColumn("size bytes messagesize length", input.SizeUnits())),
-		ttl:         h.Find(tabular.NewColumn("ttl timetolive lifetime", input.TimeUnits())),
+func (f *messageFields) columns() columns {
+	return columns{
+		{&f.at, true, "time created creationtime createdat timestamp start starttime at t", input.TimeUnits()},
+		{&f.source, true, "from src source sender fromhost fromnode srcnode sourcenode origin", nil},
+		{&f.destination, true, "to dst destination dest receiver tohost tonode dstnode destinationnode target", nil},
+		{&f.name, false, "id message messageid msgid msg name", nil},
+		{&f.size, false, "size bytes messagesize length", input.SizeUnits()},
+		{&f.ttl, false, "ttl timetolive lifetime", input.TimeUnits()},
 	}
 }
 
-func (f messageFields) missing() (names []string) {
-	for i, field := range []tabular.Field{f.at, f.source, f.destination} {
-		if !field.Found() {
-			names = append(names, []string{"time", "from", "to"}[i])
-		}
-	}
-	return names
-}
-
-func readMessageTable(text *input.Text, header *tabular.Header) (messages []Message, err error) {
-	table, f := tabular.NewTable(text, header), findMessageFields(header)
-	if missing := f.missing(); missing != nil {
-		return nil, text.Errorf("the header lacks the column %s; write %s", missing[0], messageFormats)
-	}
-	if err := table.Use(&f.at, &f.source, &f.destination, &f.name, &f.size, &f.ttl); err != nil {
+func (f *messageFields) readTable(text *input.Text) (messages []Message, err error) {
+	table, err := f.columns().open(text, messageFormats)
+	if err != nil {
 		return nil, err
 	}
 	for table.Next() {
@@ -178,16 +164,16 @@ func readMessageTable(text *input.Text, header *tabular.Header) (messages []Mess
 	return messages, table.Err()
 }
 
-func (f messageFields) read(table *tabular.Table) (m Message, err error) {
+func (f *messageFields) read(table *tabular.Table) (m Message, err error) {
 	m = Message{
 		Name: input.Label(table.Cell(f.name)), Line: table.LineNumber(),
 		Source: input.Label(table.Cell(f.source)), Destination: input.Label(table.Cell(f.destination)),
 	}
-	if m.At, err = flowTime(table, f.at); err != nil {
+	if m.At, err = table.Duration(f.at); err != nil {
 		return m, err
 	}
 	if cell := table.Cell(f.ttl); cell != "" {
-		if m.TTL, err = flowTime(table, f.ttl); err != nil {
+		if m.TTL, err = table.Duration(f.ttl); err != nil {
 			return m, err
 		}
 		if m.TTL == 0 {

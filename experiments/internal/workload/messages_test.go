@@ -41,10 +41,10 @@ func TestWhatAFileOfMessagesGetsWrongIsNamed(t *testing.T) {
 		"8 C M1 1 2 0\n":                 "no size",
 		"8 C M1 1 2 10\nhello\n":         "none of The ONE's events",
 		"8 CONN 1 2 up\n":                "creates no message",
-		"time,from,size\n1,2,3\n":        "lacks the column to",
+		"time,from,size\n1,2,3\n":        "lacks to",
 		"time,from,to\n-1,2,3\n":         "out of range",
 		"time,from,to,ttl\n1,2,3,0\n":    "above 0",
-		"1,2,3\n":                        "found no messages",
+		"1,2,3\n":                        "found no header",
 		"8 C M1 1 2 10 5\n9 DE M1 1 2\n": "1 events that send",
 	} {
 		_, notes, err := ReadMessages(save(t, content))

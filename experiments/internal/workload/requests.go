@@ -35,9 +35,8 @@ type LogRow struct {
 }
 
 const (
-	maxRequests   = 50_000_000
-	maxItemBytes  = 100e9
-	requestHeader = "time,node,item"
+	maxRequests  = 50_000_000
+	maxItemBytes = 100e9
 	// lastUnixTime is in the year 2150.
 	lastUnixTime = 5.7e9
 )
@@ -52,19 +51,14 @@ type requestReader struct {
 	notDayFirst, notMonthFirst bool
 }
 
-// find locates the columns, and names the necessary ones that are missing.
-func (r *requestReader) find(h *tabular.Header) (missing []string) {
-	r.time = h.Find(tabular.NewColumn("time timestamp t at datetime date requesttime seconds", input.TimeUnits()))
-	r.node = h.Find(tabular.NewColumn("node nodeid user userid client clientid host requester device", nil))
-	r.item = h.Find(tabular.NewColumn("item itemid content contentid object objectid file url key", nil))
-	r.size = h.Find(tabular.NewColumn("size bytes itemsize objectsize",
-		map[string]float64{"b": 1, "bytes": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9}))
-	for i, field := range []tabular.Field{r.time, r.node, r.item} {
-		if !field.Found() {
-			missing = append(missing, strings.Split(requestHeader, ",")[i])
-		}
+func (r *requestReader) columns() columns {
+	return columns{
+		{&r.time, true, "time timestamp t at datetime date requesttime seconds", input.TimeUnits()},
+		{&r.node, true, "node nodeid user userid client clientid host requester device", nil},
+		{&r.item, true, "item itemid content contentid object objectid file url key", nil},
+		{&r.size, false, "size bytes itemsize objectsize",
+			map[string]float64{"b": 1, "bytes": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9}},
 	}
-	return missing
 }
 
 // ReadRequests reads a table with the columns time, node and item, and perhaps size.
@@ -75,15 +69,7 @@ func ReadRequests(path string) (*RequestLog, error) {
 	}
 	defer text.Close()
 	r := &requestReader{nodes: map[string]int32{}, items: map[string]int32{}}
-	header, found := tabular.FindHeader(text.Head(), func(h *tabular.Header) bool { return len(r.find(h)) <= 1 })
-	if !found {
-		return nil, input.ErrorAt(path, 0, "found no header; a request log starts with %s", requestHeader)
-	}
-	r.table = tabular.NewTable(text, header)
-	if missing := r.find(header); missing != nil {
-		return nil, text.Errorf("the header lacks %s; a request log has the columns %s", missing[0], requestHeader)
-	}
-	if err := r.table.Use(&r.time, &r.node, &r.item, &r.size); err != nil {
+	if r.table, err = r.columns().open(text, "a table with the columns time,node,item"); err != nil {
 		return nil, err
 	}
 	for r.table.Next() {
@@ -125,7 +111,8 @@ func (r *requestReader) readRow() (err error) {
 }
 
 // number is the index of the row's label in a column.
-func (r *requestReader) number(field tabular.Field, known map[string]int32, labels *[]LogLabel, limit int) (int32, error) {
+func (r *requestReader) number(field tabular.Field, known map[string]int32, labels *[]LogLabel,
+	limit int) (int32, error) {
 	label := input.Label(r.table.Cell(field))
 	if index, seen := known[label]; seen {
 		return index, nil
@@ -144,10 +131,7 @@ func (r *requestReader) number(field tabular.Field, known map[string]int32, labe
 
 // readSize keeps an item's largest size, since logs of real servers list partial transfers too.
 func (r *requestReader) readSize(item int) error {
-	size, err := r.table.Number(r.size)
-	if whole, sizeErr := input.ParseBytes(r.table.Cell(r.size)); err != nil && sizeErr == nil {
-		size, err = float64(whole), nil
-	}
+	size, err := r.table.Bytes(r.size)
 	if err != nil {
 		return err
 	}
@@ -177,7 +161,8 @@ func (r *requestReader) readTime() (time.Duration, error) {
 	case len(r.monthFirst) > 0:
 		return 0, errMixedTimes
 	case seconds < 0 || seconds > lastUnixTime:
-		return 0, fmt.Errorf("%s is out of range; write seconds from 0, or name the unit, as in time_ms", input.Quote(cell))
+		return 0, fmt.Errorf("%s is out of range; write seconds from 0, or name the unit, as in time_ms",
+			input.Quote(cell))
 	}
 	return input.Seconds(seconds), nil
 }

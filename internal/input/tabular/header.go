@@ -36,15 +36,19 @@ type Field struct {
 	units map[string]float64
 }
 
+// NotFound is the field of a column that a file lacks.
+var NotFound = Field{Index: -1}
+
 // Found tells whether the file has the column.
 func (f Field) Found() bool { return f.Index >= 0 }
 
 // Header is the row that names a table's columns, and how the rows are split.
 type Header struct {
-	headings  []string
-	folded    []string
-	separator byte // ' ' stands for any run of white space
-	skip      int  // lines up to and including the header
+	headings  []string // as the file has them
+	folded    []string // the names that Find knows the columns by
+	headless  bool     // the file has no header, and the headings are names that it was given
+	separator byte     // ' ' stands for any run of white space
+	skip      int      // lines up to and including the header
 }
 
 var separatorHint = regexp.MustCompile(`(?i)^"?sep=([[:punct:]\t])"?[,;\s]*$`)
@@ -113,7 +117,7 @@ func (h *Header) Find(column Column) Field {
 			}
 		}
 	}
-	return Field{Index: -1}
+	return NotFound
 }
 
 // LineNumber is the header's line within the text that it was found in.
@@ -198,3 +202,6 @@ func (c Column) Match(heading string) bool {
 	h := Header{headings: []string{heading}, folded: []string{input.Fold(heading)}}
 	return h.Find(c).Found()
 }
+
+// Headless tells that the file has no headings of its own.
+func (h *Header) Headless() bool { return h.headless }

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
 )
@@ -21,18 +22,19 @@ type Table struct {
 
 	text   *input.Text
 	header *Header
-	needed int // cells that a row must have
-	cells  []string
-	line   int
+	names  Names
+	needed int      // cells that a row must have
+	cells  []string // of the current row
+	line   int      // on which it starts
 	err    error
 }
 
 // NewTable starts reading below a header that was found in text.Head().
-func NewTable(text *input.Text, header *Header) *Table {
+func NewTable(text *input.Text, header *Header, names Names) *Table {
 	for range header.skip {
 		text.Next()
 	}
-	return &Table{text: text, header: header}
+	return &Table{text: text, header: header, names: names}
 }
 
 // Use declares the columns that will be read. It looks ahead for their decimal mark, and for a row
@@ -200,4 +202,31 @@ func (t *Table) Preview() (rows [][]string) {
 		}
 	}
 	return rows
+}
+
+// Duration reads a cell of seconds, or of a duration such as 1h30m.
+func (t *Table) Duration(field Field) (time.Duration, error) {
+	seconds, err := t.Number(field)
+	if err != nil {
+		if spelled, notSpelled := input.ParseDuration(t.Cell(field)); notSpelled == nil && !IsNumber(t.Cell(field)) {
+			return spelled, nil
+		}
+		return 0, err
+	}
+	if seconds < 0 || seconds > input.MaxTime.Seconds() {
+		return 0, t.CellError(field, fmt.Errorf("%s is out of range; write a time from 0 to ten years",
+			input.Quote(t.Cell(field))))
+	}
+	return input.Seconds(seconds), nil
+}
+
+// Bytes reads a cell of bytes, or of a size such as 1.5kB.
+func (t *Table) Bytes(field Field) (float64, error) {
+	size, err := t.Number(field)
+	if err != nil {
+		if whole, notSize := input.ParseBytes(t.Cell(field)); notSize == nil {
+			return float64(whole), nil
+		}
+	}
+	return size, err
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
-// segment is a leg in the form that is quickest to evaluate.
+// segment is a leg in the form that is quickest to evaluate. It covers [start, end).
 type segment struct {
 	start, end time.Duration
 	from       motion.Point
@@ -55,6 +55,7 @@ func (x *index) build(start time.Duration) *Epoch {
 	x.collectSegments(e)
 	sweeps, pairs := x.connect(e)
 
+	// The next epoch is sized by the mean distance that the nodes covered in this one.
 	swept := 0.0
 	for _, s := range sweeps {
 		swept += s.box.Min.Distance(s.box.Max) / float64(len(sweeps))

@@ -10,16 +10,17 @@ import (
 // Goroutines may share a view within one epoch if they keep to this: while one calls Audience for a
 // node, no other uses that node. Peek writes nothing.
 type View struct {
-	epoch *Epoch
-	lists []audience
+	epoch *Epoch     // the latest that a reader has asked about
+	lists []audience // by node
 }
 
-// audience fills two cache lines, so that a list of usual length needs no memory of its own.
+// audience is the nodes that sense one node during [from, until). Setting until to 0 discards it.
+// It fills two cache lines, so that a list of usual length needs no memory of its own.
 type audience struct {
 	from, until time.Duration
-	nodes       []int32 // those that decode, then those that only sense
-	decoders    int32
-	inline      [21]int32
+	nodes       []int32   // those that decode, then those that only sense, each part in ascending order
+	decoders    int32     // the length of the first part
+	inline      [21]int32 // the array behind nodes, until they outgrow it
 }
 
 // NewView starts reading at the epoch.

@@ -9,7 +9,7 @@ import (
 // inverting a table, since rejection all but never ends when the interval lies far in the tail.
 type pauseLaw struct {
 	seconds []float64 // ascending
-	mass    []float64 // between the first of seconds and each
+	mass    []float64 // the chance of a value from seconds[0] to seconds[i]
 }
 
 func newPauseLaw(exponent, shortest, longest float64) pauseLaw {

@@ -28,7 +28,7 @@ type slaw struct {
 	field
 	synthetic.SLAWParams
 	points   []motion.Point
-	clusters [][]int32
+	clusters [][]int32 // each lists indexes of points
 	pauses   pauseLaw
 }
 
@@ -48,9 +48,9 @@ type slawTrack struct {
 	legChain
 	model     *slaw
 	stream    random.Stream
-	home      []int32 // clusters
+	home      []int32 // the clusters that the walker frequents
 	unvisited []int32 // waypoints left on this trip
-	arrived   bool
+	arrived   bool    // the last leg was a walk, so a pause is next
 }
 
 func (t *slawTrack) Next() motion.Leg {

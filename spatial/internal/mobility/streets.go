@@ -37,8 +37,8 @@ type streetTrack struct {
 	stream random.Stream
 	goal   int32   // the point at which the trip ends, or ended
 	ahead  []int32 // the points still to reach, the next last
-	speed  float64
-	rested bool
+	speed  float64 // of this trip
+	rested bool    // the pause at the goal has been made
 }
 
 func (t *streetTrack) placeAnywhere() {

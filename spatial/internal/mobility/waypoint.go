@@ -30,7 +30,7 @@ type waypointTrack struct {
 	legChain
 	model   *waypoint
 	stream  random.Stream
-	arrived bool
+	arrived bool // the last leg was a walk, so a pause is next
 }
 
 func (t *waypointTrack) Next() motion.Leg {

@@ -7,11 +7,19 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
 	"github.com/driftsim/driftsim/internal/input"
 )
+
+var geoJSONFormat = format{
+	name: "GeoJSON with line strings", read: readGeoJSON,
+	evidence: func(head string) bool {
+		return strings.HasPrefix(head, "{") || strings.Contains(head, `"coordinates"`) && strings.Contains(head, "{")
+	},
+}
 
 // geoObject is any object of GeoJSON. The package orb/geojson would link a database driver into every program.
 type geoObject struct {
@@ -30,7 +38,15 @@ type feature struct {
 }
 
 // readGeoJSON reads one object, or several in a row.
-func (r *reader) readGeoJSON(content []byte) error {
+func readGeoJSON(text *input.Text, b *builder) error {
+	content, err := readWhole(text)
+	if err != nil {
+		return err
+	}
+	if !bytes.HasPrefix(bytes.TrimSpace(content), []byte("{")) {
+		return b.errorAt(1, "GeoJSON must begin with {; remove the text before that")
+	}
+	b.unit = usuallyDegrees
 	var features []feature
 	for decoder := json.NewDecoder(bytes.NewReader(content)); ; {
 		var (
@@ -39,17 +55,17 @@ func (r *reader) readGeoJSON(content []byte) error {
 		)
 		switch err := decoder.Decode(&object); {
 		case errors.Is(err, io.EOF):
-			return r.addFeatures(features)
+			return addFeatures(b, features)
 		case errors.As(err, &syntax):
-			return r.errorAt(lineAt(content, int(syntax.Offset)),
+			return b.errorAt(lineAt(content, int(syntax.Offset)),
 				"malformed JSON: %v; correct it, or export it again", err)
 		case err != nil:
-			return r.errorAt(lineAt(content, len(content)), "the file is truncated; copy or export it again")
+			return b.errorAt(lineAt(content, len(content)), "the file is truncated; copy or export it again")
 		}
 		more, err := parseFeatures(object)
 		if err != nil {
 			line := lineAt(content, int(decoder.InputOffset())-len(object))
-			return r.errorAt(line, "this JSON is not GeoJSON (%v); export the map as GeoJSON", err)
+			return b.errorAt(line, "this JSON is not GeoJSON (%v); export the map as GeoJSON", err)
 		}
 		features = append(features, more...)
 	}
@@ -146,25 +162,24 @@ func toLines(lines [][][]*float64) (orb.MultiLineString, error) {
 
 // addFeatures takes every line for a street, unless the features carry OpenStreetMap's tags:
 // such an export has rivers and railways too.
-func (r *reader) addFeatures(features []feature) error {
-	tagged := slices.ContainsFunc(features, func(f feature) bool { return f.highway != "" })
-	r.tagged = r.tagged || tagged
+func addFeatures(b *builder, features []feature) error {
+	b.tagged = slices.ContainsFunc(features, func(f feature) bool { return f.highway != "" })
 	others := 0
 	for i, f := range features {
 		allowed := everyone
-		if tagged {
+		if b.tagged {
 			allowed = accessTo(f.highway)
 		}
 		switch {
 		case f.geometry == nil:
 		case allowed == 0:
 			others++
-		case !r.add(f.geometry, allowed):
-			return r.errorAt(0, "feature %d has a coordinate beyond %g; correct or remove it", i+1, largestCoordinate)
+		case !b.add(f.geometry, allowed):
+			return b.errorAt(0, "feature %d has a coordinate beyond %g; correct or remove it", i+1, largestCoordinate)
 		}
 	}
 	if others > 0 {
-		r.notef("left out what the property highway does not mark as a street (%d of %d features)",
+		b.notef("left out what the property highway does not mark as a street (%d of %d features)",
 			others, len(features))
 	}
 	return nil

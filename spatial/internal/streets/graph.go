@@ -47,6 +47,7 @@ type Graph struct {
 	searches  sync.Pool
 }
 
+// edge leads from a point to a neighbour, some metres away.
 type edge struct {
 	to     int32
 	length float64

@@ -1,16 +1,26 @@
 package streets
 
 import (
-	"encoding/xml"
-	"errors"
-	"io"
 	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/spatial/internal/xmlfile"
 )
+
+var osmFormat = format{
+	name:     "OpenStreetMap XML with ways tagged highway",
+	evidence: func(head string) bool { return strings.HasPrefix(head, "<") },
+	read: func(text *input.Text, b *builder) error {
+		b.unit, b.tagged = alwaysDegrees, true
+		o := &osmReader{builder: b, Reader: xmlfile.NewReader(text), nodes: map[int64]orb.Point{}}
+		err := o.Walk(o.open, o.close)
+		o.addWays()
+		return err
+	},
+}
 
 // access is who may use a street.
 type access uint8
@@ -37,11 +47,11 @@ func accessTo(highway string) access {
 
 // osmReader keeps the ways until the end, since Overpass lists nodes after the ways that use them.
 type osmReader struct {
-	*reader
-	decoder *xml.Decoder
-	nodes   map[int64]orb.Point
-	ways    []way
-	way     *way // being read
+	*builder
+	*xmlfile.Reader
+	nodes map[int64]orb.Point
+	ways  []way
+	way   *way // being read
 }
 
 type way struct {
@@ -49,94 +59,51 @@ type way struct {
 	access access
 }
 
-func (r *reader) readOSM(text io.Reader) error {
-	o := &osmReader{reader: r, decoder: xml.NewDecoder(text), nodes: map[int64]orb.Point{}}
-	r.tagged = true
-	o.decoder.Entity = xml.HTMLEntity
-	o.decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	for root := true; ; {
-		token, err := o.decoder.Token()
-		switch {
-		case errors.Is(err, io.EOF):
-			o.addWays()
-			return nil
-		case input.IsError(err):
-			return err
-		case err != nil:
-			return o.errorf("malformed or truncated XML (%v); export the map again", err)
+func (o *osmReader) close(string) error {
+	if o.Name() == "way" && o.way != nil {
+		if o.way.access != 0 {
+			o.ways = append(o.ways, *o.way)
 		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			if root && token.Name.Local != "osm" {
-				return o.errorf("XML with the root %s is no OpenStreetMap file; give one, or WKT or GeoJSON",
-					input.Quote(token.Name.Local))
-			}
-			root = false
-			if err := o.open(token); err != nil {
-				return err
-			}
-		case xml.EndElement:
-			if token.Name.Local == "way" && o.way != nil {
-				if o.way.access != 0 {
-					o.ways = append(o.ways, *o.way)
-				}
-				o.way = nil
-			}
-		}
+		o.way = nil
 	}
+	return nil
 }
 
-func (o *osmReader) errorf(format string, args ...any) error {
-	line, _ := o.decoder.InputPos()
-	return o.errorAt(line, format, args...)
-}
-
-// attributes is those of an element.
-type attributes []xml.Attr
-
-func (a attributes) get(name string) string {
-	for i := range a {
-		if a[i].Name.Local == name {
-			return strings.TrimSpace(a[i].Value)
-		}
-	}
-	return ""
-}
-
-func (o *osmReader) open(element xml.StartElement) error {
-	name, has := element.Name.Local, attributes(element.Attr)
-	switch {
-	case has.get("action") == "delete" || has.get("visible") == "false":
+func (o *osmReader) open() error {
+	switch name := o.Name(); {
+	case o.Parent() == "" && name != "osm":
+		return o.Errorf("XML with the root %s is no OpenStreetMap file; give one, or WKT or GeoJSON", input.Quote(name))
+	case o.Attribute("action") == "delete" || o.Attribute("visible") == "false":
 		// Editors keep what was deleted in the file.
 	case name == "node":
-		_, err := o.readNode(has, "id")
+		_, err := o.readNode("id")
 		return err
 	case name == "way":
 		o.way = &way{}
 	case name == "nd" && o.way != nil:
-		id, err := o.readNode(has, "ref")
+		id, err := o.readNode("ref")
 		o.way.nodes = append(o.way.nodes, id)
 		return err
-	case name == "tag" && o.way != nil && has.get("k") == "highway":
-		o.way.access = accessTo(has.get("v"))
+	case name == "tag" && o.way != nil && o.Attribute("k") == "highway":
+		o.way.access = accessTo(o.Attribute("v"))
 	}
 	return nil
 }
 
 // readNode reads a node's number and, if it is given, its position. Overpass puts that in the way.
-func (o *osmReader) readNode(has attributes, idName string) (int64, error) {
-	id, err := strconv.ParseInt(has.get(idName), 10, 64)
+func (o *osmReader) readNode(idName string) (int64, error) {
+	id, err := strconv.ParseInt(o.Attribute(idName), 10, 64)
 	if err != nil {
-		return 0, o.errorf("the %s %s is not a whole number; export the map again", idName,
-			input.Quote(has.get(idName)))
+		return 0, o.Errorf("the %s %s is not a whole number; export the map again", idName,
+			input.Quote(o.Attribute(idName)))
 	}
-	if has.get("lon") == "" && has.get("lat") == "" {
+	if o.Attribute("lon") == "" && o.Attribute("lat") == "" {
 		return id, nil
 	}
 	var at orb.Point
 	for i, name := range [2]string{"lon", "lat"} {
-		if at[i], err = strconv.ParseFloat(has.get(name), 64); err != nil || outOfBounds(at) {
-			return 0, o.errorf("%s is %s; write degrees with a decimal point", name, input.Quote(has.get(name)))
+		if at[i], err = strconv.ParseFloat(o.Attribute(name), 64); err != nil || outOfBounds(at) {
+			return 0, o.Errorf("%s is %s; write degrees with a decimal point", name, input.Quote(o.Attribute(name)))
 		}
 	}
 	o.nodes[id] = at

@@ -2,23 +2,14 @@
 package streets
 
 import (
-	"bytes"
-	"fmt"
-	"io"
 	"math"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
-
-	"github.com/driftsim/driftsim/internal/input"
 )
 
 const (
-	// largestText bounds WKT and GeoJSON, which are read whole.
-	largestText = 1_000_000_000
 	// largestTown is the diagonal, in degrees, beyond which x and y are hardly longitude and latitude.
 	largestTown = 3
 	// largestCoordinate keeps distances finite and millimetres exact.
@@ -58,110 +49,34 @@ const (
 	alwaysDegrees
 )
 
-// reader reads one file into a Map.
-type reader struct {
-	*Map
-	path    string
-	file    int
-	ignored int // geometries that are not lines
-}
-
-// Read reads maps in WKT, GeoJSON or OpenStreetMap XML, told apart by their content, and overlays them.
+// Read reads maps in any of the formats, and overlays them.
 func Read(paths []string, options Options) (*Map, error) {
 	m := &Map{paths: paths}
 	var inDegrees []bool
 	for file, path := range paths {
-		r := &reader{Map: m, path: path, file: file}
-		before := len(m.streets)
-		stated, err := r.read(options.Encoding)
-		if err != nil {
+		b := &builder{path: path, file: file}
+		if err := b.readFile(options.Encoding); err != nil {
 			return nil, err
 		}
-		if len(m.streets) == before {
-			return nil, r.errorAt(0, "the file holds no streets; give WKT or GeoJSON with line strings, "+
-				"or OpenStreetMap XML with ways tagged highway")
+		if b.streets == nil {
+			return nil, b.errorAt(0, "the file holds no streets; give %s", formatNames())
 		}
-		if r.ignored > 0 {
-			r.notef("only lines are streets, so the points and polygons (%d) are left out", r.ignored)
+		if b.ignored > 0 {
+			b.notef("only lines are streets, so the points and polygons (%d) are left out", b.ignored)
 		}
-		degrees, err := r.areDegrees(m.streets[before:], stated, options.Coordinates)
+		degrees, err := b.areDegrees(options.Coordinates)
 		if err != nil {
 			return nil, err
 		}
 		if inDegrees = append(inDegrees, degrees); degrees != inDegrees[0] {
-			return nil, r.errorAt(0, "one of this file and %s is in degrees, the other in metres; "+
+			return nil, b.errorAt(0, "one of this file and %s is in degrees, the other in metres; "+
 				"export both in the same coordinates", filepath.Base(paths[0]))
 		}
+		m.streets, m.Notes = append(m.streets, b.streets...), append(m.Notes, b.notes...)
+		m.tagged = m.tagged || b.tagged
 	}
 	m.project(inDegrees[0])
 	return m, nil
-}
-
-func (r *reader) errorAt(line int, format string, args ...any) error {
-	return input.ErrorAt(r.path, line, format, args...)
-}
-
-func (r *reader) notef(format string, args ...any) {
-	r.Notes = append(r.Notes, filepath.Base(r.path)+": "+fmt.Sprintf(format, args...))
-}
-
-func (r *reader) read(encoding string) (unit, error) {
-	switch strings.ToLower(filepath.Ext(r.path)) {
-	case ".pbf":
-		return 0, r.errorAt(0, "PBF is not read; convert it to XML, as with: osmium cat map.osm.pbf -o map.osm")
-	case ".shp", ".gpkg":
-		return 0, r.errorAt(0, "this format is not read; convert it, as with: ogr2ogr map.geojson FILE")
-	}
-	text, err := input.Open(r.path, encoding)
-	if err != nil {
-		return 0, err
-	}
-	defer text.Close()
-	head := strings.TrimSpace(text.Head())
-	if strings.HasPrefix(head, "<") {
-		return alwaysDegrees, r.readOSM(text)
-	}
-	content, err := io.ReadAll(io.LimitReader(text, largestText+1))
-	switch {
-	case err != nil:
-		return 0, err
-	case len(content) > largestText:
-		return 0, r.errorAt(0, "the map is larger than the limit of %s; cut out a part", input.FormatBytes(largestText))
-	case strings.HasPrefix(head, "{"):
-		return usuallyDegrees, r.readGeoJSON(content)
-	case strings.Contains(head, `"coordinates"`) && strings.Contains(head, "{"):
-		return 0, r.errorAt(1, "GeoJSON must begin with {; remove the text before that")
-	}
-	return usuallyMetres, r.readWKT(content)
-}
-
-func lineAt(content []byte, offset int) int {
-	return 1 + bytes.Count(content[:min(offset, len(content))], []byte("\n"))
-}
-
-// add keeps the lines of a geometry. It is false if a coordinate cannot be one.
-func (r *reader) add(geometry orb.Geometry, allowed access) bool {
-	switch g := geometry.(type) {
-	case orb.LineString:
-		if slices.ContainsFunc(g, outOfBounds) {
-			return false
-		}
-		if len(g) > 1 {
-			r.streets = append(r.streets, street{g, r.file, allowed})
-		}
-	case orb.MultiLineString:
-		return !slices.ContainsFunc(g, func(line orb.LineString) bool { return !r.add(line, allowed) })
-	case orb.Collection:
-		return !slices.ContainsFunc(g, func(part orb.Geometry) bool { return !r.add(part, allowed) })
-	default:
-		r.ignored++
-	}
-	return true
-}
-
-// outOfBounds holds for NaN too.
-func outOfBounds(p orb.Point) bool {
-	return !(math.Abs(p[0]) <= largestCoordinate && math.Abs(p[1]) <= largestCoordinate)
 }
 
 func bound(streets []street) orb.Bound {
@@ -173,27 +88,27 @@ func bound(streets []street) orb.Bound {
 }
 
 // areDegrees decides what one file's coordinates are, and says so if that is a guess.
-func (r *reader) areDegrees(streets []street, stated unit, chosen string) (bool, error) {
-	box := bound(streets)
+func (b *builder) areDegrees(chosen string) (bool, error) {
+	box := bound(b.streets)
 	onGlobe := box.Min[0] >= -180 && box.Max[0] <= 180 && box.Min[1] >= -90 && box.Max[1] <= 90
 	townSized := math.Hypot(box.Max[0]-box.Min[0], box.Max[1]-box.Min[1]) < largestTown
 	switch {
-	case stated == alwaysDegrees || chosen == "degrees":
+	case b.unit == alwaysDegrees || chosen == "degrees":
 		if !onGlobe {
-			return false, r.errorAt(0, "x runs from %g to %g and y from %g to %g, "+
+			return false, b.errorAt(0, "x runs from %g to %g and y from %g to %g, "+
 				"which are not longitude and latitude; check the file, and mobility.coordinates if you set it",
 				box.Min[0], box.Max[0], box.Min[1], box.Max[1])
 		}
 		return true, nil
 	case chosen == "metres":
 		return false, nil
-	case stated == usuallyDegrees && !onGlobe:
-		r.notef("the coordinates are not longitude and latitude, so they are read as metres")
-	case stated == usuallyDegrees && !townSized:
-		return false, r.errorAt(0, "in degrees, as GeoJSON has them, the map would be over 300 km across; "+
+	case b.unit == usuallyDegrees && !onGlobe:
+		b.notef("the coordinates are not longitude and latitude, so they are read as metres")
+	case b.unit == usuallyDegrees && !townSized:
+		return false, b.errorAt(0, "in degrees, as GeoJSON has them, the map would be over 300 km across; "+
 			"set mobility.coordinates to metres or degrees")
-	case stated == usuallyMetres && onGlobe && townSized:
-		r.notef("the coordinates are read as longitude and latitude; " +
+	case b.unit == usuallyMetres && onGlobe && townSized:
+		b.notef("the coordinates are read as longitude and latitude; " +
 			"if they are not, set mobility.coordinates to metres")
 	}
 	return onGlobe && townSized, nil

@@ -10,6 +10,9 @@ import (
 	"github.com/driftsim/driftsim/internal/input"
 )
 
+// wktFormat takes any text, since geometries may stand anywhere in it.
+var wktFormat = format{name: "WKT with line strings", evidence: func(string) bool { return true }, read: readWKT}
+
 // geometryStart matches a geometry's name and dimensions, if it has them, up to its first position.
 // What stands between geometries is skipped, such as the other columns of a table or "SRID=4326;".
 var geometryStart = regexp.MustCompile(`(?i)([a-z]*?)\s*(?:zm|z|m)?\s*(\()[\s(]*[-+.\d][-+.,\de]*\s+[-+.\d]`)
@@ -17,7 +20,11 @@ var geometryStart = regexp.MustCompile(`(?i)([a-z]*?)\s*(?:zm|z|m)?\s*(\()[\s(]*
 // lineName matches the name of a line that has positions.
 var lineName = regexp.MustCompile(`(?i)linestring\s*(?:zm|z|m)?\s*(?:\(|$)`)
 
-func (r *reader) readWKT(content []byte) error {
+func readWKT(text *input.Text, b *builder) error {
+	content, err := readWhole(text)
+	if err != nil {
+		return err
+	}
 	// Text pasted from a page has no-break spaces.
 	content = bytes.ReplaceAll(content, []byte("\u00a0"), []byte(" "))
 	for done := 0; ; {
@@ -28,7 +35,7 @@ func (r *reader) readWKT(content []byte) error {
 			skipped = rest[:match[0]]
 		}
 		if name := lineName.FindIndex(skipped); name != nil {
-			return r.errorAt(lineAt(content, done+name[0]), "%s", malformedLine)
+			return b.errorAt(lineAt(content, done+name[0]), "%s", malformedLine)
 		}
 		if match == nil {
 			return nil
@@ -36,10 +43,10 @@ func (r *reader) readWKT(content []byte) error {
 		name, open := strings.ToUpper(string(rest[match[2]:match[3]])), done+match[4]
 		length := bracketed(content[open:])
 		if length < 0 {
-			return r.errorAt(lineAt(content, open), "a bracket that opens here is never closed: is the file truncated?")
+			return b.errorAt(lineAt(content, open), "a bracket that opens here is never closed: is the file truncated?")
 		}
-		if problem := r.addWKT(name, string(content[open:open+length])); problem != "" {
-			return r.errorAt(lineAt(content, open), "%s", problem)
+		if problem := addWKT(b, name, string(content[open:open+length])); problem != "" {
+			return b.errorAt(lineAt(content, open), "%s", problem)
 		}
 		done = open + length
 	}
@@ -48,13 +55,13 @@ func (r *reader) readWKT(content []byte) error {
 const malformedLine = "this line string cannot be read; write LINESTRING (x y, x y, ...) with decimal points"
 
 // addWKT adds one geometry, or says what is wrong with it.
-func (r *reader) addWKT(name, body string) (problem string) {
+func addWKT(b *builder, name, body string) (problem string) {
 	switch name {
 	case "POINT", "MULTIPOINT", "POLYGON", "MULTIPOLYGON":
-		r.ignored++
+		b.ignored++
 		return ""
 	case "LINESTRING", "MULTILINESTRING":
-		if geometry, err := wkt.Unmarshal(name + flatten(body)); err != nil || !r.add(geometry, everyone) {
+		if geometry, err := wkt.Unmarshal(name + flatten(body)); err != nil || !b.add(geometry, everyone) {
 			return malformedLine
 		}
 		return ""

@@ -15,6 +15,17 @@ import (
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
+const bonnMotionName, bonnMotion3DName = "bonnmotion", "bonnmotion3d"
+
+// The two share a reader, which tells them apart by the whole file.
+var (
+	bonnMotionFormat = format{
+		name: bonnMotionName, traits: traits{wholeNetwork: true, notTable: true},
+		evidence: bonnMotionEvidence, read: readBonnMotion, write: (*exporter).writeBonnMotion,
+	}
+	bonnMotion3DFormat = format{name: bonnMotion3DName, traits: bonnMotionFormat.traits, read: readBonnMotion}
+)
+
 // The numbers per waypoint: t x y, and t x y z or DisasterArea's t x y status.
 const (
 	plainStride = 3
@@ -36,31 +47,31 @@ type bonnParams struct {
 	duration time.Duration
 }
 
-func (r *reader) readBonnMotion() error {
-	params, err := r.readBonnParams()
+func readBonnMotion(in *source, out *builder) error {
+	params, err := readBonnParams(out)
 	if err != nil {
 		return err
 	}
-	lines, err := r.readBonnLines(&params)
+	lines, err := readBonnLines(in, &params)
 	if err != nil {
 		return err
 	}
-	stride, err := r.chooseStride(lines, params)
+	stride, err := chooseStride(in, lines, params)
 	if err != nil {
 		return err
 	}
 	if len(lines) < params.nodes {
-		return r.errorAt(r.text.LineNumber(), "the file ends after %d nodes, but %s says nn=%d; "+
+		return in.text.ErrorAt(in.text.LineNumber(), "the file ends after %d nodes, but %s says nn=%d; "+
 			"it is truncated, or that file belongs to another trace",
 			len(lines), filepath.Base(params.path), params.nodes)
 	}
-	if r.format = formatBonnMotion; stride == wideStride && !params.switches {
-		r.format = formatBonnMotion3D
-		r.notef("read as t x y z; heights are ignored")
+	if out.format = bonnMotionName; stride == wideStride && !params.switches {
+		out.format = bonnMotion3DName
+		out.notef("read as t x y z; heights are ignored")
 	}
-	r.span = []time.Duration{0, params.duration}
+	out.span = []time.Duration{0, params.duration}
 	for i, line := range lines {
-		n, err := r.node(strconv.Itoa(i), line.number)
+		n, err := out.node(strconv.Itoa(i), line.number)
 		if err != nil {
 			return err
 		}
@@ -71,7 +82,7 @@ func (r *reader) readBonnMotion() error {
 				off = v[3] == 2 || off && v[3] != 1
 			}
 			if slices.ContainsFunc(v[:plainStride], math.IsNaN) {
-				r.skipped.missing++
+				out.skipped.missing++
 				continue
 			}
 			now = max(now, v[0])
@@ -83,111 +94,57 @@ func (r *reader) readBonnMotion() error {
 	return nil
 }
 
-func (r *reader) readBonnLines(params *bonnParams) (lines []bonnLine, err error) {
-	r.observeNumbers()
-	for r.text.Next() {
-		words := r.fields()
-		if len(words) == 0 && strings.EqualFold(strings.TrimSpace(r.text.Line()), "#3D") {
+func readBonnLines(in *source, params *bonnParams) (lines []bonnLine, err error) {
+	in.observeNumbers()
+	for in.text.Next() {
+		words := in.fields()
+		if len(words) == 0 && strings.EqualFold(strings.TrimSpace(in.text.Line()), "#3D") {
 			params.stride = wideStride
 		}
 		if len(words) == 0 || lines == nil && (isTitle(words) || words[0][0] == '%') {
 			continue
 		}
 		if len(lines) == input.MaxNodes {
-			return nil, r.text.Errorf("more than the limit of %d nodes; cut the trace down", input.MaxNodes)
+			return nil, in.text.Errorf("more than the limit of %d nodes; cut the trace down", input.MaxNodes)
 		}
-		line := bonnLine{r.text.LineNumber(), make([]float64, len(words))}
-		if err := r.parseOrNaN(words, line.values); err != nil {
+		line := bonnLine{in.text.LineNumber(), make([]float64, len(words))}
+		if err := in.parseOrNaN(words, line.values); err != nil {
 			// In a table, the word is more likely a name than a damaged number.
-			return nil, cmp.Or(r.checkEvidence(lines, params), err)
+			return nil, cmp.Or(checkEvidence(in, lines, params), err)
 		}
 		lines = append(lines, line)
 		if len(lines) == detectedLines { // a large table need not be read to its end
-			if err := r.checkEvidence(lines, params); err != nil {
+			if err := checkEvidence(in, lines, params); err != nil {
 				return nil, err
 			}
 		}
 	}
-	return lines, cmp.Or(r.text.Err(), r.checkEvidence(lines, params))
-}
-
-// parseOrNaN is parse, but gives NaN for a missing value.
-func (r *reader) parseOrNaN(words []string, values []float64) error {
-	for i, word := range words {
-		if isMissingWord(word) {
-			values[i] = math.NaN()
-		} else if err := r.parse(words[i:i+1], values[i:]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return lines, cmp.Or(in.text.Err(), checkEvidence(in, lines, params))
 }
 
 // chooseStride finds how many numbers make a waypoint, which the format does not state.
-func (r *reader) chooseStride(lines []bonnLine, params bonnParams) (int, error) {
-	stride := map[string]int{formatBonnMotion: plainStride, formatBonnMotion3D: wideStride}[r.options.Format]
+func chooseStride(in *source, lines []bonnLine, params bonnParams) (int, error) {
+	stride := map[string]int{bonnMotionName: plainStride, bonnMotion3DName: wideStride}[in.options.Format]
 	if stride == 0 || params.switches {
 		stride = params.stride
 	}
 	if stride == 0 && lines != nil {
-		plain, _ := r.checkWaypoints(lines, plainStride)
-		wide, wideErr := r.checkWaypoints(lines, wideStride)
+		plain, _ := checkWaypoints(in, lines, plainStride)
+		wide, wideErr := checkWaypoints(in, lines, wideStride)
 		if stride = plainStride; wide > plain {
 			stride = wideStride
 		}
 		if wide == plain && wideErr == nil && params.path == "" {
-			return 0, r.errorAt(0, "the lines can be read as t x y and as t x y z; "+
+			return 0, in.text.ErrorAt(0, "the lines can be read as t x y and as t x y z; "+
 				"set mobility.format to bonnmotion or bonnmotion3d")
 		}
 	}
-	_, err := r.checkWaypoints(lines, stride)
+	_, err := checkWaypoints(in, lines, stride)
 	return stride, err
 }
 
-// checkEvidence refuses a file that was taken for BonnMotion only because it is lines of numbers.
-func (r *reader) checkEvidence(lines []bonnLine, params *bonnParams) error {
-	if r.options.Format != "" || params.path != "" || params.stride != 0 || len(lines) < 2 || isBonnMotionName(r.path) {
-		return nil
-	}
-	width := len(lines[0].values)
-	rows := slices.DeleteFunc(slices.Clone(lines), func(line bonnLine) bool { return len(line.values) != width })
-	if 4*len(rows) < 3*len(lines) { // nodes differ in their number of waypoints, and a table's rows do not
-		return nil
-	}
-	_, notPlain := r.checkWaypoints(rows, plainStride)
-	_, notWide := r.checkWaypoints(rows, wideStride)
-	sound := notPlain == nil || notWide == nil
-	const manyWaypoints = 15 // so many numbers are hardly in order of time by chance
-	if width >= manyWaypoints || sound && likeNodes(rows) {
-		return nil
-	}
-	return r.unnamedColumns(lines[0].number, width, sound)
-}
-
-func isBonnMotionName(path string) bool {
-	return strings.Contains(strings.ToLower(filepath.Base(path)), ".movements")
-}
-
-// likeNodes holds for lines of one length that all start at one time, and all end at one time too,
-// or else start at 0 and have no second number that rises as ids and times do.
-func likeNodes(lines []bonnLine) bool {
-	const enough = 4
-	width := len(lines[0].values)
-	constant := func(i int) bool {
-		return !slices.ContainsFunc(lines, func(line bonnLine) bool { return line.values[i] != lines[0].values[i] })
-	}
-	fromZero := lines[0].values[0] == 0
-	if width <= wideStride {
-		return constant(0) && fromZero && width == plainStride
-	}
-	endTogether := width%plainStride == 0 && constant(width-plainStride) ||
-		width%wideStride == 0 && constant(width-wideStride)
-	rising := slices.IsSortedFunc(lines, func(a, b bonnLine) int { return cmp.Compare(a.values[1], b.values[1]) })
-	return constant(0) && (endTogether || fromZero && (len(lines) < enough || !rising))
-}
-
 // checkWaypoints counts the numbers that make sense at a stride, up to the first fault.
-func (r *reader) checkWaypoints(lines []bonnLine, stride int) (sound int, err error) {
+func checkWaypoints(in *source, lines []bonnLine, stride int) (sound int, err error) {
 	grouping := map[int]string{plainStride: "t x y", wideStride: "t x y z"}[stride]
 	for _, line := range lines {
 		before, problem := 0.0, ""
@@ -209,7 +166,7 @@ func (r *reader) checkWaypoints(lines []bonnLine, stride int) (sound int, err er
 			}
 		}
 		if problem != "" {
-			return sound, r.errorAt(line.number, "%s (read as BonnMotion; "+
+			return sound, in.text.ErrorAt(line.number, "%s (read as BonnMotion; "+
 				"mobility.format names another format, and mobility.columns those of a table)", problem)
 		}
 	}
@@ -229,8 +186,8 @@ func bonnParamsPath(path string) string {
 	return path + ".params"
 }
 
-func (r *reader) readBonnParams() (params bonnParams, err error) {
-	path := bonnParamsPath(r.path)
+func readBonnParams(out *builder) (params bonnParams, err error) {
+	path := bonnParamsPath(out.path)
 	if path == "" {
 		return params, nil
 	}
@@ -238,7 +195,7 @@ func (r *reader) readBonnParams() (params bonnParams, err error) {
 	if err != nil {
 		return params, err
 	}
-	params.path, r.files = path, append(r.files, path)
+	params.path, out.files = path, append(out.files, path)
 	values := map[string]string{}
 	for line := range strings.Lines(string(text)) {
 		key, value, _ := strings.Cut(strings.ToLower(line), "=")
@@ -252,4 +209,26 @@ func (r *reader) readBonnParams() (params bonnParams, err error) {
 		params.stride = wideStride
 	}
 	return params, nil
+}
+
+func (e *exporter) writeBonnMotion() error {
+	if !e.numbered() {
+		e.notes = append(e.notes, renumbered)
+	}
+	for node := 0; node < e.movement.Nodes() && !e.failed(); node++ {
+		path := slices.Collect(e.waypoints(node))
+		// A redundant waypoint keeps the first line from also dividing into t x y z.
+		if last := len(path) - 1; node == 0 && len(path)%wideStride == 0 {
+			leg := motion.Leg{Start: path[last-1].time, End: path[last].time, From: path[last-1].at, To: path[last].at}
+			middle := (leg.Start + leg.End) / 2
+			path = slices.Insert(path, last, sample{time: middle, at: leg.At(middle)})
+		}
+		gap := ""
+		for _, waypoint := range path {
+			e.printf("%s%s %s %s", gap, seconds(waypoint.time), exact(waypoint.at.X), exact(waypoint.at.Y))
+			gap = " "
+		}
+		e.printf("\n")
+	}
+	return nil
 }

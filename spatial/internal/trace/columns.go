@@ -16,9 +16,6 @@ const (
 		uavid sensorid stationid `
 	vagueNodeNames = `trackid trackfid trajectoryid trajid objectid tripid id name label identifier track
 		trajectory trip`
-	timeNames = `time timestamp t datetime timesteptime simtime simulationtime basedatetime gpstime utctime
-		timeutc timestamputc datetimeutc recordedat recordedattime unixtime unixtimestamp epoch ts utc seconds sec
-		secs elapsed elapsedtime timestep contacttime `
 )
 
 var (
@@ -28,9 +25,6 @@ var (
 
 	nodeColumn        = tabular.NewColumn(nodeNames+vagueNodeNames, nil)
 	certainNodeColumn = tabular.NewColumn(nodeNames, nil)
-	timeColumn        = tabular.NewColumn("hhmmss "+timeNames, input.TimeUnits())
-	packedClockColumn = tabular.NewColumn("hhmmss", nil)
-	dateColumn        = tabular.NewColumn("date day utcdate dateutc gpsdate", nil)
 
 	xColumn = tabular.NewColumn(`x posx xpos positionx xposition xcoord xcoordinate coordx locx vehiclex personx
 		easting utmx`, lengthUnits)
@@ -46,7 +40,7 @@ var (
 	presentColumn  = tabular.NewColumn("present", nil)
 
 	startColumn = tabular.NewColumn(`start starttime begin begintime tstart timestart startts uptime up t1 onset
-		firstseen `+timeNames, input.TimeUnits())
+		firstseen `+tabular.TimeNames, input.TimeUnits())
 	endColumn = tabular.NewColumn(`end endtime stop stoptime tend timeend endts finish downtime down t2 until terminus
 		lastseen`, input.TimeUnits())
 	durationColumn = tabular.NewColumn("duration length contactduration dur", input.TimeUnits())
@@ -56,21 +50,29 @@ var (
 	flowBytesColumn = tabular.NewColumn("bytes", nil)
 )
 
-// pairNames are the headings of a contact's two nodes.
-var pairNames = func() (pairs [][2]string) {
+// pairColumns are the headings that a contact's two nodes may have.
+var pairColumns = func() (pairs [][]tabular.Column) {
 	words := strings.Fields(`a b  i j  u v  node peer  src dst  src dest  source target  source destination  from to
 		tail head  ego alter  sender receiver  observer observed  nodeid peerid  sourceid targetid  fromid toid`)
-	for pair := range slices.Chunk(words, 2) {
-		pairs = append(pairs, [2]string(pair))
-	}
 	for _, stem := range strings.Fields("node nodeid id user userid device deviceid host person tag n") {
-		pairs = append(pairs, [2]string{stem + "1", stem + "2"}, [2]string{stem + "a", stem + "b"},
-			[2]string{stem + "i", stem + "j"})
+		words = append(words, stem+"1", stem+"2", stem+"a", stem+"b", stem+"i", stem+"j")
+	}
+	for pair := range slices.Chunk(words, 2) {
+		pairs = append(pairs, []tabular.Column{{Names: pair[:1]}, {Names: pair[1:]}})
 	}
 	return pairs
 }()
 
-var notFound = tabular.Field{Index: -1}
+// vocabulary is what mobility.columns may say.
+var vocabulary = tabular.Vocabulary{
+	Key: "mobility.columns", FromLeft: "time,node,x,y", ByHeading: "node=plate,time=seen",
+	Roles:  "time, node, x, y, lat, lon, date, hhmmss, latlon, lonlat, present, a, b, start, end, duration, state",
+	Unused: "- ignore skip z alt altitude speed vx vy angle heading bearing accuracy fare occupancy count gap rssi",
+	Columns: append([]tabular.Column{
+		nodeColumn, tabular.TimeColumn, tabular.DateColumn, xColumn, yColumn, longitudeColumn, latitudeColumn,
+		latLonColumn, lonLatColumn, polylineColumn, presentColumn, startColumn, endColumn, durationColumn, stateColumn,
+	}, slices.Concat(pairColumns...)...),
+}
 
 type positionFields struct {
 	who, when, date, x, y, present tabular.Field
@@ -82,8 +84,8 @@ type positionFields struct {
 // findPositionFields prefers latitude and longitude to x and y, whose unit is less certain.
 func findPositionFields(h *tabular.Header, preferXY bool) positionFields {
 	f := positionFields{
-		who: h.Find(nodeColumn), when: h.Find(timeColumn), date: h.Find(dateColumn),
-		x: h.Find(xColumn), y: h.Find(yColumn), present: h.Find(presentColumn), point: notFound,
+		who: h.Find(nodeColumn), when: h.Find(tabular.TimeColumn), date: h.Find(tabular.DateColumn),
+		x: h.Find(xColumn), y: h.Find(yColumn), present: h.Find(presentColumn), point: tabular.NotFound,
 	}
 	if !preferXY || !f.placed() {
 		longitude, latitude := h.Find(longitudeColumn), h.Find(latitudeColumn)
@@ -110,14 +112,14 @@ type contactFields struct{ a, b, start, end, length, state, date tabular.Field }
 // findContactFields finds at most one of end, length and state.
 func findContactFields(h *tabular.Header) contactFields {
 	f := contactFields{
-		start: h.Find(startColumn), end: h.Find(endColumn), date: h.Find(dateColumn),
-		a: notFound, b: notFound, length: notFound, state: notFound,
+		start: h.Find(startColumn), end: h.Find(endColumn), date: h.Find(tabular.DateColumn),
+		a: tabular.NotFound, b: tabular.NotFound, length: tabular.NotFound, state: tabular.NotFound,
 	}
 	if !f.start.Found() {
 		return f
 	}
-	for _, names := range pairNames {
-		a, b := h.Find(tabular.Column{Names: names[:1]}), h.Find(tabular.Column{Names: names[1:]})
+	for _, pair := range pairColumns {
+		a, b := h.Find(pair[0]), h.Find(pair[1])
 		if a.Found() && b.Found() {
 			f.a, f.b = a, b
 			break
@@ -135,11 +137,7 @@ func findContactFields(h *tabular.Header) contactFields {
 func isPositionHeader(h *tabular.Header) bool { return findPositionFields(h, false).placed() }
 func isContactHeader(h *tabular.Header) bool  { return findContactFields(h).a.Found() }
 func isTripHeader(h *tabular.Header) bool {
-	return h.Find(polylineColumn).Found() && h.Find(timeColumn).Found()
-}
-
-func isHeader(h *tabular.Header) bool {
-	return isPositionHeader(h) || isTripHeader(h) || isContactHeader(h)
+	return h.Find(polylineColumn).Found() && h.Find(tabular.TimeColumn).Found()
 }
 
 // findHeader prefers positions, but does not take a contact of the nodes x and y for their header.
@@ -156,45 +154,15 @@ func findHeader(head string) (*tabular.Header, bool) {
 	return header, found
 }
 
-// Column says how one column of a table was understood.
-type Column struct {
-	Heading string `json:"heading"` // empty if the file has none
-	Meaning string `json:"meaning"`
-}
-
-// meaning is what a reader took a field for.
-type meaning struct {
-	field tabular.Field
-	text  string
-}
-
-const ignored = "ignored"
-
-// explain records the meaning of each column.
-func (r *reader) explain(header *tabular.Header, meanings []meaning) {
-	r.columns = nil
-	for _, heading := range header.Headings() {
-		if r.headless {
-			heading = ""
-		}
-		r.columns = append(r.columns, Column{heading, ignored})
-	}
-	for _, m := range meanings {
-		if m.field.Found() {
-			r.columns[m.field.Index].Meaning = m.text
-		}
-	}
-}
-
 // missingColumn says which column a table's header lacks. It is nil if there is no sign of a header.
-func (r *reader) missingColumn(head string) error {
+func missingColumn(in *source) error {
 	for _, pair := range []struct {
 		has     tabular.Column
 		missing string
 	}{{xColumn, "y"}, {yColumn, "x"}, {latitudeColumn, "lon"}, {longitudeColumn, "lat"}} {
-		header, found := tabular.FindHeader(head, func(h *tabular.Header) bool { return h.Find(pair.has).Found() })
-		if found {
-			return r.errorAt(header.LineNumber(), "the header has no column for %s; "+
+		has := func(h *tabular.Header) bool { return h.Find(pair.has).Found() }
+		if header, found := tabular.FindHeader(in.text.Head(), has); found {
+			return in.text.ErrorAt(header.LineNumber(), "the header has no column for %s; "+
 				`say which it is, as in mobility.columns = "%[1]s=HEADING"`, pair.missing)
 		}
 	}

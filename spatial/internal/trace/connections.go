@@ -9,7 +9,17 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
+	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
+
+var connectionsFormat = format{
+	name: "one-contacts", traits: traits{links: true, wholeNetwork: true, notTable: true},
+	evidence: func(h *head) strength {
+		return certain.when(strings.Contains("\n"+h.text, "\n"+nodesComment) || h.shows(connectionEvent))
+	},
+	read: readConnections, write: (*exporter).writeConnections,
+}
 
 // nodesComment gives the number of nodes in an export, since one that meets nobody has no event.
 const nodesComment = "# driftsim nodes:"
@@ -20,86 +30,23 @@ var (
 	messageEvents = []string{"C", "S", "DE", "A", "DR", "R"}
 )
 
-// switchboard turns events that bring links up and down into records. It follows The ONE: a link
-// has one state, whichever node is named first, and an event that does not change it is ignored.
-type switchboard struct {
-	open     map[[2]*node]int // by pair: its record
-	repeated int
-}
-
-func (s *switchboard) set(r *reader, event record, up bool) {
-	if s.open == nil {
-		s.open = map[[2]*node]int{}
-	}
-	pair := [2]*node{event.a, event.b}
-	if event.b.label < event.a.label {
-		pair = [2]*node{event.b, event.a}
-	}
-	i, isUp := s.open[pair]
-	switch {
-	case up == isUp:
-		s.repeated++
-	case up:
-		s.open[pair] = len(r.records)
-		event.end = endless
-		r.records = append(r.records, event)
-	default:
-		r.records[i].end = event.start
-		delete(s.open, pair)
-	}
-}
-
-// linkEvent is a link going up or down at the record's start.
-type linkEvent struct {
-	record
-	up bool
-}
-
-// playEvents makes records of events. Those of one instant take effect in the order of the file.
-func (r *reader) playEvents(events []linkEvent) {
-	if len(events) == 0 {
-		return
-	}
-	slices.SortStableFunc(events, func(a, b linkEvent) int { return cmp.Compare(a.start, b.start) })
-	r.span = append(r.span, events[0].start, events[len(events)-1].start)
-	var links switchboard
-	for _, event := range events {
-		links.set(r, event.record, event.up)
-	}
-	if links.repeated > 0 {
-		r.notef("ignored %s that would bring a link up while it is up, or down while it is down, as The ONE does",
-			count(links.repeated, "event"))
-	}
-}
-
-// linkState reads the word by which an event brings a link up or down.
-func linkState(word string) (up, known bool) {
-	switch strings.ToLower(word) {
-	case "up", "on", "start", "connect", "connected", "1", "true":
-		return true, true
-	case "down", "off", "end", "stop", "disconnect", "disconnected", "0", "false":
-		return false, true
-	}
-	return false, false
-}
-
 // readConnections reads The ONE's events "time CONN a b up".
-func (r *reader) readConnections() error {
-	r.observeNumbers()
+func readConnections(in *source, out *builder) error {
+	in.observeNumbers()
 	var events []linkEvent
 	messages := 0
-	for r.text.Next() {
-		if err := r.readExportComment(); err != nil {
+	for in.text.Next() {
+		if err := readExportComment(in, out); err != nil {
 			return err
 		}
-		words := r.eventFields()
+		words := eventFields(in)
 		switch {
-		case len(words) == 0, events == nil && !isNumber(words[0]) &&
+		case len(words) == 0, events == nil && !tabular.IsNumber(words[0]) &&
 			(len(words) > 6 || !slices.Contains(words, "CONN")):
 		case len(words) > 2 && slices.Contains(messageEvents, words[1]):
 			messages++
 		default:
-			event, err := r.readConnection(words)
+			event, err := readConnection(in, out, words)
 			if err != nil {
 				return err
 			}
@@ -107,63 +54,97 @@ func (r *reader) readConnections() error {
 		}
 	}
 	if messages > 0 {
-		r.notef("skipped %s; messages.file reads those that create one", count(messages, "message event"))
+		out.notef("skipped %s; messages.file reads those that create one", count(messages, "message event"))
 	}
-	r.playEvents(events)
-	return r.text.Err()
+	out.playEvents(events)
+	return in.text.Err()
 }
 
 // eventFields is fields, also for events that have been through a spreadsheet.
-func (r *reader) eventFields() []string {
-	words := r.fields()
+func eventFields(in *source) []string {
+	words := in.fields()
 	if len(words) == 0 || len(words) >= 5 && !strings.ContainsAny(words[1], `",;|`) {
 		return words
 	}
 	separators := "\"; \t|"
-	if !strings.ContainsAny(r.text.Line(), ";\t|") {
+	if !strings.ContainsAny(in.text.Line(), ";\t|") {
 		separators += ","
 	}
-	return strings.FieldsFunc(r.text.Line(), func(c rune) bool { return strings.ContainsRune(separators, c) })
+	return strings.FieldsFunc(in.text.Line(), func(c rune) bool { return strings.ContainsRune(separators, c) })
 }
 
-func (r *reader) readConnection(words []string) (event linkEvent, err error) {
+func readConnection(in *source, out *builder, words []string) (event linkEvent, err error) {
 	if len(words) != 5 && len(words) != 6 || !strings.EqualFold(words[1], "CONN") {
-		return event, r.text.Errorf("this is no connection event; write it as in 12.5 CONN 0 1 up")
+		return event, in.text.Errorf("this is no connection event; write it as in 12.5 CONN 0 1 up")
 	}
 	var known bool
 	if event.up, known = linkState(words[4]); !known {
-		return event, r.text.Errorf("%s is neither up nor down; correct it", input.Quote(words[4]))
+		return event, in.text.Errorf("%s is neither up nor down; correct it", input.Quote(words[4]))
 	}
 	var when [1]float64
-	if err := r.parse(words[:1], when[:]); err != nil {
+	if err := in.parse(words[:1], when[:]); err != nil {
 		return event, err
 	}
-	if event.record, err = r.pair(words[2], words[3], r.text.LineNumber()); err != nil {
+	if event.record, err = out.pair(words[2], words[3], in.text.LineNumber()); err != nil {
 		return event, err
 	}
-	event.start, err = r.clock(when[0], r.text.LineNumber())
+	event.start, err = in.clock(when[0], in.text.LineNumber())
 	return event, err
 }
 
 // readExportComment takes from the current line what an export could not say in events.
-func (r *reader) readExportComment() error {
-	line := r.text.Line()
+func readExportComment(in *source, out *builder) error {
+	line := in.text.Line()
 	if value, ok := strings.CutPrefix(line, durationComment); ok {
 		end, err := input.ParseDuration(value)
 		if err != nil {
-			return r.text.Errorf("%v", err)
+			return in.text.Errorf("%v", err)
 		}
-		r.span = append(r.span, time.Duration(0), end)
+		out.span = append(out.span, time.Duration(0), end)
 	}
 	if value, ok := strings.CutPrefix(line, nodesComment); ok {
 		nodes, err := strconv.Atoi(strings.TrimSpace(value))
 		if err != nil || nodes > input.MaxNodes {
-			return r.text.Errorf("%s is no number of nodes; correct or remove the line", input.Quote(value))
+			return in.text.Errorf("%s is no number of nodes; correct or remove the line", input.Quote(value))
 		}
 		for node := range nodes {
-			if _, err := r.node(strconv.Itoa(node), r.text.LineNumber()); err != nil {
+			if _, err := out.node(strconv.Itoa(node), in.text.LineNumber()); err != nil {
 				return err
 			}
+		}
+	}
+	return nil
+}
+
+// writeConnections numbers the nodes, since The ONE takes the number for a host's address.
+func (e *exporter) writeConnections() error {
+	contacts, err := e.contacts()
+	if err != nil {
+		return err
+	}
+	e.printf("%s %d\n%s %s\n", nodesComment, e.movement.Nodes(), durationComment, seconds(e.Until))
+	numbered := e.numberWithComments()
+	for node := range e.movement.Nodes() {
+		if !numbered {
+			e.commentLabel(node)
+		}
+		_, always := e.stays(node)
+		e.absence = e.absence || !always
+	}
+	ends := slices.SortedStableFunc(slices.Values(contacts), func(a, b motion.Contact) int {
+		return cmp.Compare(a.End, b.End)
+	})
+	for len(ends) > 0 && !e.failed() {
+		switch {
+		// A contact that lasts no time comes up before it goes down too.
+		case len(contacts) > 0 && (contacts[0].Start < ends[0].End || contacts[0].Start == ends[0].Start):
+			e.printf("%s CONN %d %d up\n", seconds(contacts[0].Start), contacts[0].A, contacts[0].B)
+			contacts = contacts[1:]
+		case ends[0].End == motion.Forever:
+			return nil
+		default:
+			e.printf("%s CONN %d %d down\n", seconds(ends[0].End), ends[0].A, ends[0].B)
+			ends = ends[1:]
 		}
 	}
 	return nil

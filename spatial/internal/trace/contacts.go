@@ -16,73 +16,67 @@ type record struct {
 	line       int32
 }
 
-// pair finds or adds the two nodes of a record.
-func (r *reader) pair(a, b string, line int) (c record, err error) {
-	c.line = int32(line)
-	if c.a, err = r.node(a, line); err != nil {
-		return c, err
-	}
-	c.b, err = r.node(b, line)
-	return c, err
-}
+// contactDraft has the steps that only a contact trace takes.
+type contactDraft struct{ *draft }
 
-// finishContacts checks a contact trace as a whole, and brings it to simulated time.
-func (r *reader) finishContacts() error {
-	listed := len(r.records)
-	r.records = slices.DeleteFunc(r.records, func(c record) bool { return c.a == c.b })
-	if listed > len(r.records) {
-		r.notef("left out %s of a node with itself", count(listed-len(r.records), "contact"))
+// finish checks a contact trace as a whole, and brings it to simulated time.
+func (d contactDraft) finish() (*Trace, error) {
+	listed := len(d.records)
+	d.records = slices.DeleteFunc(d.records, func(c record) bool { return c.a == c.b })
+	if listed > len(d.records) {
+		d.notef("left out %s of a node with itself", count(listed-len(d.records), "contact"))
 	}
-	if len(r.nodes) == 0 || len(r.records)+len(r.span) == 0 {
-		return r.errorAt(0, "the file holds no contacts (read as %s); check that it is complete, and the right one",
-			r.format)
+	if len(d.nodes) == 0 || len(d.records)+len(d.span) == 0 {
+		return nil, d.errorAt(0, "the file holds no contacts (read as %s); "+
+			"check that it is complete, and the right one", d.format)
 	}
-	for i := range r.records {
-		if c := &r.records[i]; c.b != nil && c.end != endless {
-			c.end = max(c.end, c.start+r.options.MinContact)
+	for i := range d.records {
+		if c := &d.records[i]; c.b != nil && c.end != endless {
+			c.end = max(c.end, c.start+d.options.MinContact)
 		}
 	}
-	if err := cmp.Or(r.checkKeys(), r.spanContacts()); err != nil {
-		return err
+	if err := cmp.Or(d.checkKeys(), d.spanContacts()); err != nil {
+		return nil, err
 	}
-	r.keepBusiest()
-	r.joinRecords()
-	for node, at := range arrange(len(r.nodes), r.contactList) {
-		for i := range r.nodes[node].samples {
-			r.nodes[node].samples[i].at = at
+	d.keepBusiest()
+	contacts := d.joinRecords()
+	for node, at := range arrange(len(d.nodes), contacts) {
+		for i := range d.nodes[node].samples {
+			d.nodes[node].samples[i].at = at
 		}
 	}
-	r.area = r.bounds()
-	return nil
+	t := d.trace()
+	t.contactList = contacts
+	return t, nil
 }
 
 // spanContacts sets the trace's start and duration. The file's own time 0 is kept, since lists of
 // messages count from it too, unless the times are dates.
-func (r *reader) spanContacts() error {
+func (d contactDraft) spanContacts() error {
 	first, last := endless, -endless
-	for _, instant := range r.span {
+	for _, instant := range d.span {
 		first, last = min(first, instant), max(last, instant)
 	}
-	for _, c := range r.records {
+	for _, c := range d.records {
 		first, last = min(first, c.start), max(last, c.start)
 		if c.end != endless {
 			last = max(last, c.end)
 		}
 	}
-	r.dated = r.dated || first > input.MaxTime
-	if !r.dated {
-		if first > time.Hour && first > last-first && r.options.From == "" {
-			r.notef("the first contact is at %s s, and the run starts at 0; set mobility.from to skip the wait",
+	d.dated = d.dated || first > input.MaxTime
+	if !d.dated {
+		if first > time.Hour && first > last-first && d.options.From == "" {
+			d.notef("the first contact is at %s s, and the run starts at 0; set mobility.from to skip the wait",
 				seconds(first))
 		}
 		first = min(first, 0)
 	}
-	if err := r.fitSpan(first, last); err != nil {
+	if err := d.fitSpan(first, last); err != nil {
 		return err
 	}
-	from, until := r.start, r.start+r.duration
-	kept := r.records[:0]
-	for _, c := range r.records {
+	from, until := d.start, d.start+d.duration
+	kept := d.records[:0]
+	for _, c := range d.records {
 		outside := c.start < from && c.end <= from || c.start >= until && until < last
 		switch {
 		case outside && c.b != nil:
@@ -96,28 +90,28 @@ func (r *reader) spanContacts() error {
 		}
 		kept = append(kept, c)
 	}
-	r.records = kept
+	d.records = kept
 	return nil
 }
 
 // keepBusiest orders the nodes, and applies mobility.max_nodes by their numbers of records.
-func (r *reader) keepBusiest() {
-	for _, n := range r.nodes {
+func (d contactDraft) keepBusiest() {
+	for _, n := range d.nodes {
 		n.samples = []sample{{}}
 	}
-	r.sortNodes()
-	if r.options.MaxNodes == 0 {
+	d.sortNodes()
+	if d.options.MaxNodes == 0 {
 		return
 	}
 	records := map[*node]int64{}
-	for _, c := range r.records {
+	for _, c := range d.records {
 		if c.b != nil {
 			records[c.a]++
 			records[c.b]++
 		}
 	}
-	r.keepNodes(func(n *node) int64 { return records[n] })
-	r.records = slices.DeleteFunc(r.records, func(c record) bool {
+	d.keepNodes(func(n *node) int64 { return records[n] })
+	d.records = slices.DeleteFunc(d.records, func(c record) bool {
 		return c.a.samples == nil || c.b != nil && c.b.samples == nil
 	})
 }
@@ -134,14 +128,14 @@ type listing struct {
 const bothSides = 3
 
 // joinRecords makes one contact of a pair's records that overlap or touch.
-func (r *reader) joinRecords() {
-	numbers := make(map[*node]int32, len(r.nodes))
-	for number, n := range r.nodes {
+func (d contactDraft) joinRecords() motion.ContactList {
+	numbers := make(map[*node]int32, len(d.nodes))
+	for number, n := range d.nodes {
 		numbers[n] = int32(number)
 	}
-	listings := make([]listing, 0, len(r.records))
+	listings := make([]listing, 0, len(d.records))
 	presence := map[int32][]listing{}
-	for _, c := range r.records {
+	for _, c := range d.records {
 		a, b := numbers[c.a], numbers[c.b]
 		switch {
 		case c.b == nil:
@@ -153,10 +147,10 @@ func (r *reader) joinRecords() {
 		}
 	}
 	listings, overlaps := join(listings)
-	r.contactList = make(motion.ContactList, len(listings))
+	contacts := make(motion.ContactList, len(listings))
 	oneSided, instant := 0, 0
 	for i, l := range listings {
-		r.contactList[i] = l.Contact
+		contacts[i] = l.Contact
 		if l.sides != bothSides {
 			oneSided++
 		}
@@ -164,19 +158,20 @@ func (r *reader) joinRecords() {
 			instant++
 		}
 	}
-	slices.SortFunc(r.contactList, motion.ByStart)
-	r.markPresence(presence)
+	slices.SortFunc(contacts, motion.ByStart)
+	d.markPresence(presence, contacts)
 
 	if overlaps > 0 {
-		r.notef("joined %s to others of the same pair that they overlap", count(overlaps, "record"))
+		d.notef("joined %s to others of the same pair that they overlap", count(overlaps, "record"))
 	}
-	if oneSided > 0 && r.format == formatHaggle {
-		r.notef("%d of %d contacts were seen from one side only; their links work both ways", oneSided, len(listings))
+	if oneSided > 0 && d.sightings {
+		d.notef("%d of %d contacts were seen from one side only; their links work both ways", oneSided, len(listings))
 	}
 	if instant > 0 {
-		r.notef("%d of %d contacts last no time, so they carry nothing; set mobility.min_contact to lengthen them",
+		d.notef("%d of %d contacts last no time, so they carry nothing; set mobility.min_contact to lengthen them",
 			instant, len(listings))
 	}
+	return contacts
 }
 
 // join merges in place, and counts the listings that overlapped and did not merely touch.
@@ -206,8 +201,8 @@ func join(listings []listing) (joined []listing, overlaps int) {
 }
 
 // markPresence makes the nodes whose presence is listed absent outside those times and their contacts.
-func (r *reader) markPresence(presence map[int32][]listing) {
-	for _, c := range r.contactList {
+func (d contactDraft) markPresence(presence map[int32][]listing, contacts motion.ContactList) {
+	for _, c := range contacts {
 		for _, node := range [2]int32{c.A, c.B} {
 			if presence[node] != nil {
 				presence[node] = append(presence[node], listing{Contact: motion.Contact{Start: c.Start, End: c.End}})
@@ -215,12 +210,12 @@ func (r *reader) markPresence(presence map[int32][]listing) {
 		}
 	}
 	for node, own := range presence {
-		n := r.nodes[node]
+		n := d.nodes[node]
 		n.samples[0].absent = true
 		own, _ = join(own)
 		for _, stay := range own {
 			n.samples = append(n.samples, sample{time: stay.Start})
-			if stay.End < r.duration || stay.End == stay.Start {
+			if stay.End < d.duration || stay.End == stay.Start {
 				n.samples = append(n.samples, sample{time: stay.End, absent: true})
 			}
 		}

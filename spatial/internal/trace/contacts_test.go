@@ -135,13 +135,13 @@ func TestExportedContactsGiveTheSameLinks(t *testing.T) {
 		movements[fmt.Sprint("contacts ", i)] = mustRead(t, save(t, "trace", file.content), file.options)
 	}
 	for name, movement := range movements {
-		for _, format := range []string{formatContacts, formatConnections} {
+		for _, format := range []string{"contacts", "one-contacts"} {
 			var text strings.Builder
 			if _, err := Export(t.Context(), &text, movement, ExportOptions{Format: format, Until: until, Range: radius}); err != nil {
 				t.Fatal(err)
 			}
 			back := mustRead(t, save(t, "export", text.String()), Options{})
-			whole := format == formatContacts
+			whole := format == "contacts"
 			if back.Format() != format || back.Nodes() != movement.Nodes() || back.Duration() != until || whole && !slices.Equal(labels(back), labels(movement)) {
 				t.Fatalf("%s came back as %s with %q over %v", name, back.Format(), labels(back), back.Duration())
 			}

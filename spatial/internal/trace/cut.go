@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"cmp"
 	"slices"
 	"sort"
 	"strings"
@@ -25,7 +24,7 @@ func onFileClock(name, text string, start time.Duration, dated bool) (time.Durat
 	number, notNumber := input.ParseNumber(text) // negative, or Unix time
 	date, notDate := input.ParseDate(text)
 	switch {
-	case notNumber == nil && number > -maxClock && number < maxClock:
+	case notNumber == nil && number > -input.MaxClock && number < input.MaxClock:
 		return input.Seconds(number), nil
 	case notDate == nil && dated && date.DayFirst.Equal(date.MonthFirst):
 		return time.Duration(date.DayFirst.UnixNano()), nil
@@ -45,54 +44,8 @@ func showClock(clock time.Duration, dated bool) string {
 	return seconds(clock) + " s"
 }
 
-// fitSpan sets the trace's start and duration to the part of a span that the keys ask for.
-func (r *reader) fitSpan(first, last time.Duration) (err error) {
-	from, until := first, last
-	if text := r.options.From; text != "" {
-		if from, err = onFileClock("mobility.from", text, first, r.dated); err != nil {
-			return err
-		}
-	}
-	if text := r.options.Until; text != "" {
-		if until, err = onFileClock("mobility.until", text, first, r.dated); err != nil {
-			return err
-		}
-	}
-	from, until = max(from, first), min(until, last)
-	span := showClock(first, r.dated) + " to " + showClock(last, r.dated)
-	switch {
-	case r.cutsTime() && until <= from:
-		return r.errorAt(0, "mobility.from and mobility.until leave nothing of the trace, which runs from %s; "+
-			"correct them", span)
-	case until.Seconds()-from.Seconds() > input.MaxTime.Seconds():
-		return r.errorAt(r.lineAt(last), "the trace runs from %s, longer than the limit of ten years; "+
-			"cut a part out with mobility.from and mobility.until", span)
-	}
-	r.start, r.duration = from, until-from
-	return nil
-}
-
-// lineAt is a line that has a node's last sample at a time; 0 if there is none, or there are several files.
-func (r *reader) lineAt(t time.Duration) int {
-	for _, n := range r.nodes {
-		if last := len(n.samples) - 1; last >= 0 && n.samples[last].time == t && len(r.files) == 1 {
-			return int(n.samples[last].line)
-		}
-	}
-	return 0
-}
-
-func (r *reader) cutsTime() bool { return r.options.From != "" || r.options.Until != "" }
-
-// between is where a node is at an instant on its way from one sample to the next.
-func (r *reader) between(a, b sample, t time.Duration) sample {
-	way := r.displacement(a.at, b.at)
-	done := float64(t-a.time) / float64(b.time-a.time)
-	return sample{time: t, at: motion.Point{X: a.at.X + way.X*done, Y: a.at.Y + way.Y*done}, line: a.line}
-}
-
 // cutTime keeps what a node does from one instant until another.
-func (r *reader) cutTime(n *node, from, until time.Duration) {
+func (d positionDraft) cutTime(n *node, from, until time.Duration) {
 	after := func(t time.Duration) int {
 		return sort.Search(len(n.samples), func(i int) bool { return n.samples[i].time > t })
 	}
@@ -102,7 +55,7 @@ func (r *reader) cutTime(n *node, from, until time.Duration) {
 	case end == 0:
 		n.samples = []sample{{time: from, at: n.samples[0].at}}
 	case end < len(n.samples) && !n.samples[end-1].away() && n.samples[end-1].time < until:
-		n.samples = append(n.samples[:end], r.between(n.samples[end-1], n.samples[end], until))
+		n.samples = append(n.samples[:end], d.unit.between(n.samples[end-1], n.samples[end], until))
 	default:
 		n.samples = n.samples[:end]
 	}
@@ -115,7 +68,7 @@ func (r *reader) cutTime(n *node, from, until time.Duration) {
 		case len(n.samples) == 1:
 			s.time = from
 		default:
-			*s = r.between(*s, n.samples[1], from)
+			*s = d.unit.between(*s, n.samples[1], from)
 		}
 	}
 	n.samples = slices.Clone(n.samples) // lets go of the rest
@@ -138,15 +91,15 @@ func parseBox(text string) (*motion.Box, error) {
 }
 
 // cutBox makes a node absent while it is outside the box.
-func (r *reader) cutBox(n *node) {
+func (d positionDraft) cutBox(n *node) {
 	// A fix outside may be a stray one, so only movement that is exact is followed to the edge.
-	if !r.transient {
-		n.samples = r.withCrossings(n.samples)
+	if !d.transient {
+		n.samples = d.withCrossings(n.samples)
 	}
 	kept := n.samples[:0]
 	for _, s := range n.samples {
 		switch {
-		case r.box.Extend(s.at) == *r.box:
+		case d.box.Extend(s.at) == *d.box:
 			kept = append(kept, s)
 		case len(kept) == 0:
 			n.late = true
@@ -158,21 +111,21 @@ func (r *reader) cutBox(n *node) {
 }
 
 // withCrossings adds a sample wherever the way crosses the box's edge.
-func (r *reader) withCrossings(samples []sample) (all []sample) {
+func (d positionDraft) withCrossings(samples []sample) (all []sample) {
 	for i, a := range samples {
 		all = append(all, a)
 		if i+1 == len(samples) || a.away() || a.time == samples[i+1].time {
 			continue
 		}
 		b := samples[i+1]
-		enterX, leaveX := sharesWithin(a.at.X, b.at.X, r.box.Min.X, r.box.Max.X)
-		enterY, leaveY := sharesWithin(a.at.Y, b.at.Y, r.box.Min.Y, r.box.Max.Y)
+		enterX, leaveX := sharesWithin(a.at.X, b.at.X, d.box.Min.X, d.box.Max.X)
+		enterY, leaveY := sharesWithin(a.at.Y, b.at.Y, d.box.Min.Y, d.box.Max.Y)
 		enter, leave := max(enterX, enterY), min(leaveX, leaveY)
 		for _, share := range []float64{enter, leave} {
 			if enter < leave && share > 0 && share < 1 {
-				s := r.between(a, b, a.time+time.Duration(share*float64(b.time-a.time)))
-				s.at.X = min(max(s.at.X, r.box.Min.X), r.box.Max.X)
-				s.at.Y = min(max(s.at.Y, r.box.Min.Y), r.box.Max.Y)
+				s := d.unit.between(a, b, a.time+time.Duration(share*float64(b.time-a.time)))
+				s.at.X = min(max(s.at.X, d.box.Min.X), d.box.Max.X)
+				s.at.Y = min(max(s.at.Y, d.box.Min.Y), d.box.Max.Y)
 				all = append(all, s)
 			}
 		}
@@ -193,48 +146,30 @@ func sharesWithin(from, to, low, high float64) (enter, leave float64) {
 }
 
 // cut applies the keys to samples that are in order, on the file's clock and in its coordinates.
-func (r *reader) cut() error {
-	if !r.cutsTime() && r.box == nil {
+func (d positionDraft) cut() error {
+	if !d.cutsTime() && d.box == nil {
 		return nil
 	}
-	whole := r.bounds()
-	for _, n := range r.nodes {
-		if r.cutsTime() {
-			r.cutTime(n, r.start, r.start+r.duration)
+	whole := d.bounds()
+	for _, n := range d.nodes {
+		if d.cutsTime() {
+			d.cutTime(n, d.start, d.start+d.duration)
 		}
-		if r.box != nil {
-			r.cutBox(n)
+		if d.box != nil {
+			d.cutBox(n)
 		}
 	}
-	r.nodes = slices.DeleteFunc(r.nodes, func(n *node) bool {
+	d.nodes = slices.DeleteFunc(d.nodes, func(n *node) bool {
 		return !slices.ContainsFunc(n.samples, func(s sample) bool { return !s.absent })
 	})
 	switch {
-	case len(r.nodes) > 0:
+	case len(d.nodes) > 0:
 		return nil
-	case r.box == nil:
-		return r.errorAt(0, "no node is present between mobility.from and mobility.until; choose another time")
+	case d.box == nil:
+		return d.errorAt(0, "no node is present between mobility.from and mobility.until; choose another time")
 	}
-	return r.errorAt(0, `no node is in mobility.box at that time; the whole trace lies in "%g,%g,%g,%g"`,
+	return d.errorAt(0, `no node is in mobility.box at that time; the whole trace lies in "%g,%g,%g,%g"`,
 		whole.Min.X, whole.Min.Y, whole.Max.X, whole.Max.Y)
-}
-
-// keepNodes keeps as many nodes as mobility.max_nodes allows: those of most weight, and of equals the first.
-func (r *reader) keepNodes(weight func(*node) int64) {
-	if r.options.MaxNodes == 0 || len(r.nodes) <= r.options.MaxNodes {
-		return
-	}
-	weights := make(map[*node]int64, len(r.nodes))
-	for _, n := range r.nodes {
-		weights[n] = weight(n)
-	}
-	ranked := slices.SortedStableFunc(slices.Values(r.nodes), func(a, b *node) int {
-		return cmp.Compare(weights[b], weights[a])
-	})
-	for _, n := range ranked[r.options.MaxNodes:] {
-		n.samples = nil
-	}
-	r.dropEmptyNodes()
 }
 
 // presence is how long a node is in the network before an instant of simulated time.

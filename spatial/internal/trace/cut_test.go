@@ -16,7 +16,7 @@ import (
 
 // A cut of exact movement has each node where the whole has it, and present just while it is in the box.
 func TestCutsAgreeWithTheWhole(t *testing.T) {
-	path := export(t, walkers(6), formatNS2)
+	path := export(t, walkers(6), "ns2")
 	whole := mustRead(t, path, Options{})
 	testenv.Check(t, func(rt *rapid.T) {
 		from := rapid.IntRange(0, 80).Draw(rt, "from")

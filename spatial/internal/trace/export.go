@@ -9,15 +9,18 @@ import (
 	"iter"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
+	"github.com/driftsim/driftsim/spatial/internal/index"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
 // ExportOptions say what to write.
 type ExportOptions struct {
-	Format string        // ns2, bonnmotion, one or csv for movement; contacts or one-contacts for links
+	Format string        // one that Formats lists as written
 	Until  time.Duration // movement is written from time 0 to here
 	// Interval is the time between the samples of The ONE's format; 0 means a second.
 	// The other formats are exact.
@@ -31,34 +34,26 @@ const jumpTime = time.Microsecond
 
 // Export writes movement for another tool. The notes say what the format could not express.
 func Export(ctx context.Context, w io.Writer, movement motion.Movement, o ExportOptions) (notes []string, err error) {
-	format, err := choose("--format", o.Format,
-		[]string{formatNS2, formatBonnMotion, formatONE, formatCSV, formatContacts, formatConnections})
+	_, written := Formats()
+	name, err := choose("--format", o.Format, written)
 	if err != nil {
 		return nil, err
 	}
-	if motion.ContactsOf(movement) != nil && !slices.Contains(contactFormats, format) {
+	f := formatNamed(name)
+	if motion.ContactsOf(movement) != nil && !f.links {
 		return nil, input.Errorf("--format %s: a contact trace has no positions to write; use contacts or one-contacts",
-			format)
+			name)
 	}
 	e := &exporter{Writer: bufio.NewWriterSize(w, 64<<10), movement: movement, ExportOptions: o, interrupted: ctx.Err}
-	switch format {
-	case formatNS2:
-		e.writeNS2()
-	case formatBonnMotion:
-		e.writeBonnMotion()
-	case formatONE:
-		e.writeONE()
-	case formatCSV:
-		e.writeCSV()
-	default:
-		err = e.writeLinks(ctx, format)
-	}
-	if e.absence && format == formatConnections {
-		e.notes = append(e.notes, "the one-contacts format has no absent nodes, so they only have no links; "+
-			"contacts keeps absence")
-	} else if e.absence && format != formatCSV {
-		e.notes = append(e.notes, fmt.Sprintf("the %s format has no absent nodes, so they stand still instead; "+
-			"csv keeps absence", format))
+	e.contacts = func() ([]motion.Contact, error) { return index.Contacts(ctx, movement, o.Range, o.Until) }
+	err = f.write(e)
+	if e.absence && !f.hasAbsence {
+		effect := "stand still instead; csv"
+		if f.links {
+			effect = "only have no links; contacts"
+		}
+		e.notes = append(e.notes, fmt.Sprintf("the %s format has no absent nodes, so they %s keeps absence",
+			name, effect))
 	}
 	return e.notes, cmp.Or(err, ctx.Err(), e.Flush())
 }
@@ -69,8 +64,10 @@ type exporter struct {
 	ExportOptions
 	movement    motion.Movement
 	interrupted func() error
-	absence     bool
-	notes       []string
+	// contacts lists the links that the nodes have at the radio range, or that their trace lists.
+	contacts func() ([]motion.Contact, error)
+	absence  bool // some node that was written is absent at some time
+	notes    []string
 }
 
 func (e *exporter) printf(format string, args ...any) { fmt.Fprintf(e, format, args...) }
@@ -132,4 +129,33 @@ func (e *exporter) numberWithComments() bool {
 
 func (e *exporter) commentLabel(node int) {
 	e.printf("# node %d is %+q\n", node, e.movement.Label(node))
+}
+
+// stays lists when a node is present, and tells whether that is always.
+func (e *exporter) stays(node int) (spans [][2]time.Duration, always bool) {
+	spans = stays(e.movement.Track(node), e.Until)
+	return spans, slices.Equal(spans, [][2]time.Duration{{0, e.Until}})
+}
+
+const renumbered = "nodes are numbered from 0, in the order of their labels if those are numbers, " +
+	"and else of their appearance"
+
+// decimals writes a coordinate with at most so many decimals.
+func decimals(value float64, digits int) string {
+	text := strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(value, 'f', digits, 64), "0"), ".")
+	if text == "-0" {
+		return "0"
+	}
+	return text
+}
+
+// csvCell quotes a label as needed, and keeps a spreadsheet from running it as a formula.
+func csvCell(label string) string {
+	if strings.IndexAny(label, "=+-@") == 0 && !tabular.IsNumber(label) {
+		label = "'" + label
+	}
+	if strings.ContainsAny(label, ",\"\n#") {
+		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
+	}
+	return label
 }

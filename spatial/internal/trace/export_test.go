@@ -42,17 +42,17 @@ func TestExportThenImport(t *testing.T) {
 	}
 	const until = exported
 	for name, movement := range movements {
-		for _, format := range []string{formatNS2, formatBonnMotion, formatONE, formatCSV} {
+		for _, format := range []string{"ns2", "bonnmotion", "one", "csv"} {
 			t.Run(name+"/"+format, func(t *testing.T) {
 				back := mustRead(t, export(t, movement, format), Options{})
 				if back.Format() != format || back.Nodes() != movement.Nodes() || back.Duration() != until {
 					t.Fatalf("came back as %s with %d nodes over %v", back.Format(), back.Nodes(), back.Duration())
 				}
-				if format == formatCSV && !slices.Equal(labels(back), labels(movement)) {
+				if format == "csv" && !slices.Equal(labels(back), labels(movement)) {
 					t.Errorf("labels %q became %q", labels(movement), labels(back))
 				}
 				step := 250 * time.Millisecond
-				if format == formatONE {
+				if format == "one" {
 					step = time.Second
 				}
 				want, got := follow(movement), follow(back)
@@ -60,7 +60,7 @@ func TestExportThenImport(t *testing.T) {
 					for now := time.Duration(0); now <= until; now += step {
 						a, wasPresent := want[node].At(now)
 						b, isPresent := got[node].At(now)
-						if a.Distance(b) > 1e-5 || format == formatCSV && wasPresent != isPresent {
+						if a.Distance(b) > 1e-5 || format == "csv" && wasPresent != isPresent {
 							t.Fatalf("node %d at %v: %v (%t) became %v (%t)", node, now, a, wasPresent, b, isPresent)
 						}
 					}
@@ -124,10 +124,10 @@ func compareWithNS2(t *testing.T, path string, movement motion.Movement, width, 
 
 func TestNS2ReplaysOurExport(t *testing.T) {
 	movement := walkers(8)
-	compareWithNS2(t, export(t, movement, formatNS2), movement, 301, 201, motion.Point{})
+	compareWithNS2(t, export(t, movement, "ns2"), movement, 301, 201, motion.Point{})
 
 	awkward := mustRead(t, save(t, "a.csv", "time,node,x,y\n0,a,-5,9\n10,a,20,-0.5\n10,a,50,50\n99,a,-1,3\n"), Options{})
-	compareWithNS2(t, export(t, awkward, formatNS2), awkward, 57, 53, motion.Point{X: 6, Y: 2})
+	compareWithNS2(t, export(t, awkward, "ns2"), awkward, 57, 53, motion.Point{X: 6, Y: 2})
 }
 
 func TestFreshSetdestOutputMovesAsInNS2(t *testing.T) {

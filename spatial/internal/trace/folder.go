@@ -125,29 +125,29 @@ func stem(name string) string {
 	return strings.TrimSuffix(name, filepath.Ext(name))
 }
 
-func (r *reader) readFolder() error {
-	members, err := listMembers(r.path)
+func readFolder(path string, s *settings) (*builder, error) {
+	members, err := listMembers(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	// The largest file has the most evidence of the format.
 	largest := slices.MaxFunc(members, func(a, b member) int { return cmp.Compare(a.size, b.size) })
-	first, err := r.readMember(largest)
+	first, err := readMember(largest, s, s.options.Format)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if slices.Contains(wholeNetworkFormats, first.format) {
+	if f := formatNamed(first.format); f != nil && f.wholeNetwork {
 		if len(members) > 1 {
-			return first.errorAt(0, "a file of the format %s holds a whole network; "+
+			return nil, first.errorAt(0, "a file of the format %s holds a whole network; "+
 				"name one such file, not a folder or glob of %d", first.format, len(members))
 		}
-		*r = *first
-		return nil
+		return first, nil
 	}
-	r.format, r.columns = first.format, first.columns
-	r.degrees, r.dated, r.unitKnown, r.transient = first.degrees, first.dated, first.unitKnown, true
+	whole := newBuilder(path, s)
+	whole.format, whole.columns, whole.unit = first.format, first.columns, first.unit
+	whole.dated, whole.transient = first.dated, true
 
-	parts := make([]*reader, len(members))
+	parts := make([]*builder, len(members))
 	failures := make([]error, len(members))
 	var group errgroup.Group
 	var failed atomic.Bool
@@ -157,7 +157,7 @@ func (r *reader) readFolder() error {
 			parts[i] = first
 		} else if !failed.Load() {
 			group.Go(func() error {
-				parts[i], failures[i] = r.readMember(m)
+				parts[i], failures[i] = readMember(m, s, first.format)
 				failed.CompareAndSwap(false, failures[i] != nil)
 				return nil
 			})
@@ -165,20 +165,18 @@ func (r *reader) readFolder() error {
 	}
 	// Files start in order, so the first failure is the same on every run.
 	if err := cmp.Or(group.Wait(), cmp.Or(failures...)); err != nil {
-		return err
+		return nil, err
 	}
-	return r.merge(members, parts, first)
+	return whole, whole.merge(members, parts, first)
 }
 
-func (r *reader) readMember(m member) (*reader, error) {
-	part := newReader(m.path, r.settings)
-	part.format, part.inFolder = r.format, true
-	err := part.readFile()
+func readMember(m member, s *settings, formatName string) (*builder, error) {
+	part, err := readFile(m.path, &source{settings: s, chosen: formatNamed(formatName), inFolder: true})
 	var bad *input.Error
 	if errors.As(err, &bad) && len(part.nodes) == 0 {
 		bad.Problem += " (if this file is no part of the trace, choose the others with a glob)"
 	}
-	part.text, part.byLabel = nil, nil
+	part.byLabel = nil
 	for _, n := range part.nodes {
 		n.samples = slices.Clone(n.samples) // without the room that appending left
 	}
@@ -186,40 +184,41 @@ func (r *reader) readMember(m member) (*reader, error) {
 }
 
 // merge makes one trace of the files' parts.
-func (r *reader) merge(members []member, parts []*reader, first *reader) error {
+func (b *builder) merge(members []member, parts []*builder, first *builder) error {
 	var empty []string
 	byColumn := namedByColumn(members, parts)
 	for i, part := range parts {
-		r.files = append(r.files, part.files...)
-		r.skipped.missing += part.skipped.missing
-		r.skipped.offGlobe += part.skipped.offGlobe
+		b.files = append(b.files, part.files...)
+		b.skipped.missing += part.skipped.missing
+		b.skipped.offGlobe += part.skipped.offGlobe
 		switch {
 		case len(part.nodes) == 0:
 			empty = append(empty, part.path)
 			continue
-		case len(first.nodes) > 0 && (part.format != r.format || part.degrees != r.degrees || part.dated != r.dated):
+		case len(first.nodes) > 0 && (part.format != b.format || part.dated != b.dated ||
+			(part.unit == inDegrees) != (b.unit == inDegrees)):
 			return part.errorAt(0, "its positions or times are of another kind than those of %s; "+
 				"remove one, or choose files with a glob", first.path)
 		}
-		if err := r.mergePart(part, members[i].label, byColumn); err != nil {
+		if err := b.mergePart(part, members[i].label, byColumn); err != nil {
 			return err
 		}
 	}
 	if empty != nil {
-		r.notef("skipped %s with nothing to read, such as %s", count(len(empty), "file"), filepath.Base(empty[0]))
+		b.notef("skipped %s with nothing to read, such as %s", count(len(empty), "file"), filepath.Base(empty[0]))
 	}
 	return nil
 }
 
 // namedByColumn tells whether the files' own names for their nodes count: they do unless each file
 // has one node, and the same name stands for different files or sub-folders.
-func namedByColumn(members []member, parts []*reader) bool {
+func namedByColumn(members []member, parts []*builder) bool {
 	owners := map[string]string{}
 	shared := false
 	for i, part := range parts {
 		switch {
 		case len(part.nodes) == 0:
-		case part.listsContacts(), part.labelled && len(part.nodes) > 1:
+		case formatNamed(part.format).links, part.labelled && len(part.nodes) > 1:
 			return true
 		case !part.labelled:
 			return false
@@ -232,20 +231,20 @@ func namedByColumn(members []member, parts []*reader) bool {
 	return !shared
 }
 
-func (r *reader) mergePart(part *reader, label string, byColumn bool) error {
+func (b *builder) mergePart(part *builder, label string, byColumn bool) error {
 	const mostNotes = 10
 	for _, note := range part.notes {
-		if len(r.notes) < mostNotes && !slices.Contains(r.notes, note) {
-			r.notes = append(r.notes, note)
+		if len(b.notes) < mostNotes && !slices.Contains(b.notes, note) {
+			b.notes = append(b.notes, note)
 		}
 	}
 	merged := make(map[*node]*node, len(part.nodes))
 	for _, own := range part.nodes {
 		name := label
-		if byColumn && (part.labelled || part.listsContacts()) {
+		if byColumn && (part.labelled || formatNamed(part.format).links) {
 			name = own.label
 		}
-		n, err := r.node(name, 0)
+		n, err := b.node(name, 0)
 		if err != nil {
 			return err
 		}
@@ -258,8 +257,8 @@ func (r *reader) mergePart(part *reader, label string, byColumn bool) error {
 	}
 	for _, c := range part.records {
 		c.a, c.b = merged[c.a], merged[c.b]
-		r.records = append(r.records, c)
+		b.records = append(b.records, c)
 	}
-	r.span = append(r.span, part.span...)
+	b.span = append(b.span, part.span...)
 	return nil
 }

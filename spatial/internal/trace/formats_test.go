@@ -165,7 +165,7 @@ var faulty = []struct {
 	{"node,x,y\n0,1,5\nTotal,1,5\n", 3, "totals"},
 	{"node,x,z\n0,1,5\n", 1, "no column for y"},
 	{"node,x,y\n", 0, "no positions"},
-	{"20 1 2\n40 1 3\n60 1 2\n", 1, "sociopatterns (time,a,b) or walker"},
+	{"20 1 2\n40 1 3\n60 1 2\n", 1, "walker (time,x,y) or sociopatterns (time,a,b)"},
 	{"1 10 20\n2 30 40\n3 50 60\n", 1, `"node,x,y"`},
 	{"1 2 100 160\n1 3 220 300\n", 1, `"a,b,start,end"`},
 	{"0 1 1 5 2 2\n3 1 1 5 2 2\n", 1, "mobility.format to bonnmotion"},

@@ -58,19 +58,19 @@ func fuzzReader(f *testing.F, options Options) {
 }
 
 func FuzzDetection(f *testing.F)    { fuzzReader(f, Options{}) }
-func FuzzNS2(f *testing.F)          { fuzzReader(f, Options{Format: formatNS2}) }
-func FuzzBonnMotion(f *testing.F)   { fuzzReader(f, Options{Format: formatBonnMotion}) }
-func FuzzBonnMotion3D(f *testing.F) { fuzzReader(f, Options{Format: formatBonnMotion3D}) }
-func FuzzONE(f *testing.F)          { fuzzReader(f, Options{Format: formatONE}) }
-func FuzzSUMO(f *testing.F)         { fuzzReader(f, Options{Format: formatSUMO}) }
-func FuzzGPX(f *testing.F)          { fuzzReader(f, Options{Format: formatGPX}) }
-func FuzzCSV(f *testing.F)          { fuzzReader(f, Options{Format: formatCSV}) }
-func FuzzTable(f *testing.F)        { fuzzReader(f, Options{Format: formatTable}) }
-func FuzzNS3(f *testing.F)          { fuzzReader(f, Options{Format: formatNS3}) }
-func FuzzConnections(f *testing.F)  { fuzzReader(f, Options{Format: formatConnections}) }
-func FuzzContacts(f *testing.F)     { fuzzReader(f, Options{Format: formatContacts}) }
-func FuzzPorto(f *testing.F)        { fuzzReader(f, Options{Format: formatPorto}) }
-func FuzzRome(f *testing.F)         { fuzzReader(f, Options{Format: formatRome}) }
+func FuzzNS2(f *testing.F)          { fuzzReader(f, Options{Format: "ns2"}) }
+func FuzzBonnMotion(f *testing.F)   { fuzzReader(f, Options{Format: "bonnmotion"}) }
+func FuzzBonnMotion3D(f *testing.F) { fuzzReader(f, Options{Format: "bonnmotion3d"}) }
+func FuzzONE(f *testing.F)          { fuzzReader(f, Options{Format: "one"}) }
+func FuzzSUMO(f *testing.F)         { fuzzReader(f, Options{Format: "sumo"}) }
+func FuzzGPX(f *testing.F)          { fuzzReader(f, Options{Format: "gpx"}) }
+func FuzzCSV(f *testing.F)          { fuzzReader(f, Options{Format: "csv"}) }
+func FuzzTable(f *testing.F)        { fuzzReader(f, Options{Format: "table"}) }
+func FuzzNS3(f *testing.F)          { fuzzReader(f, Options{Format: "ns3"}) }
+func FuzzConnections(f *testing.F)  { fuzzReader(f, Options{Format: "one-contacts"}) }
+func FuzzContacts(f *testing.F)     { fuzzReader(f, Options{Format: "contacts"}) }
+func FuzzPorto(f *testing.F)        { fuzzReader(f, Options{Format: "porto"}) }
+func FuzzRome(f *testing.F)         { fuzzReader(f, Options{Format: "rome"}) }
 func FuzzColumns(f *testing.F)      { fuzzReader(f, Options{Columns: "date,time,node,lat,lon"}) }
 
 func FuzzCuts(f *testing.F) {

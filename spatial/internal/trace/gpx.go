@@ -2,37 +2,49 @@ package trace
 
 import (
 	"cmp"
-	"encoding/xml"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/spatial/internal/xmlfile"
 )
+
+var gpxFormat = format{
+	name: "gpx", traits: traits{notTable: true},
+	evidence: func(h *head) strength { return certain.when(xmlfile.Root(h.text) == "gpx") },
+	read: func(in *source, out *builder) error {
+		out.unit, out.dated = inDegrees, true
+		g := &gpxReader{xmlReader: xmlReader{in, out, xmlfile.NewReader(in.text)}}
+		if err := g.walk("gpx", g.open, g.close); err != nil {
+			return err
+		}
+		return g.done()
+	},
+}
 
 // gpxReader makes a node of each track. Waypoints and routes are not movement.
 type gpxReader struct {
-	*xmlReader
-	title   string
-	samples []sample // of the current track
-	segment int      // where the current segment starts in samples
-	point   sample
-	timed   bool
-	placed  bool
-	untimed int
+	xmlReader
+	title         string   // of the current track
+	samples       []sample // of the current track
+	segment       int      // where the current segment starts in samples
+	point         sample   // being read
+	timed, placed bool     // the point has a time, and a position
+	untimed       int      // points that were left out for lack of a time
 }
 
-func (g *gpxReader) open(element xml.StartElement) (err error) {
-	if g.name() == "trkpt" {
-		g.point, g.timed = sample{line: int32(g.line())}, false
-		g.point.at, g.placed, err = g.position(element, "lon", "lat")
+func (g *gpxReader) open() (err error) {
+	if g.Name() == "trkpt" {
+		g.point, g.timed = sample{line: int32(g.Line())}, false
+		g.point.at, g.placed, err = g.position("lon", "lat")
 	}
 	return err
 }
 
 func (g *gpxReader) close(content string) error {
-	switch name, parent := g.name(), g.parent(); {
+	switch name, parent := g.Name(), g.Parent(); {
 	case name == "name" && parent == "trk":
 		g.title = input.Label(content)
 	case name == "time" && parent == "trkpt" && strings.TrimSpace(content) != "":
@@ -54,11 +66,11 @@ func (g *gpxReader) close(content string) error {
 func (g *gpxReader) readTime(text string) error {
 	date, err := input.ParseDate(text)
 	if err != nil {
-		return g.errorf("%v", err)
+		return g.Errorf("%v", err)
 	}
-	readings := possibleTimes(date, g.options.DateOrder)
+	readings := date.Readings(g.options.DateOrder)
 	if len(readings) != 1 {
-		return g.errorf("%s may have the day or the month first; set mobility.date_order to dmy or mdy",
+		return g.Errorf("%s may have the day or the month first; set mobility.date_order to dmy or mdy",
 			input.Quote(text))
 	}
 	g.point.time, g.timed = readings[0], true
@@ -75,7 +87,7 @@ func (g *gpxReader) closeTrack() error {
 	for g.byLabel[label] != nil {
 		label = fmt.Sprintf("%s (%d)", label, len(g.nodes)+1)
 	}
-	n, err := g.node(label, g.line())
+	n, err := g.node(label, g.Line())
 	if err == nil {
 		n.samples = samples
 	}

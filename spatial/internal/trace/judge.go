@@ -26,8 +26,8 @@ const (
 
 // mayBeDegrees holds for x and y that would make a town in degrees, and a tabletop in metres; or that
 // change as slowly as degrees do. It goes by most samples, so that stray ones make no difference.
-func (r *reader) mayBeDegrees() bool {
-	places, speeds := r.someSamples()
+func mayBeDegrees(nodes []*node) bool {
+	places, speeds := someSamples(nodes)
 	if len(places) < 2 {
 		return false
 	}
@@ -59,14 +59,14 @@ func median[Item any](items []Item, key func(Item) float64) float64 {
 }
 
 // someSamples picks distinct places other than the origin, and speeds other than 0, evenly from the trace.
-func (r *reader) someSamples() (places []motion.Point, speeds []float64) {
+func someSamples(nodes []*node) (places []motion.Point, speeds []float64) {
 	all := 0
-	for _, n := range r.nodes {
+	for _, n := range nodes {
 		all += len(n.samples)
 	}
 	seen := map[motion.Point]bool{{}: true}
 	stride, i := all/judgedSamples+1, 0
-	for _, n := range r.nodes {
+	for _, n := range nodes {
 		for ; i < len(n.samples); i += stride {
 			s := n.samples[i]
 			if !seen[s.at] {
@@ -82,26 +82,19 @@ func (r *reader) someSamples() (places []motion.Point, speeds []float64) {
 	return places, speeds
 }
 
-func (r *reader) checkUnit() error {
-	if r.degrees || r.unitKnown || r.options.Coordinates != "" || !r.mayBeDegrees() {
+func (d positionDraft) checkUnit() error {
+	if d.unit != unstated || !mayBeDegrees(d.nodes) {
 		return nil
 	}
 	swapped := ""
-	if r.columns != nil {
+	if d.columns != nil {
 		swapped = "; if the latitude comes first, name the two lat and lon with mobility.columns"
 	}
-	return r.errorAt(0, "x and y change so little that they may be longitude and latitude; "+
+	return d.errorAt(0, "x and y change so little that they may be longitude and latitude; "+
 		"set mobility.coordinates to degrees or metres%s", swapped)
 }
 
-// dropSamples removes some samples and counts them. An absence that began at one begins at the one before.
-func (r *reader) dropSamples(drop func(sample) bool) (dropped int) {
-	for _, n := range r.nodes {
-		dropped += n.drop(func(i int) bool { return drop(n.samples[i]) })
-	}
-	return dropped
-}
-
+// drop removes the samples at some indexes, as dropSamples does.
 func (n *node) drop(unwanted func(index int) bool) (dropped int) {
 	kept := n.samples[:0]
 	for i, s := range n.samples {
@@ -117,9 +110,9 @@ func (n *node) drop(unwanted func(index int) bool) (dropped int) {
 }
 
 // dropLostFixes removes the (0, 0) that receivers log without a fix, unless the trace is near there.
-func (r *reader) dropLostFixes() {
+func (d positionDraft) dropLostFixes() {
 	elsewhere := false
-	for _, n := range r.nodes {
+	for _, n := range d.nodes {
 		for _, s := range n.samples {
 			if s.at == (motion.Point{}) {
 				continue
@@ -130,20 +123,20 @@ func (r *reader) dropLostFixes() {
 			elsewhere = true
 		}
 	}
-	if lost := r.dropSamples(func(s sample) bool { return elsewhere && s.at == motion.Point{} }); lost > 0 {
-		r.notef("left out %s at latitude 0, longitude 0, which receivers log when they have no fix",
+	if lost := d.dropSamples(func(s sample) bool { return elsewhere && s.at == motion.Point{} }); lost > 0 {
+		d.notef("left out %s at latitude 0, longitude 0, which receivers log when they have no fix",
 			count(lost, "sample"))
 	}
 }
 
 // dropFastFixes removes the fixes that a node could reach only above mobility.max_speed. It trusts
 // the node's longest run of sound steps, and works outwards from there, since the first fix may be the stray one.
-func (r *reader) dropFastFixes() {
+func (d positionDraft) dropFastFixes() {
 	reachable := func(a, b sample) bool {
-		return r.distance(a.at, b.at) <= r.options.MaxSpeed*(b.time-a.time).Abs().Seconds()
+		return d.unit.distance(a.at, b.at) <= d.options.MaxSpeed*(b.time-a.time).Abs().Seconds()
 	}
 	dropped := 0
-	for _, n := range r.nodes {
+	for _, n := range d.nodes {
 		anchor, longest, run := 0, 0, 0
 		for i := 1; i < len(n.samples); i++ {
 			run++
@@ -167,13 +160,13 @@ func (r *reader) dropFastFixes() {
 		dropped += n.drop(func(i int) bool { return stray[i] })
 	}
 	if dropped > 0 {
-		r.notef("left out %s that would take more than mobility.max_speed, %g m/s",
-			count(dropped, "fix"), r.options.MaxSpeed)
+		d.notef("left out %s that would take more than mobility.max_speed, %g m/s",
+			count(dropped, "fix"), d.options.MaxSpeed)
 	}
 }
 
 // judgeSteps warns of what is odd in the way from sample to sample, once that is in metres.
-func (r *reader) judgeSteps() {
+func (d positionDraft) judgeSteps() {
 	const (
 		jump   = time.Millisecond // formats without jumps write them as very short moves
 		jitter = 10               // metres
@@ -184,7 +177,7 @@ func (r *reader) judgeSteps() {
 		fastestAt, conflictAt  string
 		longestGap             time.Duration
 	)
-	for _, n := range r.nodes {
+	for _, n := range d.nodes {
 		for i := 1; i < len(n.samples); i++ {
 			a, b := &n.samples[i-1], &n.samples[i]
 			if a.away() || a.at == b.at {
@@ -193,7 +186,7 @@ func (r *reader) judgeSteps() {
 			steps++
 			gap, length := b.time-a.time, a.at.Distance(b.at)
 			longestGap = max(longestGap, gap)
-			if gap == 0 && r.transient {
+			if gap == 0 && d.transient {
 				if conflicts++; conflicts == 1 {
 					conflictAt = n.place(b)
 				}
@@ -207,19 +200,19 @@ func (r *reader) judgeSteps() {
 		}
 	}
 	if conflicts > 0 {
-		r.notef("%s (%s) put a node in a second place at the same time; it jumps to the later one",
+		d.notef("%s (%s) put a node in a second place at the same time; it jumps to the later one",
 			count(conflicts, "sample"), conflictAt)
 	}
 	remedy := "set mobility.max_speed to leave out stray fixes"
-	if 2*fast > steps || !r.transient && r.format != formatONE {
+	if 2*fast > steps || !d.transient && !d.fixes {
 		remedy = "check the units of time and position, and what names the node"
 	}
-	if fast > 0 && r.options.MaxSpeed == 0 {
-		r.notef("%d of %s are faster than %d m/s, up to a speed of %.0f m/s (%s); %s",
+	if fast > 0 && d.options.MaxSpeed == 0 {
+		d.notef("%d of %s are faster than %d m/s, up to a speed of %.0f m/s (%s); %s",
 			fast, count(steps, "step"), fastestGround, fastest, fastestAt, remedy)
 	}
-	if r.degrees && r.transient && r.options.MaxGap == 0 && longestGap > 10*time.Minute {
-		r.notef("nodes cross gaps of up to %s between samples in a straight line; "+
+	if d.unit == inDegrees && d.transient && d.options.MaxGap == 0 && longestGap > 10*time.Minute {
+		d.notef("nodes cross gaps of up to %s between samples in a straight line; "+
 			"set mobility.max_gap to make them absent instead", input.DescribeDuration(longestGap))
 	}
 }

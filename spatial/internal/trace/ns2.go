@@ -1,14 +1,21 @@
 package trace
 
 import (
-	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
-	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
+
+var ns2Format = format{
+	name: "ns2", alias: "ns-2", traits: traits{wholeNetwork: true, notTable: true},
+	evidence: func(h *head) strength { return certain.when(h.shows(ns2Command)) },
+	read:     readNS2, write: (*exporter).writeNS2,
+}
+
+var ns2Command = regexp.MustCompile(`(?i)^\W*\$(\w+\s+at\s|god_?\s|\w+(\(.*\))?\s+(set\s+[XYZ]_|setdest)\s)`)
 
 // Comments by which an export records what a format's syntax cannot.
 const (
@@ -18,7 +25,8 @@ const (
 
 // ns2Reader understands the few Tcl commands that movement files consist of. It evaluates nothing.
 type ns2Reader struct {
-	*reader
+	*source
+	*builder
 	scripts     map[*node]*ns2Script
 	array       string // the Tcl array that holds the nodes
 	lastCommand time.Duration
@@ -34,15 +42,15 @@ var (
 		"off add-mark delete-mark log-movement topography nodeid namattach attach")
 )
 
-func (r *reader) readNS2() error {
-	r.observeNumbers()
-	n := ns2Reader{reader: r, scripts: map[*node]*ns2Script{}}
-	for r.text.Next() {
-		if err := n.readLine(strings.TrimSpace(r.text.Line())); err != nil {
+func readNS2(in *source, out *builder) error {
+	in.observeNumbers()
+	n := ns2Reader{source: in, builder: out, scripts: map[*node]*ns2Script{}}
+	for in.text.Next() {
+		if err := n.readLine(strings.TrimSpace(in.text.Line())); err != nil {
 			return err
 		}
 	}
-	if err := r.text.Err(); err != nil {
+	if err := in.text.Err(); err != nil {
 		return err
 	}
 	return n.play()
@@ -236,53 +244,3 @@ func (n *ns2Reader) add(script *ns2Script, move ns2Move) error {
 	}
 	return n.checkPosition(flat(move.target), int(move.line))
 }
-
-// play turns every node's commands into samples.
-func (n *ns2Reader) play() error {
-	end, jumps, neverOn, unplaced := n.lastCommand, 0, 0, 0
-	for _, node := range n.nodes {
-		script := n.scripts[node]
-		slices.SortFunc(script.moves, inOrderOfEffect)
-		script.dropHalfPlacements()
-		line, problem := script.check()
-		if problem == noStart && script.unplacedAt != nil {
-			unplaced++
-			continue
-		}
-		if problem != "" {
-			return n.errorAt(line, "node %s %s", input.Quote(node.label), problem)
-		}
-		node.samples = script.play(n.distance)
-		node.skipAbsence()
-		if len(node.samples) == 0 {
-			neverOn++
-		} else {
-			end = max(end, node.samples[len(node.samples)-1].time)
-		}
-		jumps += script.jumps
-		delete(n.scripts, node)
-	}
-	n.span = []time.Duration{0, n.lastCommand, n.statedEnd}
-	if n.statedEnd == 0 && n.lastCommand > 0 && end > n.lastCommand+n.lastCommand/4 {
-		n.notef("the last command is at %s and the last arrival at %s; in between, nodes only finish their legs",
-			roughly(n.lastCommand), roughly(end))
-	}
-	if neverOn > 0 {
-		n.notef("left out %s never switched on", count(neverOn, "node"))
-	}
-	if unplaced > 0 {
-		n.notef("left out %s whose starting position is missing", count(unplaced, "node"))
-	}
-	if jumps > 0 {
-		n.notef("%d timed \"set X_\" or \"set Y_\" commands were read as jumps that end the current leg", jumps)
-	}
-	if n.shift != [2]float64{} {
-		n.movePositions(func(at motion.Point) motion.Point {
-			return motion.Point{X: at.X - n.shift[0], Y: at.Y - n.shift[1]}
-		})
-		n.notef("took back the shift of (%g, %g) m that the export added for ns-2", n.shift[0], n.shift[1])
-	}
-	return nil
-}
-
-func roughly(d time.Duration) string { return fmt.Sprintf("%.1f s", d.Seconds()) }

@@ -2,6 +2,7 @@ package trace
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -160,3 +161,53 @@ func (n *node) skipAbsence() {
 	n.samples, n.late = n.samples[begin:], begin > 0
 	n.samples = slices.CompactFunc(n.samples, func(a, b sample) bool { return a.absent && b.absent })
 }
+
+// play turns every node's commands into samples.
+func (n *ns2Reader) play() error {
+	end, jumps, neverOn, unplaced := n.lastCommand, 0, 0, 0
+	for _, node := range n.nodes {
+		script := n.scripts[node]
+		slices.SortFunc(script.moves, inOrderOfEffect)
+		script.dropHalfPlacements()
+		line, problem := script.check()
+		if problem == noStart && script.unplacedAt != nil {
+			unplaced++
+			continue
+		}
+		if problem != "" {
+			return n.errorAt(line, "node %s %s", input.Quote(node.label), problem)
+		}
+		node.samples = script.play(n.unit.distance)
+		node.skipAbsence()
+		if len(node.samples) == 0 {
+			neverOn++
+		} else {
+			end = max(end, node.samples[len(node.samples)-1].time)
+		}
+		jumps += script.jumps
+		delete(n.scripts, node)
+	}
+	n.span = []time.Duration{0, n.lastCommand, n.statedEnd}
+	if n.statedEnd == 0 && n.lastCommand > 0 && end > n.lastCommand+n.lastCommand/4 {
+		n.notef("the last command is at %s and the last arrival at %s; in between, nodes only finish their legs",
+			roughly(n.lastCommand), roughly(end))
+	}
+	if neverOn > 0 {
+		n.notef("left out %s never switched on", count(neverOn, "node"))
+	}
+	if unplaced > 0 {
+		n.notef("left out %s whose starting position is missing", count(unplaced, "node"))
+	}
+	if jumps > 0 {
+		n.notef("%d timed \"set X_\" or \"set Y_\" commands were read as jumps that end the current leg", jumps)
+	}
+	if n.shift != [2]float64{} {
+		n.movePositions(func(at motion.Point) motion.Point {
+			return motion.Point{X: at.X - n.shift[0], Y: at.Y - n.shift[1]}
+		})
+		n.notef("took back the shift of (%g, %g) m that the export added for ns-2", n.shift[0], n.shift[1])
+	}
+	return nil
+}
+
+func roughly(d time.Duration) string { return fmt.Sprintf("%.1f s", d.Seconds()) }

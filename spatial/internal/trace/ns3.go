@@ -7,8 +7,15 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
+
+var ns3Format = format{
+	name: "ns3", alias: "ns-3", traits: traits{wholeNetwork: true, notTable: true},
+	evidence: func(h *head) strength { return certain.when(h.shows(ns3Line)) },
+	read:     readNS3,
+}
 
 var ns3Line = regexp.MustCompile(`(?i)^\s*now=\S+\s+node=`)
 
@@ -32,26 +39,26 @@ func (c course) leadsTo(next sample) bool {
 }
 
 // readNS3 reads what MobilityHelper::EnableAsciiAll writes: a line for each change of course.
-func (r *reader) readNS3() error {
+func readNS3(in *source, out *builder) error {
 	latest := map[*node]course{}
 	var end time.Duration
 	jumps := 0
-	for r.text.Next() {
-		words := r.fields()
-		if len(words) == 0 || len(r.nodes) == 0 && !strings.HasPrefix(strings.ToLower(words[0]), "now=") {
+	for in.text.Next() {
+		words := in.fields()
+		if len(words) == 0 || len(out.nodes) == 0 && !strings.HasPrefix(strings.ToLower(words[0]), "now=") {
 			continue
 		}
-		n, c, err := r.readCourse(words)
+		n, c, err := readCourse(in, out, words)
 		if err != nil {
 			return err
 		}
 		if n == nil {
-			r.skipped.missing++
+			out.skipped.missing++
 			continue
 		}
 		before, known := latest[n]
 		if known && c.time < before.time {
-			return r.text.Errorf("time runs backwards for node %s; sort the lines by time", input.Quote(n.label))
+			return in.text.Errorf("time runs backwards for node %s; sort the lines by time", input.Quote(n.label))
 		}
 		if known && c.time == 0 {
 			n.samples = n.samples[:0] // the position that a model has before it is set
@@ -68,14 +75,14 @@ func (r *reader) readNS3() error {
 		}
 	}
 	if jumps > 0 {
-		r.notef("%s that the velocity before does not lead to: the node jumps there", count(jumps, "position"))
+		out.notef("%s that the velocity before does not lead to: the node jumps there", count(jumps, "position"))
 	}
-	r.span = []time.Duration{0}
-	return r.text.Err()
+	out.span = []time.Duration{0}
+	return in.text.Err()
 }
 
 // readCourse gives no node if the line's position is missing.
-func (r *reader) readCourse(words []string) (n *node, c course, err error) {
+func readCourse(in *source, out *builder, words []string) (n *node, c course, err error) {
 	var values [4]string
 	valid := len(words) == len(values)
 	for i, key := range []string{"now", "node", "pos", "vel"} {
@@ -86,22 +93,22 @@ func (r *reader) readCourse(words []string) (n *node, c course, err error) {
 	}
 	position, velocity := strings.Split(values[2], ":"), strings.Split(values[3], ":")
 	if !valid || len(position) != 3 || len(velocity) != 3 || velocity[2] == "" {
-		return nil, c, r.text.Errorf("this is no change of course; " +
+		return nil, c, in.text.Errorf("this is no change of course; " +
 			"ns-3 writes them as in now=+2e+09ns node=0 pos=1:2:0 vel=3:4:0")
 	}
 	texts := []string{position[0], position[1], velocity[0], velocity[1]}
-	if slices.ContainsFunc(texts, isMissing) {
+	if slices.ContainsFunc(texts, tabular.IsMissing) {
 		return nil, c, nil
 	}
 	var numbers [4]float64
-	if err := r.parse(texts, numbers[:]); err != nil {
+	if err := in.parse(texts, numbers[:]); err != nil {
 		return nil, c, err
 	}
 	c.at, c.velocity = motion.Point{X: numbers[0], Y: numbers[1]}, motion.Point{X: numbers[2], Y: numbers[3]}
-	c.line = int32(r.text.LineNumber())
+	c.line = int32(in.text.LineNumber())
 	if c.time, err = input.ParseDuration(values[0]); err != nil {
-		return nil, c, r.text.Errorf("%v", err)
+		return nil, c, in.text.Errorf("%v", err)
 	}
-	n, err = r.node(values[1], r.text.LineNumber())
+	n, err = out.node(values[1], in.text.LineNumber())
 	return n, c, err
 }

@@ -1,17 +1,28 @@
 package trace
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
+
+var oneFormat = format{
+	name: "one", traits: traits{wholeNetwork: true, notTable: true, fixes: true},
+	evidence: func(h *head) strength { return likely.when(looksLikeONE(h.rows)) },
+	read:     readONE, write: (*exporter).writeONE,
+}
 
 // looksLikeONE holds for a line of bounds followed by "time id x y".
 func looksLikeONE(rows [][]string) bool {
 	if len(rows) < 2 || len(rows[0]) != 6 && len(rows[0]) != 8 ||
-		slices.ContainsFunc(rows[0], func(word string) bool { return !isNumber(word) }) {
+		slices.ContainsFunc(rows[0], func(word string) bool { return !tabular.IsNumber(word) }) {
 		return false
 	}
 	samples := 0
@@ -35,9 +46,9 @@ func areBounds(words []string) bool {
 }
 
 // readONE reads the ExternalMovement of The ONE.
-func (r *reader) readONE() error {
-	r.observeNumbers()
-	minTime, err := r.readONEBounds()
+func readONE(in *source, out *builder) error {
+	in.observeNumbers()
+	minTime, err := readONEBounds(in)
 	if err != nil {
 		return err
 	}
@@ -46,23 +57,23 @@ func (r *reader) readONE() error {
 		width      int
 		late       int
 	)
-	for r.text.Next() {
-		words, line := r.fields(), r.text.LineNumber()
+	for in.text.Next() {
+		words, line := in.fields(), in.text.LineNumber()
 		if len(words) == 0 {
 			continue
 		}
 		if len(words) != 4 && len(words) != 5 || len(words) < width {
-			return r.text.Errorf("the line has %d values; write time, node, x and y", len(words))
+			return in.text.Errorf("the line has %d values; write time, node, x and y", len(words))
 		}
-		if isMissing(words[2]) || isMissing(words[3]) {
-			r.skipped.missing++
+		if tabular.IsMissing(words[2]) || tabular.IsMissing(words[3]) {
+			out.skipped.missing++
 			continue
 		}
 		var values [3]float64
-		if err := r.parse([]string{words[0], words[2], words[3]}, values[:]); err != nil {
+		if err := in.parse([]string{words[0], words[2], words[3]}, values[:]); err != nil {
 			return err
 		}
-		t, err := r.clock(values[0], line)
+		t, err := in.clock(values[0], line)
 		if err != nil {
 			return err
 		}
@@ -70,11 +81,11 @@ func (r *reader) readONE() error {
 			first, now, width = t, t, len(words)
 		}
 		if t < now {
-			return r.text.Errorf("time runs backwards, from %s to %s; sort the lines by time, as The ONE requires",
+			return in.text.Errorf("time runs backwards, from %s to %s; sort the lines by time, as The ONE requires",
 				input.FormatSeconds(now), words[0])
 		}
 		now = t
-		n, err := r.node(words[1], line)
+		n, err := out.node(words[1], line)
 		if err != nil {
 			return err
 		}
@@ -85,30 +96,62 @@ func (r *reader) readONE() error {
 		n.samples = append(n.samples, sample{time: t, at: motion.Point{X: values[1], Y: values[2]}, line: int32(line)})
 	}
 	if first-minTime < input.MaxTime {
-		r.span = []time.Duration{minTime}
+		out.span = []time.Duration{minTime}
 	}
 	if late > 0 {
-		r.notef("%d nodes are missing at the first timestamp, and appear at their first sample; "+
+		out.notef("%d nodes are missing at the first timestamp, and appear at their first sample; "+
 			"The ONE itself would ignore them", late)
 	}
-	return r.text.Err()
+	return in.text.Err()
 }
 
-func (r *reader) readONEBounds() (minTime time.Duration, err error) {
-	for r.text.Next() {
-		words := r.fields()
+func readONEBounds(in *source) (minTime time.Duration, err error) {
+	for in.text.Next() {
+		words := in.fields()
 		if len(words) == 0 || isTitle(words) {
 			continue
 		}
 		if !slices.Contains([]int{6, 8}, len(words)) {
-			return 0, r.text.Errorf("the first line has %d values; "+
+			return 0, in.text.Errorf("the first line has %d values; "+
 				"The ONE's format starts with minTime maxTime minX maxX minY maxY", len(words))
 		}
 		var bounds [8]float64
-		if err := r.parse(words, bounds[:]); err != nil {
+		if err := in.parse(words, bounds[:]); err != nil {
 			return 0, err
 		}
-		return r.clock(bounds[0], r.text.LineNumber())
+		return in.clock(bounds[0], in.text.LineNumber())
 	}
-	return 0, r.text.Err()
+	return 0, in.text.Err()
+}
+
+// writeONE lists every node at every step, since The ONE needs one constant interval.
+func (e *exporter) writeONE() error {
+	interval := cmp.Or(e.Interval, time.Second)
+	end := max(1, (e.Until+interval-1)/interval) * interval
+	area := e.movement.Area()
+	e.printf("0 %s %s %s %s %s\n", seconds(end), exact(area.Min.X), exact(area.Max.X), exact(area.Min.Y),
+		exact(area.Max.Y))
+	labels := make([]string, e.movement.Nodes())
+	for node := range labels {
+		labels[node] = e.movement.Label(node)
+	}
+	if slices.ContainsFunc(labels, func(label string) bool {
+		return label[0] == '#' ||
+			strings.ContainsFunc(label, unicode.IsSpace)
+	}) {
+		e.notes = append(e.notes, renumbered)
+		for node := range labels {
+			labels[node] = strconv.Itoa(node)
+		}
+	}
+	cursors := follow(e.movement)
+	for now := time.Duration(0); now <= end && !e.failed(); now += interval {
+		stamp := seconds(now)
+		for node, label := range labels {
+			at, present := cursors[node].At(now)
+			e.absence = e.absence || !present
+			e.printf("%s %s %s %s\n", stamp, label, decimals(at.X, 6), decimals(at.Y, 6))
+		}
+	}
+	return nil
 }

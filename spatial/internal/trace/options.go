@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
@@ -29,55 +30,20 @@ type Options struct {
 	ContactStep time.Duration // mobility.contact_step
 }
 
-// settings are options that have been checked.
+// settings are options that have been checked, each in its one spelling, and those of them that need parsing.
 type settings struct {
 	options Options
-	namings []naming
-	box     *motion.Box
+	names   tabular.Names
+	box     *motion.Box // nil without mobility.box
 }
 
+// The values of mobility.coordinates.
 const (
-	formatNS2          = "ns2"
-	formatNS3          = "ns3"
-	formatBonnMotion   = "bonnmotion"
-	formatBonnMotion3D = "bonnmotion3d"
-	formatONE          = "one"
-	formatSUMO         = "sumo"
-	formatGPX          = "gpx"
-	formatCSV          = "csv"
-	formatTable        = "table"
-
-	formatCabspotting = "cabspotting"
-	formatWalker      = "walker"
-	formatGeoLife     = "geolife"
-	formatTDrive      = "tdrive"
-	formatRome        = "rome"
-	formatPorto       = "porto"
-
-	formatContacts      = "contacts"
-	formatConnections   = "one-contacts"
-	formatHaggle        = "haggle"
-	formatSocioPatterns = "sociopatterns"
-
-	dayFirst   = "dmy"
-	monthFirst = "mdy"
-	metres     = "metres"
-	degrees    = "degrees"
+	metres  = "metres"
+	degrees = "degrees"
 )
 
-var (
-	// wholeNetworkFormats are no tables, and hold all nodes in one file.
-	wholeNetworkFormats = []string{formatNS2, formatNS3, formatBonnMotion, formatBonnMotion3D, formatONE, formatSUMO,
-		formatConnections}
-	contactFormats = []string{formatContacts, formatConnections, formatHaggle, formatSocioPatterns}
-	formats        = slices.Concat([]string{
-		formatNS2, formatNS3, formatBonnMotion, formatBonnMotion3D, formatONE, formatSUMO, formatGPX,
-		formatCSV, formatTable, formatCabspotting, formatWalker, formatGeoLife, formatTDrive, formatRome, formatPorto,
-	}, contactFormats)
-
-	otherSpellings = map[string]string{"meters": metres, "ns-2": formatNS2, "ns-3": formatNS3, "fcd": formatSUMO,
-		".": "point", ",": "comma"}
-)
+var otherSpellings = map[string]string{"meters": metres, ".": "point", ",": "comma"}
 
 // resolve checks the options and gives each its one spelling.
 func (o Options) resolve() (s *settings, err error) {
@@ -89,12 +55,11 @@ func (o Options) resolve() (s *settings, err error) {
 	case o.MaxNodes < 0 || o.MaxSpeed < 0 || o.MinContact < 0 || o.ContactStep < 0 ||
 		max(o.MinContact, o.ContactStep) > input.MaxTime:
 		return nil, input.Errorf("the options of a trace must not be negative, nor longer than ten years")
-	case o.Columns != "" && (o.Format == formatGPX || slices.Contains(wholeNetworkFormats, o.Format)):
+	case o.Columns != "" && o.Format != "" && formatNamed(o.Format).notTable:
 		return nil, input.Errorf("mobility.columns is for tables, and the format %s is none; "+
 			"remove one of the two keys", o.Format)
-	case o.Columns != "":
-		s.namings, err = parseColumns(o.Columns)
 	}
+	s.names, err = vocabulary.Parse(o.Columns)
 	if err == nil && o.Box != "" {
 		s.box, err = parseBox(o.Box)
 	}
@@ -108,13 +73,14 @@ func (o Options) respell() (Options, error) {
 			*text = ""
 		}
 	}
+	readable, _ := Formats()
 	for _, choice := range []struct {
 		key     string
 		value   *string
 		allowed []string
 	}{
-		{"mobility.format", &o.Format, formats},
-		{"mobility.date_order", &o.DateOrder, []string{dayFirst, monthFirst}},
+		{"mobility.format", &o.Format, readable},
+		{"mobility.date_order", &o.DateOrder, []string{input.DayFirst, input.MonthFirst}},
 		{"mobility.coordinates", &o.Coordinates, []string{metres, degrees}},
 		{"mobility.decimal", &o.Decimal, []string{"point", "comma"}},
 	} {
@@ -141,6 +107,9 @@ func choose(key, value string, allowed []string) (string, error) {
 	word := strings.ToLower(strings.TrimSpace(value))
 	if usual, ok := otherSpellings[word]; ok {
 		word = usual
+	}
+	if i := slices.IndexFunc(formats, func(f *format) bool { return f.alias == word }); i >= 0 && word != "" {
+		word = formats[i].name
 	}
 	near := input.Nearest(word, allowed)
 	switch near {

@@ -15,7 +15,7 @@ import (
 // BenchmarkTraceScaling reads a 20 MB and a 200 MB trace in each format. Linear growth gives ratios
 // of 10: for time, for the memory that the trace keeps, and for all that reading allocates.
 func BenchmarkTraceScaling(b *testing.B) {
-	for _, format := range []string{formatNS2, formatBonnMotion, formatONE, formatSUMO, formatGPX, formatCSV} {
+	for _, format := range []string{"ns2", "bonnmotion", "one", "sumo", "gpx", "csv"} {
 		b.Run(format, func(b *testing.B) {
 			smallFile, largeFile := writeLargeTrace(b, format, 20e6), writeLargeTrace(b, format, 200e6)
 			var small, large readingCost
@@ -54,12 +54,12 @@ func (c *readingCost) add(b *testing.B, path string) {
 // writeLargeTrace adds nodes of 1000 samples each, or steps of 1000 nodes, up to a size.
 func writeLargeTrace(b *testing.B, format string, size int) string {
 	layout := map[string]struct{ head, open, sample, close, tail string }{
-		formatNS2:        {"", "$node_(%[1]d) set X_ 1\n$node_(%[1]d) set Y_ 1\n", "$ns_ at %[2]d \"$node_(%[1]d) setdest %.6[3]f %.6[4]f 1.5\"\n", "", ""},
-		formatBonnMotion: {"", "", "%[2]d %.6[3]f %.6[4]f ", "\n", ""},
-		formatONE:        {"0 100000 0 80 0 80\n", "", "%[1]d %[2]d %.6[3]f %.6[4]f\n", "", ""},
-		formatCSV:        {"time,node,x,y\n", "", "%[1]d,%[2]d,%.6[3]f,%.6[4]f\n", "", ""},
-		formatSUMO:       {"<fcd-export>\n", "<timestep time=\"%d\">\n", "<vehicle id=\"car%[2]d\" x=\"%.2[3]f\" y=\"%.2[4]f\" speed=\"9.5\" lane=\"e1_0\"/>\n", "</timestep>\n", "</fcd-export>\n"},
-		formatGPX:        {"<gpx>\n", "<trk><name>%d</name><trkseg>\n", "<trkpt lat=\"%.6[3]f\" lon=\"%.6[4]f\"><time>2024-01-01T00:00:00.%03[2]dZ</time></trkpt>\n", "</trkseg></trk>\n", "</gpx>\n"},
+		"ns2":        {"", "$node_(%[1]d) set X_ 1\n$node_(%[1]d) set Y_ 1\n", "$ns_ at %[2]d \"$node_(%[1]d) setdest %.6[3]f %.6[4]f 1.5\"\n", "", ""},
+		"bonnmotion": {"", "", "%[2]d %.6[3]f %.6[4]f ", "\n", ""},
+		"one":        {"0 100000 0 80 0 80\n", "", "%[1]d %[2]d %.6[3]f %.6[4]f\n", "", ""},
+		"csv":        {"time,node,x,y\n", "", "%[1]d,%[2]d,%.6[3]f,%.6[4]f\n", "", ""},
+		"sumo":       {"<fcd-export>\n", "<timestep time=\"%d\">\n", "<vehicle id=\"car%[2]d\" x=\"%.2[3]f\" y=\"%.2[4]f\" speed=\"9.5\" lane=\"e1_0\"/>\n", "</timestep>\n", "</fcd-export>\n"},
+		"gpx":        {"<gpx>\n", "<trk><name>%d</name><trkseg>\n", "<trkpt lat=\"%.6[3]f\" lon=\"%.6[4]f\"><time>2024-01-01T00:00:00.%03[2]dZ</time></trkpt>\n", "</trkseg></trk>\n", "</gpx>\n"},
 	}[format]
 	path := filepath.Join(b.TempDir(), "trace")
 	file, err := os.Create(path)

@@ -1,312 +1,135 @@
 package trace
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
-	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/input/tabular"
-	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
-// tableReader reads rows of positions: a trace if they have times, and fixed nodes if not.
-type tableReader struct {
-	*reader
-	positionFields
-	header *tabular.Header
-	table  *tabular.Table
-	times  *timeReader
-	fixed  bool
-	// others are SUMO's columns for persons and containers, where it also has them for vehicles.
-	others []traveller
-	kinds  map[*node]string
-	spare  spareColumns
-}
+const csvName, tableName, contactsName, portoName = "csv", "table", "contacts", "porto"
 
-type traveller struct {
-	kind      string
-	who, x, y tabular.Field
-}
+// These are the tables that have a header. They share a reader, since the header shows which one a file is.
+var (
+	csvFormat = format{
+		name: csvName, traits: traits{hasAbsence: true}, read: readTable, write: (*exporter).writeCSV,
+		evidence: func(h *head) strength {
+			_, found := findHeader(h.text)
+			return likely.when(found)
+		},
+	}
+	tableFormat    = format{name: tableName, read: readTable}
+	portoFormat    = format{name: portoName, read: readTable}
+	contactsFormat = format{
+		name: contactsName, traits: traits{links: true, hasAbsence: true},
+		read: readTable, write: (*exporter).writeContacts,
+	}
+)
 
 // readTable reads a table by its header, or by mobility.columns.
-func (r *reader) readTable() error {
-	if r.namings != nil {
-		header, err := r.namedHeader()
-		if err != nil {
-			return err
-		}
-		return r.readRows(header)
+func readTable(in *source, out *builder) error {
+	if isGeoLife(in.text.Head()) {
+		return readRecording(in, out, readTable)
 	}
-	head := r.text.Head()
-	if header, found := findHeader(head); found {
-		return r.readRows(header)
-	}
-	if err := r.missingColumn(head); err != nil {
+	header, err := chooseHeader(in)
+	if err != nil {
 		return err
 	}
-	sample := tabular.SampleTable(head)
-	if sample.Rows == nil {
-		return r.errorAt(0, "found no table; check that this is the right file, and mobility.format")
+	return readRows(in, out, header)
+}
+
+func chooseHeader(in *source) (*tabular.Header, error) {
+	if in.names.Given() {
+		header, err := in.names.Header(in.text, in.inFolder)
+		if err == nil && !isPositionHeader(header) && !isTripHeader(header) && !isContactHeader(header) {
+			err = in.text.ErrorAt(0, "mobility.columns leaves the table without positions or contacts; "+
+				"name x and y, or lat and lon, or a, b and a time")
+		}
+		return header, err
 	}
-	return r.unnamedColumns(sample.LineNumber(), sample.Width, false)
+	if header, found := findHeader(in.text.Head()); found {
+		return header, nil
+	}
+	if err := missingColumn(in); err != nil {
+		return nil, err
+	}
+	sample := tabular.SampleTable(in.text.Head())
+	if sample.Rows == nil {
+		return nil, in.text.ErrorAt(0, "found no table; check that this is the right file, and mobility.format")
+	}
+	return nil, unnamedColumns(in, sample.LineNumber(), sample.Width, false)
 }
 
 // readRows reads the kind of table that the header shows.
-func (r *reader) readRows(header *tabular.Header) error {
-	switch wantsContacts := r.format == formatContacts || r.named(tabular.NewColumn("a", nil)); {
+func readRows(in *source, out *builder, header *tabular.Header) error {
+	t := openTable{source: in, builder: out, header: header, table: tabular.NewTable(in.text, header, in.names)}
+	switch wantsContacts := out.format == contactsName || in.names.Has(tabular.NewColumn("a", nil)); {
 	case isContactHeader(header) && (wantsContacts || !isPositionHeader(header)):
-		if r.format == formatCSV || r.format == formatTable {
-			r.format = formatContacts
+		if in.chosen.layout == nil {
+			out.format = contactsName
 		}
-		return r.readContactTable(header)
+		return readContactTable(t)
 	case wantsContacts:
-		return r.errorAt(header.LineNumber(), `the header names no contacts; `+
+		return in.text.ErrorAt(header.LineNumber(), `the header names no contacts; `+
 			`name the columns with mobility.columns, as in "a,b,start,end"`)
-	case !isPositionHeader(header):
-		return r.readTrips(header)
+	case isPositionHeader(header):
+		return readPositionTable(t)
 	}
-	t := &tableReader{reader: r, header: header, table: tabular.NewTable(r.text, header)}
-	if err := t.chooseColumns(); err != nil {
-		return err
-	}
-	for t.table.Next() {
-		if err := t.readRow(); err != nil {
-			return err
-		}
-	}
+	return readTrips(t)
+}
+
+// openTable is what the readers of the kinds of table share.
+type openTable struct {
+	*source
+	*builder
+	header *tabular.Header
+	table  *tabular.Table
+	times  *tabular.Times // nil until the reader has chosen its columns
+}
+
+// settleTimes ends the reading of the rows. The function finds a time that was read, to correct it.
+func (t *openTable) settleTimes(at func(tabular.Slot) *time.Duration) error {
 	if err := t.table.Err(); err != nil {
 		return err
 	}
-	return t.done()
-}
-
-func (t *tableReader) chooseColumns() error {
-	t.positionFields = findPositionFields(t.header, t.options.Coordinates == metres || t.named(xColumn))
-	t.degrees = t.degrees || t.geographic && t.options.Coordinates != metres
-	t.unitKnown = t.unitKnown || t.x.Unit != 0
-	if t.inFolder && !t.named(nodeColumn) {
-		t.who = t.header.Find(certainNodeColumn)
-	}
-	t.findOtherTravellers()
-	t.findSpareColumns()
-	if !t.when.Found() && t.options.Format != formatTable {
-		if err := t.guessTime(); err != nil {
-			return err
-		}
-	}
-	switch {
-	case t.options.Format == formatTable || !t.when.Found() && t.options.Format == "" && !t.inFolder:
-		t.format, t.fixed = formatTable, true
-		t.when, t.date, t.present = notFound, notFound, notFound
-		if !t.who.Found() && t.header.Named() > 3 && t.options.Format == "" && !t.namedInFull() {
-			return t.text.Errorf(`the header names neither a node nor a time column; say which they are, as in ` +
-				`mobility.columns = "node=HEADING,time=HEADING", or set mobility.format to table for fixed positions`)
-		}
-	case !t.when.Found():
-		return t.text.Errorf("the table has no time column; %s", t.timeRemedy())
-	default:
-		t.transient = true
-	}
-	t.table.Numbers = t.numbers
-	fields := []*tabular.Field{&t.who, &t.when, &t.date, &t.x, &t.y, &t.point, &t.present}
-	for i := range t.others {
-		fields = append(fields, &t.others[i].x, &t.others[i].y)
-	}
-	err := t.table.Use(fields...)
-	t.times = newTimeReader(t.reader, t.table, t.header, t.when, t.date)
+	err := t.times.Done(at)
+	t.dated, t.notes = t.times.Dated(), append(t.notes, t.times.Notes...)
 	return err
 }
 
-func (t *tableReader) findOtherTravellers() {
-	if t.header.Find(tabular.NewColumn("vehiclex", nil)).Index != t.x.Index {
-		return
+// Column says how one column of a table was understood.
+type Column struct {
+	Heading string `json:"heading"` // empty if the file has none
+	Meaning string `json:"meaning"`
+}
+
+// meaning is what a reader took a field for.
+type meaning struct {
+	field tabular.Field
+	text  string
+}
+
+const ignored = "ignored"
+
+// explain records the meaning of each column.
+func (t *openTable) explain(meanings []meaning) {
+	t.columns = nil
+	for _, heading := range t.header.Headings() {
+		if t.header.Headless() {
+			heading = ""
+		}
+		t.columns = append(t.columns, Column{heading, ignored})
 	}
-	for _, kind := range []string{"person", "container"} {
-		find := func(name string) tabular.Field { return t.header.Find(tabular.NewColumn(kind+name, lengthUnits)) }
-		if other := (traveller{kind, find("id"), find("x"), find("y")}); other.who.Found() && other.x.Found() &&
-			other.y.Found() {
-			t.others, t.kinds = append(t.others, other), map[*node]string{}
+	for _, m := range meanings {
+		if m.field.Found() {
+			t.columns[m.field.Index].Meaning = m.text
 		}
 	}
-}
-
-func (t *tableReader) readRow() error {
-	listed := false
-	for _, other := range t.others {
-		if t.table.Cell(other.who) != "" {
-			listed = true
-			if err := t.readFix(other); err != nil {
-				return err
-			}
-		}
-	}
-	if listed && t.table.Cell(t.who) == "" {
-		return nil
-	}
-	return t.readFix(traveller{"vehicle", t.who, t.x, t.y})
-}
-
-func (t *tableReader) readFix(f traveller) error {
-	line := t.table.LineNumber()
-	at, known, err := t.position(f)
-	if err != nil {
-		return err
-	}
-	if !known && f.who.Found() && t.table.Cell(f.who) == "" { // as SUMO lists a step in which nobody is about
-		return nil
-	}
-	if !t.fixed && (!known || isMissing(t.table.Cell(t.when))) {
-		t.skipped.missing++
-		return nil
-	}
-	n, err := t.nodeOf(f)
-	if err != nil {
-		return err
-	}
-	s := sample{at: at, line: int32(line)}
-	if t.fixed {
-		if n.samples != nil {
-			return t.table.Errorf("node %s is already placed on line %d; list each node once, or, for movement, %s",
-				input.Quote(n.label), n.samples[0].line, t.timeRemedy())
-		}
-		n.samples = append(n.samples, s)
-		return nil
-	}
-	if t.present.Found() {
-		flag := strings.ToLower(t.table.Cell(t.present))
-		s.absent = slices.Contains([]string{"0", "0.0", "false", "no"}, flag)
-		if !s.absent && !slices.Contains([]string{"", "1", "1.0", "true", "yes"}, flag) {
-			return t.table.CellError(t.present, errors.New("write 1, or 0 if the node is absent from this sample to "+
-				"its next"))
-		}
-	}
-	where := slot{n, len(n.samples)}
-	s.time, err = t.times.read(t.when, where)
-	n.samples = append(n.samples, s)
-	t.spare.observe(t.table, where)
-	return err
-}
-
-// position reads the current row's coordinates. In a trace they may be missing.
-func (t *tableReader) position(f traveller) (at motion.Point, known bool, err error) {
-	if t.point.Found() {
-		return t.pointPosition()
-	}
-	if !t.fixed && (isMissing(t.table.Cell(f.x)) || isMissing(t.table.Cell(f.y))) {
-		return at, false, nil
-	}
-	if at.X, err = t.table.Number(f.x); err == nil {
-		at.Y, err = t.table.Number(f.y)
-	}
-	return at, true, err
-}
-
-func (t *tableReader) pointPosition() (at motion.Point, known bool, err error) {
-	cell := t.table.Cell(t.point)
-	parts := strings.FieldsFunc(cell, func(c rune) bool {
-		return c == '(' || c == ')' || c == '[' || c == ']' || c == ',' || c == ';' || unicode.IsSpace(c)
-	})
-	if len(parts) > 0 && strings.EqualFold(parts[0], "POINT") {
-		parts = parts[1:]
-	}
-	switch {
-	case !t.fixed && (len(parts) == 0 || strings.EqualFold(parts[0], "EMPTY") || slices.ContainsFunc(parts, isMissing)):
-		return at, false, nil
-	case len(parts) != 2 || strings.Contains(cell, "(") != strings.HasSuffix(cell, ")"):
-		return at, false, t.table.CellError(t.point, fmt.Errorf("%s is no position; "+
-			"write two degrees, as in POINT(41.9 12.5)", input.Quote(cell)))
-	}
-	var values [2]float64
-	if err := t.parse(parts, values[:]); err != nil {
-		return at, false, err
-	}
-	if t.latitudeFirst {
-		return motion.Point{X: values[1], Y: values[0]}, true, nil
-	}
-	return motion.Point{X: values[0], Y: values[1]}, true, nil
-}
-
-func (t *tableReader) nodeOf(f traveller) (*node, error) {
-	label, line := t.table.Cell(f.who), t.table.LineNumber()
-	if err := refuseTotals(t.table, label, len(t.nodes)); err != nil {
-		return nil, err
-	}
-	switch {
-	case !f.who.Found() && t.fixed:
-		label = strconv.Itoa(len(t.nodes))
-	case !f.who.Found():
-		label = "0"
-	case t.kinds != nil:
-		return t.traveller(t.kinds, f.kind, label, line)
-	}
-	return t.node(label, line)
 }
 
 func refuseTotals(table *tabular.Table, label string, nodesBefore int) error {
 	if nodesBefore > 0 && (strings.EqualFold(label, "total") || strings.EqualFold(label, "sum")) {
 		return table.Errorf("this looks like a row of totals, not a node; remove it, or rename the node")
-	}
-	return nil
-}
-
-func (t *tableReader) done() error {
-	if t.fixed {
-		t.warnOfSpareTimes()
-		t.explainColumns()
-		return nil
-	}
-	if err := t.times.done(func(s slot) *time.Duration { return &s.node.samples[s.index].time }); err != nil {
-		return err
-	}
-	t.explainColumns()
-	t.labelled = t.who.Found()
-	if err := cmp.Or(t.checkMidnight(), t.checkIdentity()); err != nil {
-		return err
-	}
-	t.warnOfSpareTimes()
-	return nil
-}
-
-func (t *tableReader) explainColumns() {
-	x, y, point := "x in metres", "y in metres", "longitude and latitude"
-	switch {
-	case t.degrees:
-		x, y = "longitude", "latitude"
-	case t.x.Unit != 0 && t.x.Unit != 1 || t.y.Unit != 0 && t.y.Unit != 1:
-		x, y = fmt.Sprintf("x in units of %g m",
-			cmp.Or(t.x.Unit, 1)), fmt.Sprintf("y in units of %g m", cmp.Or(t.y.Unit, 1))
-	}
-	if t.latitudeFirst {
-		point = "latitude and longitude"
-	}
-	meanings := []meaning{
-		{t.who, "node"}, {t.when, "time, " + t.times.describe()}, t.times.dayMeaning(),
-		{t.x, x}, {t.y, y}, {t.point, point}, {t.present, "presence"},
-	}
-	for _, other := range t.others {
-		meanings = append(meanings, meaning{other.who, "node"}, meaning{other.x, x}, meaning{other.y, y})
-	}
-	t.explain(t.header, meanings)
-}
-
-// checkMidnight refuses times of day that wrap around, which sorting would tear apart.
-func (t *tableReader) checkMidnight() error {
-	if t.times.kind != onClock || t.times.addedDays {
-		return nil
-	}
-	for _, n := range t.nodes {
-		for i := 1; i < len(n.samples); i++ {
-			if n.samples[i-1].time-n.samples[i].time > 20*time.Hour {
-				return t.errorAt(int(n.samples[i].line), "the time of day starts again, as after midnight; "+
-					"add a date column, or name the one that there is with mobility.columns")
-			}
-		}
 	}
 	return nil
 }

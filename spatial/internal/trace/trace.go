@@ -19,14 +19,14 @@ type Trace struct {
 	contactList
 	path     string
 	format   string
-	columns  []Column
+	columns  []Column // nil unless the file is a table
 	files    []string
 	notes    []string
-	nodes    []*node
+	nodes    []*node // at least one, with times since start and positions in metres
 	area     motion.Box
 	start    time.Duration // on the file's own clock
 	duration time.Duration
-	dated    bool
+	dated    bool        // the file's clock counts from 1970
 	globe    *projection // nil if the file is in metres
 }
 
@@ -47,8 +47,10 @@ func (s sample) away() bool { return s.leaves || s.absent }
 
 func byTime(a, b sample) int { return cmp.Compare(a.time, b.time) }
 
+// node is one node's part of a trace. In a finished Trace it has at least one sample, and they are in order of time.
 type node struct {
 	label   string
+	number  int // its index among the builder's nodes, while the file is being read
 	line    int // the first that names it
 	samples []sample
 	// late means that the node is absent before its first sample.
@@ -111,10 +113,11 @@ func (t *Trace) Area() motion.Box { return t.area }
 // Track implements motion.Movement.
 func (t *Trace) Track(node int) motion.Track { return t.nodes[node].track() }
 
+// track turns samples into legs.
 type track struct {
-	samples []sample // from the last one that now has reached
-	now     time.Duration
-	late    bool
+	samples []sample      // from the latest that is not after now; from the first while all are
+	now     time.Duration // where the next leg starts
+	late    bool          // as in node
 }
 
 func (t *track) Next() motion.Leg {

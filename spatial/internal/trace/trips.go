@@ -26,20 +26,20 @@ type trip struct {
 }
 
 // readTrips reads the table of the Porto taxis. A taxi is absent between its trips.
-func (r *reader) readTrips(header *tabular.Header) error {
-	who, when := header.Find(nodeColumn), header.Find(timeColumn)
+func readTrips(t openTable) error {
+	header, table := t.header, t.table
+	who, when := header.Find(nodeColumn), header.Find(tabular.TimeColumn)
 	path, gaps := header.Find(polylineColumn), header.Find(gapsColumn)
-	table := tabular.NewTable(r.text, header)
 	if err := table.Use(&who, &when, &path, &gaps); err != nil {
 		return err
 	}
-	r.format, r.transient, r.labelled = formatPorto, true, who.Found()
-	r.degrees = r.options.Coordinates != metres
-	times := newTimeReader(r, table, header, when, notFound)
+	t.format, t.transient, t.labelled = portoName, true, who.Found()
+	t.unit = cmp.Or(t.unit, inDegrees)
+	t.times = tabular.NewTimes(table, when, tabular.NotFound, t.options.DateOrder)
 	var trips []trip
 	unusable := 0
 	for table.Next() {
-		points, err := r.parsePolyline(table.Cell(path))
+		points, err := parsePolyline(t.source, table.Cell(path))
 		if err != nil {
 			return table.CellError(path, err)
 		}
@@ -53,31 +53,31 @@ func (r *reader) readTrips(header *tabular.Header) error {
 		if !who.Found() {
 			label = strconv.Itoa(len(trips))
 		}
-		if next.node, err = r.node(label, table.LineNumber()); err != nil {
+		if next.node, err = t.node(label, table.LineNumber()); err != nil {
 			return err
 		}
-		if next.start, err = times.read(when, slot{index: len(trips)}); err != nil {
+		if next.start, err = t.times.Read(when, tabular.Slot{Index: len(trips)}); err != nil {
 			return err
 		}
 		trips = append(trips, next)
 	}
-	startOf := func(s slot) *time.Duration { return &trips[s.index].start }
-	if err := cmp.Or(table.Err(), times.done(startOf)); err != nil {
+	startOf := func(s tabular.Slot) *time.Duration { return &trips[s.Index].start }
+	if err := t.settleTimes(startOf); err != nil {
 		return err
 	}
 	if unusable > 0 {
-		r.notef("left out %s with no points, or with missing ones", count(unusable, "trip"))
+		t.notef("left out %s with no points, or with missing ones", count(unusable, "trip"))
 	}
-	r.explain(header, []meaning{
-		{who, "node"}, {when, "start of the trip, " + times.describe()},
+	t.explain([]meaning{
+		{who, "node"}, {when, "start of the trip, " + t.times.Describe()},
 		{path, "longitude and latitude every 15 s"}, {gaps, "whether to leave the trip out"},
 	})
-	r.driveTrips(trips)
+	driveTrips(t.builder, trips)
 	return nil
 }
 
 // driveTrips turns trips into samples. A taxi's next trip ends one that is still under way.
-func (r *reader) driveTrips(trips []trip) {
+func driveTrips(out *builder, trips []trip) {
 	slices.SortStableFunc(trips, func(a, b trip) int { return cmp.Compare(a.start, b.start) })
 	overlapping := 0
 	for i, t := range trips {
@@ -93,7 +93,7 @@ func (r *reader) driveTrips(trips []trip) {
 		}
 		for step, at := range t.points {
 			if at == missingPoint {
-				r.skipped.missing++
+				out.skipped.missing++
 			} else {
 				n.samples = append(n.samples, sample{time: t.start + time.Duration(step)*tripStep, at: at,
 					line: t.line})
@@ -102,15 +102,15 @@ func (r *reader) driveTrips(trips []trip) {
 		trips[i].points = nil
 	}
 	if overlapping > 0 {
-		r.notef("cut short %s where the same taxi's next one starts", count(overlapping, "trip"))
+		out.notef("cut short %s where the same taxi's next one starts", count(overlapping, "trip"))
 	}
 }
 
 // missingPoint keeps the place of a fix that a trip lacks.
 var missingPoint = motion.Point{X: -2 * maxCoordinate}
 
-func (r *reader) parsePolyline(cell string) (points []motion.Point, err error) {
-	if isMissing(cell) {
+func parsePolyline(in *source, cell string) (points []motion.Point, err error) {
+	if tabular.IsMissing(cell) {
 		return nil, nil
 	}
 	words := strings.FieldsFunc(cell, func(c rune) bool { return c == '[' || c == ']' || c == ',' || c == ' ' })
@@ -119,11 +119,11 @@ func (r *reader) parsePolyline(cell string) (points []motion.Point, err error) {
 	}
 	for pair := range slices.Chunk(words, 2) {
 		at := missingPoint
-		if !slices.ContainsFunc(pair, isMissing) {
-			if at.X, err = r.numbers.Parse(pair[0]); err != nil {
+		if !slices.ContainsFunc(pair, tabular.IsMissing) {
+			if at.X, err = in.numbers.Parse(pair[0]); err != nil {
 				return nil, err
 			}
-			if at.Y, err = r.numbers.Parse(pair[1]); err != nil {
+			if at.Y, err = in.numbers.Parse(pair[1]); err != nil {
 				return nil, err
 			}
 		}

@@ -1,4 +1,4 @@
-package trace
+package tabular
 
 import (
 	"cmp"
@@ -10,28 +10,42 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
-	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
-// timeReader reads a table's times, which must all be of one kind.
-type timeReader struct {
-	*reader
-	table      *tabular.Table
-	when, date tabular.Field
-	packed     bool // times of day are written as in 105950
+// TimeNames are the headings of a column of times, the most telling first.
+const TimeNames = `time timestamp t datetime timesteptime simtime simulationtime basedatetime gpstime utctime
+	timeutc timestamputc datetimeutc recordedat recordedattime unixtime unixtimestamp epoch ts utc seconds sec
+	secs elapsed elapsedtime timestep contacttime `
 
-	kind             string
-	perSecond        float64 // of Unix time
+// The columns that hold a row's time. A column of days goes with times that have no date.
+var (
+	TimeColumn        = NewColumn("hhmmss "+TimeNames, input.TimeUnits())
+	DateColumn        = NewColumn("date day utcdate dateutc gpsdate", nil)
+	packedClockColumn = NewColumn("hhmmss", nil)
+)
+
+// Times reads a table's times, which must all be of one kind. Some can be settled only by later
+// rows, so a time is provisional until Done, which corrects it in its Slot.
+type Times struct {
+	// Notes says what the user should know about how the times were read.
+	Notes []string
+
+	table      *Table
+	when, date Field // the main column of times, and that of days if there is one
+	packed     bool  // times of day are written as in 105950
+
+	kind             string  // of the first row: inSeconds, onClock or asDate
+	perSecond        float64 // the units of Unix time in a second; 0 unless it was told from its size
 	earliest, latest time.Duration
 
-	order     string // of day and month, once known
-	orderLine int    // the row that showed it
+	order     string // of day and month; empty until the user or a row gives it
+	orderLine int    // the row that gave it, if any
 	undecided []undecidedDate
 	// firstUndecided is the complaint if no row settles the order.
 	firstUndecided error
 
 	days      dayColumn
-	addedDays bool
+	addedDays bool // Done has added each row's day to its time
 
 	// Evidence that numbers are a spreadsheet's days since 1900.
 	unlikeDays, fineFractions bool
@@ -40,15 +54,40 @@ type timeReader struct {
 	seenMinutes, seenSeconds uint64
 }
 
-// slot says where a time is kept, so that it can be corrected once the whole table is known.
-type slot struct {
-	node  *node
-	index int
+// Slot says where the caller keeps a time. The rows of one series, such as a node, follow one clock.
+type Slot struct{ Series, Index int }
+
+// NewTimes reads times from a table. The order of day and month may be empty.
+func NewTimes(table *Table, when, date Field, order string) *Times {
+	return &Times{
+		table: table, when: when, date: date, packed: table.header.Find(packedClockColumn).Index == when.Index,
+		order: order, earliest: math.MaxInt64, latest: math.MinInt64,
+	}
+}
+
+// Dated tells whether the times were written as dates. They then count from 1970.
+func (t *Times) Dated() bool { return t.kind == asDate || t.days.dated }
+
+// Unix tells whether the times were taken for Unix time by their size.
+func (t *Times) Unix() bool { return t.perSecond != 0 }
+
+// OfDay tells whether the times are times of day, with no day to them.
+func (t *Times) OfDay() bool { return t.kind == onClock && !t.addedDays }
+
+// Differ tells whether the rows have more than one time.
+func (t *Times) Differ() bool { return t.latest > t.earliest }
+
+// Days is the column of days, if the times made use of it.
+func (t *Times) Days() Field {
+	if t.addedDays || t.kind == asDate && t.when.Index != t.date.Index {
+		return t.date
+	}
+	return NotFound
 }
 
 // undecidedDate is a time that holds its day-first reading until a later row settles the order.
 type undecidedDate struct {
-	slot
+	Slot
 	monthFirst time.Duration
 }
 
@@ -65,15 +104,8 @@ var (
 	packedClock  = regexp.MustCompile(`^0*(\d\d)(\d\d)(\d\d([.,]\d+)?)$`)
 )
 
-func newTimeReader(r *reader, table *tabular.Table, header *tabular.Header, when, date tabular.Field) *timeReader {
-	return &timeReader{
-		reader: r, table: table, when: when, date: date, packed: header.Find(packedClockColumn).Index == when.Index,
-		order: r.options.DateOrder, earliest: math.MaxInt64, latest: math.MinInt64,
-	}
-}
-
-// read gives the time in a column of the current row. The caller keeps it in the slot.
-func (t *timeReader) read(field tabular.Field, where slot) (time.Duration, error) {
+// Read gives the time in a column of the current row. The caller keeps it in the slot.
+func (t *Times) Read(field Field, where Slot) (time.Duration, error) {
 	text, day := t.table.Cell(field), t.table.Cell(t.date)
 	if t.packed {
 		text = packedClock.ReplaceAllString("00000"+text, "$1:$2:$3")
@@ -97,7 +129,7 @@ func (t *timeReader) read(field tabular.Field, where slot) (time.Duration, error
 	return when, nil
 }
 
-func (t *timeReader) parse(field tabular.Field, text string, where slot) (kind string, when time.Duration, err error) {
+func (t *Times) parse(field Field, text string, where Slot) (kind string, when time.Duration, err error) {
 	var notNumber error
 	if !strings.Contains(text, ":") && (len(text) != 14 || !compactStamp.MatchString(text)) {
 		var seconds float64
@@ -112,14 +144,14 @@ func (t *timeReader) parse(field tabular.Field, text string, where slot) (kind s
 		switch {
 		case err == nil && strings.Contains(text, ":"):
 			return onClock, when, nil
-		case err == nil && !isNumber(text):
+		case err == nil && !IsNumber(text):
 			return inSeconds, when, nil
 		case len(text) <= len("00:00") && notNumber == nil:
 			return "", 0, t.table.CellError(field, err)
 		}
 	}
 	date, err := input.ParseDate(text)
-	if err != nil && notNumber != nil && t.kind != asDate && (t.kind != "" || isNumber(text)) {
+	if err != nil && notNumber != nil && t.kind != asDate && (t.kind != "" || IsNumber(text)) {
 		return "", 0, notNumber
 	}
 	if err == nil {
@@ -132,7 +164,7 @@ func (t *timeReader) parse(field tabular.Field, text string, where slot) (kind s
 }
 
 // observeClock collects evidence on whether numbers such as 105950 are times of day.
-func (t *timeReader) observeClock(text string, number float64) {
+func (t *Times) observeClock(text string, number float64) {
 	if t.unlikeClock {
 		return
 	}
@@ -145,17 +177,17 @@ func (t *timeReader) observeClock(text string, number float64) {
 }
 
 // mayBePacked holds if a date stands beside the numbers, or if they skip 60 to 99 too often for chance.
-func (t *timeReader) mayBePacked() bool {
+func (t *Times) mayBePacked() bool {
 	minutes, seconds := bits.OnesCount64(t.seenMinutes), bits.OnesCount64(t.seenSeconds)
 	besideDate := t.days.names != nil && !isDayNumber(t.days.names[0])
 	return t.kind == inSeconds && !t.unlikeClock && t.seenSeconds != 0 &&
 		(besideDate || minutes >= 5 && seconds >= 6 && minutes+seconds >= 16)
 }
 
-func (t *timeReader) fromNumber(number, unit float64) (time.Duration, error) {
+func (t *Times) fromNumber(number, unit float64) (time.Duration, error) {
 	// Unix time in milli-, micro- or nanoseconds would be thousands of years as seconds.
 	for _, perSecond := range []float64{1, 1e3, 1e6, 1e9} {
-		if unit == 0 && isUnixTime(number/perSecond) {
+		if unit == 0 && IsUnixTime(number/perSecond) {
 			number, t.perSecond = number/perSecond, perSecond
 			break
 		}
@@ -163,22 +195,15 @@ func (t *timeReader) fromNumber(number, unit float64) (time.Duration, error) {
 	const year1982, year2064 = 30_000, 60_000
 	t.unlikeDays = t.unlikeDays || unit != 0 || number < year1982 || number > year2064
 	t.fineFractions = t.fineFractions || !t.unlikeDays && math.Abs(math.Remainder(number, 0.001)) > 1e-8
-	return t.clock(number, t.table.LineNumber())
+	when, err := input.ClockTime(number)
+	if err != nil {
+		return 0, t.table.Errorf("%v", err)
+	}
+	return when, nil
 }
 
-// possibleTimes lists the distinct readings of a date that fit an order, the day-first one first.
-func possibleTimes(date input.Date, order string) (readings []time.Duration) {
-	if !date.DayFirst.IsZero() && order != monthFirst {
-		readings = append(readings, time.Duration(date.DayFirst.UnixNano()))
-	}
-	if !date.MonthFirst.IsZero() && order != dayFirst && (readings == nil || !date.MonthFirst.Equal(date.DayFirst)) {
-		readings = append(readings, time.Duration(date.MonthFirst.UnixNano()))
-	}
-	return readings
-}
-
-func (t *timeReader) fromDate(date input.Date, text string, where slot, line int) (time.Duration, error) {
-	readings := possibleTimes(date, t.order)
+func (t *Times) fromDate(date input.Date, text string, where Slot, line int) (time.Duration, error) {
+	readings := date.Readings(t.order)
 	switch {
 	case readings == nil && t.orderLine == 0:
 		return 0, fmt.Errorf("%s does not fit mobility.date_order = %s; correct one of them",
@@ -188,52 +213,52 @@ func (t *timeReader) fromDate(date input.Date, text string, where slot, line int
 			input.Quote(text), t.orderLine)
 	case len(readings) == 2:
 		if t.undecided == nil {
-			t.firstUndecided = t.errorAt(line, "%s may have the day or the month first, and no other row tells; "+
-				"set mobility.date_order to dmy or mdy", input.Quote(text))
+			t.firstUndecided = t.table.text.ErrorAt(line, "%s may have the day or the month first, "+
+				"and no other row tells; set mobility.date_order to dmy or mdy", input.Quote(text))
 		}
 		t.undecided = append(t.undecided, undecidedDate{where, readings[1]})
 	case t.order == "" && date.MonthFirst.IsZero():
-		t.order, t.orderLine = dayFirst, line
+		t.order, t.orderLine = input.DayFirst, line
 	case t.order == "" && date.DayFirst.IsZero():
-		t.order, t.orderLine = monthFirst, line
+		t.order, t.orderLine = input.MonthFirst, line
 	}
 	return readings[0], nil
 }
 
-func (t *timeReader) settleOrder(at func(slot) *time.Duration) error {
+func (t *Times) settleOrder(at func(Slot) *time.Duration) error {
 	if t.undecided != nil && t.order == "" {
 		return t.firstUndecided
 	}
 	for _, date := range t.undecided {
-		if t.order == monthFirst {
-			*at(date.slot) = date.monthFirst
+		if t.order == input.MonthFirst {
+			*at(date.Slot) = date.monthFirst
 		}
 	}
 	t.undecided = nil
 	return nil
 }
 
-// done settles what only the whole column can.
-func (t *timeReader) done(at func(slot) *time.Duration) error {
-	t.dated = t.kind == asDate
+// Done settles what only the whole column can.
+func (t *Times) Done(at func(Slot) *time.Duration) error {
 	if err := t.settleOrder(at); err != nil {
 		return err
 	}
 	heading := t.when.Heading
 	switch {
 	case t.fineFractions && !t.unlikeDays && t.latest-t.earliest < 400*time.Second:
-		return t.errorAt(0, "column %s may hold seconds or a spreadsheet's day numbers; for seconds, %s; for days, %s",
-			input.Quote(heading), t.toName("time_s", heading), t.toName("time_days", heading))
-	case t.mayBePacked() && timeColumn.Match(heading):
-		return t.errorAt(0, "column %s may hold times of day, as 105950 for 10:59:50, or seconds; "+
+		return t.table.text.ErrorAt(0, "column %s may hold seconds or a spreadsheet's day numbers; "+
+			"for seconds, %s; for days, %s", input.Quote(heading),
+			t.table.ToName("time_s", heading), t.table.ToName("time_days", heading))
+	case t.mayBePacked() && TimeColumn.Match(heading):
+		return t.table.text.ErrorAt(0, "column %s may hold times of day, as 105950 for 10:59:50, or seconds; "+
 			"for the first, %s; for the second, %s",
-			input.Quote(heading), t.toName("hhmmss", heading), t.toName("time_s", heading))
+			input.Quote(heading), t.table.ToName("hhmmss", heading), t.table.ToName("time_s", heading))
 	}
 	return t.addDays(at)
 }
 
-// describe says how the times were read.
-func (t *timeReader) describe() string {
+// Describe says how the times were read.
+func (t *Times) Describe() string {
 	switch {
 	case t.kind == asDate && t.order != "":
 		return "as dates (" + t.order + ")"
@@ -249,12 +274,4 @@ func (t *timeReader) describe() string {
 		return fmt.Sprintf("in units of %g s", t.when.Unit)
 	}
 	return "in seconds"
-}
-
-// dayMeaning is how the column of days was used.
-func (t *timeReader) dayMeaning() meaning {
-	if t.addedDays || t.kind == asDate && t.when.Index != t.date.Index {
-		return meaning{t.date, "day"}
-	}
-	return meaning{field: notFound}
 }

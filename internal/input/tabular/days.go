@@ -1,6 +1,7 @@
-package trace
+package tabular
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"time"
@@ -15,18 +16,20 @@ const oneDay = 24 * time.Hour
 
 // dayRow is a time that was read beside a day.
 type dayRow struct {
-	slot
+	Slot
 	day int32
 }
 
+// dayColumn collects the days that stood beside times.
 type dayColumn struct {
 	rows    []dayRow
 	names   []string
-	lines   []int // where each name first stands
-	numbers map[string]int32
+	lines   []int            // where each name first stands
+	numbers map[string]int32 // by name: its index in names
+	dated   bool             // the names turned out to be dates
 }
 
-func (d *dayColumn) add(where slot, name string, line int) {
+func (d *dayColumn) add(where Slot, name string, line int) {
 	number, known := d.numbers[name]
 	if !known {
 		if d.numbers == nil {
@@ -50,30 +53,30 @@ func spellDay(text string) string {
 }
 
 func isDayNumber(text string) bool {
-	return isWhole(value(text)) && value(text) < maxClock/oneDay.Seconds()
+	return IsWhole(Value(text)) && Value(text) < input.MaxClock/oneDay.Seconds()
 }
 
 // addDays adds each row's day to its time, if the times start again every day.
-func (t *timeReader) addDays(at func(slot) *time.Duration) error {
+func (t *Times) addDays(at func(Slot) *time.Duration) error {
 	if t.days.rows == nil {
 		return nil
 	}
 	spans, restarts := t.days.compare(at)
 	switch {
-	case t.named(dateColumn) || restarts || t.kind == onClock && t.latest <= oneDay:
+	case t.table.names.Has(DateColumn) || restarts || t.kind == onClock && t.latest <= oneDay:
 	case t.latest > oneDay+oneDay/4: // timetables let a day run on into the night
-		t.date = notFound
+		t.date = NotFound
 		return nil
 	case spans:
-		return t.errorAt(0, "column %s may count from each day's midnight or from the start of the trace; "+
+		return t.table.text.ErrorAt(0, "column %s may count from each day's midnight or from the start of the trace; "+
 			"for the first, %s; for the second, %s",
-			input.Quote(t.when.Heading), t.toName("date", t.date.Heading), t.toName("_", t.date.Heading))
+			input.Quote(t.when.Heading), t.table.ToName("date", t.date.Heading), t.table.ToName("_", t.date.Heading))
 	default:
 		if len(t.days.names) > 1 {
-			t.notef("column %s is ignored, so different days are laid over each other; to keep them apart, %s",
-				input.Quote(t.date.Heading), t.toName("date", t.date.Heading))
+			t.Notes = append(t.Notes, fmt.Sprintf("column %s is ignored, so different days are laid over each other; "+
+				"to keep them apart, %s", input.Quote(t.date.Heading), t.table.ToName("date", t.date.Heading)))
 		}
-		t.date = notFound
+		t.date = NotFound
 		return nil
 	}
 	midnights, err := t.midnights()
@@ -81,31 +84,31 @@ func (t *timeReader) addDays(at func(slot) *time.Duration) error {
 		return err
 	}
 	for _, row := range t.days.rows {
-		*at(row.slot) += midnights[row.day]
+		*at(row.Slot) += midnights[row.day]
 	}
 	t.addedDays = true
 	return nil
 }
 
 // compare tells whether any node has rows on two days, and whether the times of two such days overlap.
-func (d *dayColumn) compare(at func(slot) *time.Duration) (spans, restarts bool) {
+func (d *dayColumn) compare(at func(Slot) *time.Duration) (spans, restarts bool) {
 	type nodeDay struct {
-		node *node
+		node int
 		day  int32
 	}
 	ranges := map[nodeDay][2]time.Duration{}
 	for _, row := range d.rows {
-		key, when := nodeDay{row.node, row.day}, *at(row.slot)
+		key, when := nodeDay{row.Series, row.day}, *at(row.Slot)
 		known, found := ranges[key]
 		if !found {
 			known = [2]time.Duration{when, when}
 		}
 		ranges[key] = [2]time.Duration{min(known[0], when), max(known[1], when)}
 	}
-	previous := map[*node]nodeDay{}
+	previous := map[int]nodeDay{}
 	for _, row := range d.rows {
-		key := nodeDay{row.node, row.day}
-		if before, found := previous[row.node]; found && before != key {
+		key := nodeDay{row.Series, row.day}
+		if before, found := previous[row.Series]; found && before != key {
 			spans = true
 			earlier, later := ranges[before], ranges[key]
 			if d.comesBefore(key.day, before.day) {
@@ -113,7 +116,7 @@ func (d *dayColumn) compare(at func(slot) *time.Duration) (spans, restarts bool)
 			}
 			restarts = restarts || later[0] < earlier[1] || later == earlier
 		}
-		previous[row.node] = key
+		previous[row.Series] = key
 	}
 	return spans, restarts
 }
@@ -121,38 +124,38 @@ func (d *dayColumn) compare(at func(slot) *time.Duration) (spans, restarts bool)
 // comesBefore orders day numbers by value, and other days as the file first names them.
 func (d *dayColumn) comesBefore(a, b int32) bool {
 	if isDayNumber(d.names[a]) && isDayNumber(d.names[b]) {
-		return value(d.names[a]) < value(d.names[b])
+		return Value(d.names[a]) < Value(d.names[b])
 	}
 	return a < b
 }
 
 // midnights gives the start of each day: as a date, or counted from the lowest day number.
-func (t *timeReader) midnights() ([]time.Duration, error) {
+func (t *Times) midnights() ([]time.Duration, error) {
 	names := t.days.names
 	midnights := make([]time.Duration, len(names))
 	if isDayNumber(names[0]) {
-		lowest := value(names[0])
+		lowest := Value(names[0])
 		for i, name := range names {
 			if !isDayNumber(name) {
-				return nil, t.errorAt(t.days.lines[i], "%s is no number of a day; write all days alike",
+				return nil, t.table.text.ErrorAt(t.days.lines[i], "%s is no number of a day; write all days alike",
 					input.Quote(name))
 			}
-			lowest = min(lowest, value(name))
+			lowest = min(lowest, Value(name))
 		}
 		for i, name := range names {
-			midnights[i] = time.Duration(value(name)-lowest) * oneDay
+			midnights[i] = time.Duration(Value(name)-lowest) * oneDay
 		}
 		return midnights, nil
 	}
 	for i, name := range names {
 		date, err := input.ParseDate(spellDay(name))
 		if err == nil {
-			midnights[i], err = t.fromDate(date, name, slot{index: i}, t.days.lines[i])
+			midnights[i], err = t.fromDate(date, name, Slot{Index: i}, t.days.lines[i])
 		}
 		if err != nil {
-			return nil, t.errorAt(t.days.lines[i], "column %s: %v", input.Quote(t.date.Heading), err)
+			return nil, t.table.text.ErrorAt(t.days.lines[i], "column %s: %v", input.Quote(t.date.Heading), err)
 		}
 	}
-	t.dated = true
-	return midnights, t.settleOrder(func(s slot) *time.Duration { return &midnights[s.index] })
+	t.days.dated = true
+	return midnights, t.settleOrder(func(s Slot) *time.Duration { return &midnights[s.Index] })
 }

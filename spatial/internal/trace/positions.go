@@ -1,0 +1,108 @@
+package trace
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/driftsim/driftsim/internal/input"
+)
+
+// positionDraft has the steps that only a trace of positions takes.
+type positionDraft struct{ *draft }
+
+// finish checks a trace of positions as a whole, and brings it to simulated time and metres.
+func (d positionDraft) finish() (*Trace, error) {
+	if err := cmp.Or(d.checkKeys(), d.clean()); err != nil {
+		return nil, err
+	}
+	first, last := d.coveredTime()
+	d.dated = d.dated || first > input.MaxTime
+	if err := d.fitSpan(first, last); err != nil {
+		return nil, err
+	}
+	if d.transient {
+		if err := d.markAbsence(last > first, last); err != nil {
+			return nil, err
+		}
+	}
+	if err := d.cut(); err != nil {
+		return nil, err
+	}
+	for _, n := range d.nodes {
+		for i := range n.samples {
+			n.samples[i].time -= d.start
+		}
+	}
+	d.sortNodes()
+	d.keepNodes(func(n *node) int64 { return int64(n.presence(d.duration)) })
+	var globe *projection
+	if d.unit == inDegrees {
+		globe = project(d.builder)
+	}
+	d.judgeSteps()
+	t := d.trace()
+	t.globe = globe
+	return t, nil
+}
+
+// clean puts the samples in order, and leaves out those that cannot be right.
+func (d positionDraft) clean() error {
+	for _, n := range d.nodes {
+		n.sort()
+	}
+	if err := d.checkUnit(); err != nil {
+		return err
+	}
+	if d.skipped.missing > 0 {
+		d.notef("left out %s whose position or time is missing", count(d.skipped.missing, "fix"))
+	}
+	if d.skipped.offGlobe > 0 {
+		d.notef("left out %s whose degrees are not on the globe", count(d.skipped.offGlobe, "fix"))
+	}
+	if d.unit == inDegrees && (d.transient || d.fixes) {
+		d.dropLostFixes()
+	}
+	if d.options.MaxSpeed > 0 {
+		d.dropFastFixes()
+	}
+	d.dropEmptyNodes()
+	if len(d.nodes) == 0 {
+		return d.errorAt(0, "found no positions (read as %s); check that the file is complete, and the right one",
+			cmp.Or(d.format, "text"))
+	}
+	return nil
+}
+
+func (d positionDraft) coveredTime() (first, last time.Duration) {
+	instants := slices.Clone(d.span)
+	for _, n := range d.nodes {
+		instants = append(instants, n.samples[0].time, n.samples[len(n.samples)-1].time)
+	}
+	return slices.Min(instants), slices.Max(instants)
+}
+
+// markAbsence makes nodes absent before their first sample, in long gaps, and after their last.
+func (d positionDraft) markAbsence(moving bool, end time.Duration) error {
+	fleeting := 0
+	for _, n := range d.nodes {
+		for i := 1; i < len(n.samples) && d.options.MaxGap > 0; i++ {
+			if n.samples[i].time-n.samples[i-1].time > d.options.MaxGap {
+				n.samples[i-1].leaves = true
+			}
+		}
+		last := &n.samples[len(n.samples)-1]
+		n.late, last.leaves = true, last.time < end
+		if n.samples[0].time == last.time && moving {
+			fleeting++
+		}
+	}
+	if fleeting == len(d.nodes) && d.columns != nil {
+		return d.errorAt(0, "no node has samples at two times, so none is ever present; with mobility.columns, "+
+			"name the column that tells nodes apart node, and one that numbers the rows _")
+	}
+	if fleeting > 0 {
+		d.notef("%s with samples at one instant only: absent at all other times", count(fleeting, "node"))
+	}
+	return nil
+}
