@@ -19,10 +19,10 @@ import (
 type Process struct {
 	Node
 
-	yield   func(struct{}) bool
-	mailbox []Event
-	wanted  func(*Event) bool // nil while it sleeps
-	timeout TimerID           // 0 once it has fired
+	yield   func(struct{}) bool // hands control to the simulator; false once the node has left
+	mailbox []Event             // the oldest first
+	wanted  func(*Event) bool   // picks the events that end the present wait; nil during Sleep
+	timeout TimerID             // ends the present wait; 0 once it has fired
 }
 
 // currentNode forwards to the Node of the present event, and is empty once the node has left. What the

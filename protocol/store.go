@@ -30,9 +30,9 @@ type Storage struct {
 type Store[Key comparable] struct {
 	storage      Storage
 	entries      map[Key]*storeEntry[Key]
-	queue        evictionQueue[Key] // the entries that are not pinned
-	used, pinned Bytes
-	clock        uint64
+	queue        evictionQueue[Key] // has exactly the entries that are not pinned
+	used, pinned Bytes              // the sizes of all entries, at most the capacity, and of the pinned ones
+	clock        uint64             // the latest stamp; an entry gets a new one when it is added or used
 }
 
 type storeEntry[Key comparable] struct {

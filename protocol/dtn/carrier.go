@@ -24,36 +24,39 @@ type disk struct {
 	buffer
 }
 
-// carrier is one node's machine. contact.go has its conduct on that channel, exchange.go on the others.
+// carrier is one node's machine, from its start until it leaves. contact.go has its rules on that channel,
+// and exchange.go has those on the others.
 type carrier struct {
 	*disk
 	id        protocol.NodeID
 	onContact bool
-	// classifier is the router, if it is one, and else nil.
+	// classifier is the router if that is a Classifier, and else nil.
 	classifier Classifier
-	links      []*link // oldest first
-	// transfer is the one that the node is sending or, on contact, receiving. It may be nil.
+	// links has one entry for each neighbour that the node has been told of, the oldest first.
+	links []*link
+	// transfer is the one that the node is sending, or nil. On contact the receiver points to it too.
 	transfer *transfer
-
+	// summary is what the router last gave, with its size.
 	summary     any
 	summarySize protocol.Bytes
-
-	nextExpiry time.Duration // 0 if there is none
+	// The timer expiry is due at nextExpiry, which is 0 if it is not set. No held copy expires earlier.
+	nextExpiry time.Duration
 	expiry     protocol.TimerID
-	retrying   bool
+	// retrying is set while the retry timer runs. It does whenever a link rests.
+	retrying bool
 
-	// Scratch space.
+	// These are scratch space, kept to spare allocations.
 	options, best []option
 	candidates    []candidate
 	turns         []*carrier
 }
 
-// link is what a node knows of one neighbour.
+// link is one node's end of a link. It carries a transfer only while it is met and not resting.
 type link struct {
 	Neighbour
 	// met is set once the neighbour's summary is known, and resting from a failure until the retry.
 	met, resting bool
-	// On contact, peer is the neighbour's own machine and back is its end of this link.
+	// On contact, once the link is met, peer is the neighbour's machine and back is its end of the link.
 	peer *carrier
 	back *link
 	backlog
@@ -62,11 +65,13 @@ type link struct {
 
 // transfer is one copy on its way over one link. Off contact, the receiver reads only given.
 type transfer struct {
+	// given is the receiver's copy, and kept is the tickets that the sender's copy has afterwards.
 	given  *Copy
-	kept   int // the sender's tickets afterwards
+	kept   int
 	sender *carrier
-	link   *link // the sender's
-	// timeout runs while the sender waits for the answer to its offer.
+	// link is the sender's end.
+	link *link
+	// timeout runs while the sender waits for the answer to its offer, and is 0 at other times.
 	timeout protocol.TimerID
 }
 
@@ -91,7 +96,7 @@ func (c *carrier) Handle(node protocol.Node, e *protocol.Event) {
 	}
 	if c.onContact {
 		c.handleOnContact(node, e)
-		c.as(node)
+		c.actingAs(node)
 	} else {
 		c.handleExchange(node, e)
 	}
@@ -118,8 +123,8 @@ func (c *carrier) start(node protocol.Node) {
 	node.WatchLinks()
 }
 
-// as makes the node act for this carrier. On contact, one event may drive several.
-func (c *carrier) as(node protocol.Node) protocol.Node {
+// actingAs makes the node's calls count as this carrier's. On contact, one event may drive several carriers.
+func (c *carrier) actingAs(node protocol.Node) protocol.Node {
 	if c.onContact {
 		node.(radio.Oracle).Become(c.id)
 	}
@@ -149,7 +154,7 @@ func (c *carrier) removeLink(id protocol.NodeID) *link {
 
 func (c *carrier) meet(node protocol.Node, l *link, summary any) {
 	l.Summary, l.met, l.valid = summary, true, false
-	c.router.Meet(c.as(node), &l.Neighbour)
+	c.router.Meet(c.actingAs(node), &l.Neighbour)
 	c.summary, c.summarySize = c.router.Summary()
 }
 

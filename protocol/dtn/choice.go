@@ -45,7 +45,7 @@ func (c *carrier) deliver(node protocol.Node, links ...*link) bool {
 
 // forward starts the transfer that the router prefers, if it can.
 func (c *carrier) forward(node protocol.Node) {
-	c.as(node)
+	c.actingAs(node)
 	c.options, c.candidates = c.options[:0], c.candidates[:0]
 	for age, l := range c.links {
 		switch {
@@ -78,7 +78,7 @@ func (c *carrier) startBestOption(node protocol.Node) bool {
 		return false
 	}
 	best, equals := c.bestOptions()
-	drawn := c.as(node).Rand().IntN(equals)
+	drawn := c.actingAs(node).Rand().IntN(equals)
 	if held, l := nthCopy(best, drawn); c.try(node, held, l) {
 		return true
 	}
@@ -143,7 +143,7 @@ func (c *carrier) startBest(node protocol.Node, rest []candidate, equals int) bo
 		if equals == 0 {
 			equals = bestToFront(rest)
 		}
-		drawn := c.as(node).Rand().IntN(equals)
+		drawn := c.actingAs(node).Rand().IntN(equals)
 		rest[0], rest[drawn] = rest[drawn], rest[0]
 		if c.try(node, rest[0].held, rest[0].link) {
 			return true

@@ -24,7 +24,7 @@ func (c *carrier) handleOnContact(node protocol.Node, e *protocol.Event) {
 			c.finish(node, t)
 		}
 	case protocol.Sent, protocol.SendFailed:
-		// A transfer that arrived, or whose link broke, is over by now. This one was lost.
+		// A transfer that arrived, or whose link broke, has ended already. One that is still open was lost.
 		if t := e.Packet.Body.(*transfer); t == c.transfer {
 			t.link.resting = true
 			c.awaitRetry(node)
@@ -33,7 +33,7 @@ func (c *carrier) handleOnContact(node protocol.Node, e *protocol.Event) {
 	}
 }
 
-// connect joins the two ends of a link when the second has been told of it.
+// connect joins the two ends of a link. It does nothing until both nodes have had their LinkUp.
 func (c *carrier) connect(node protocol.Node, l *link) {
 	peer, _ := node.(radio.Oracle).Published(l.ID).(*carrier)
 	if peer == nil {
@@ -45,14 +45,14 @@ func (c *carrier) connect(node protocol.Node, l *link) {
 	}
 	l.peer, l.back = peer, back
 	back.peer, back.back = c, l
-	// The second learns from what the first has just learnt. Events of one instant go by node, so the
-	// first has the lower number.
+	// Events of one instant go by node, so the peer has the lower number. Its router meets this one first,
+	// and this one then sees the peer's new summary.
 	peer.meet(node, back, c.summary)
 	c.meet(node, l, peer.summary)
 	c.giveTurns(node, peer)
 }
 
-// disconnect parts both ends of a link when the first has been told.
+// disconnect parts both ends of a link at the first of the two LinkDown events.
 func (c *carrier) disconnect(node protocol.Node, l *link) {
 	if !l.met {
 		return
@@ -76,7 +76,7 @@ func (c *carrier) abort(node protocol.Node, t *transfer) {
 func (c *carrier) finish(node protocol.Node, t *transfer) {
 	c.transfer = nil
 	c.receive(node, t.given)
-	t.complete(t.sender.as(node))
+	t.complete(t.sender.actingAs(node))
 	t.sender.takeTurn(node)
 	c.giveTurns(node, t.sender)
 }
@@ -98,7 +98,7 @@ func (c *carrier) giveTurns(node protocol.Node, other *carrier) {
 		}
 	}
 	c.turns = turns
-	c.as(node).Rand().Shuffle(len(turns), func(i, j int) { turns[i], turns[j] = turns[j], turns[i] })
+	c.actingAs(node).Rand().Shuffle(len(turns), func(i, j int) { turns[i], turns[j] = turns[j], turns[i] })
 	for _, next := range turns {
 		next.takeTurn(node)
 	}
@@ -125,7 +125,7 @@ func (c *carrier) startOnContact(node protocol.Node, held *Copy, l *link) bool {
 		return false
 	}
 	// As in The ONE, room is made before the router is asked, and even at the addressee.
-	receiver.makeRoom(receiver.as(node), held.Size)
+	receiver.makeRoom(receiver.actingAs(node), held.Size)
 	receiver.show(node)
 	t := c.propose(held, l)
 	if held.To != l.ID && !receiver.router.Accept(node, t.given) {
@@ -133,6 +133,6 @@ func (c *carrier) startOnContact(node protocol.Node, held *Copy, l *link) bool {
 	}
 	t.begin()
 	receiver.transfer = t
-	t.send(c.as(node), dataKind, held.Size)
+	t.send(c.actingAs(node), dataKind, held.Size)
 	return true
 }

@@ -36,14 +36,14 @@ const (
 
 // knowledge is what the exchange has told a node of one neighbour.
 type knowledge struct {
-	// skip is the messages that it has, has refused, or has deferred until the next retry.
+	// skip is the messages that the neighbour has, has refused, or has deferred until the next retry.
 	skip     set
 	deferred []int
 	// owed is summaryKind or updateKind if that is to be sent at the next retry.
 	owed string
-	// toldAt is when either was last sent.
+	// toldAt is when a summary or an update was last sent.
 	toldAt time.Duration
-	// incoming is the message that was last accepted from it, and acceptedAt when. It may be nil.
+	// incoming is the message that the neighbour is expected to send, or nil. It was accepted at acceptedAt.
 	incoming   *protocol.UserMessage
 	acceptedAt time.Duration
 }
@@ -61,7 +61,7 @@ func (c *carrier) handleExchange(node protocol.Node, e *protocol.Event) {
 			c.sendSummary(node, l, summaryKind)
 		}
 	case protocol.LinkDown:
-		// Data that is under way ends as the channel says.
+		// Only an open offer is given up here. The channel reports what becomes of data.
 		if l, t := c.removeLink(e.Peer), c.transfer; t != nil && t.link == l && t.timeout != 0 {
 			t.giveUp(node)
 		}

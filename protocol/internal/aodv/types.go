@@ -10,7 +10,7 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// This file has the keys, the data and the looks. The rules are in aodv.go.
+// This file has the keys, the state and what the live view shows. The rules are in aodv.go.
 
 type config struct {
 	Lifetime time.Duration `key:"route_lifetime" default:"10s" range:"100ms.." doc:"a route ends after this long without use"`
@@ -45,11 +45,12 @@ type table struct {
 	routes   map[protocol.NodeID]*route // by destination
 }
 
+// route is the way to one destination. Its sequence number never falls.
 type route struct {
-	next           protocol.NodeID // Nobody once it has ended
+	next           protocol.NodeID // Nobody once the route has ended
 	sequence, hops int
-	used           bool // by data
-	timer          protocol.TimerID
+	used           bool             // set once the route has carried data
+	timer          protocol.TimerID // ends the route when it has been idle
 }
 
 func (r *route) valid() bool { return r.next != protocol.Nobody }
@@ -79,7 +80,7 @@ type search struct {
 type (
 	data struct {
 		*protocol.UserMessage
-		hops int // so far
+		hops int // the transfers that it has gone through
 	}
 	// request wants a route to target with at least the number sequence.
 	request struct {

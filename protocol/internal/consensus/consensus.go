@@ -12,6 +12,7 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
+// machine is one node's state, as in Figure 2 of the paper. Entries are counted, not indexed.
 type machine struct {
 	*config
 	disk
@@ -19,8 +20,8 @@ type machine struct {
 	commit      int // entries known to be committed
 	leader      protocol.NodeID
 	votes       map[protocol.NodeID]bool
-	next, match []int // by node: the entries that a leader hopes it has, and knows it has
-	proposed    time.Duration
+	next, match []int         // how many entries a leader supposes, and knows, each node to have
+	proposed    time.Duration // when this node, as leader, last added a command
 	timer       protocol.TimerID
 }
 
@@ -44,7 +45,7 @@ func (m *machine) Handle(n protocol.Node, e *protocol.Event) {
 	default:
 		return
 	}
-	// Nothing that was sent leaves before the event ends, so this is in time.
+	// Messages leave only when the event ends, so the state is on disk before any of them is sent.
 	n.Save(m.disk)
 	n.Expose(state{m.disk, m.role, m.commit})
 	m.show(n)

@@ -8,7 +8,7 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// This file has the keys, the data and the looks. The rules are in consensus.go.
+// This file has the keys, the state and what the live view shows. The rules are in consensus.go.
 
 type config struct {
 	Heartbeat time.Duration `key:"heartbeat" default:"250ms" range:"1ms..1h" doc:"time between a leader's messages to each follower"`
@@ -67,7 +67,7 @@ type disk struct {
 type message struct {
 	term int
 	// length and lastTerm describe a log: the candidate's in request-vote, and the part before the
-	// entries in append. In appended, length is what matches if ok, and else where to try next.
+	// entries in append. In appended, length counts the matching entries or, unless ok, says where to retry.
 	length, lastTerm int
 	entries          log
 	commit           int

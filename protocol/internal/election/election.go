@@ -86,7 +86,7 @@ func (m *machine) stand(n protocol.Node, reason string) {
 }
 
 func (m *machine) speak(n protocol.Node) {
-	// A follower speaks when it has news, and else a little after news was due.
+	// A follower broadcasts when it hears a new round, or else half a period after one was due.
 	next := m.Beacon + m.Beacon/2
 	if m.leads {
 		m.round++
@@ -99,9 +99,9 @@ func (m *machine) speak(n protocol.Node) {
 func (m *machine) hear(n protocol.Node, from protocol.NodeID, offer claim) {
 	offer.hops++
 	newLeader := offer.compareLeader(m.claim) > 0
-	// Whoever brings a round first is chance. Keep the parent, unless it lags or the way is shorter.
-	worthIt := from == m.parent || m.parent == protocol.Nobody || offer.hops < m.hops || offer.round > m.round+1
-	if !offer.beats(m.claim) || !newLeader && !worthIt {
+	// Chance decides who brings a round first, so a node changes its parent only if that lags or is farther.
+	betterParent := from == m.parent || m.parent == protocol.Nobody || offer.hops < m.hops || offer.round > m.round+1
+	if !offer.beats(m.claim) || !newLeader && !betterParent {
 		return
 	}
 	if newLeader {

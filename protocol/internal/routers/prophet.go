@@ -24,7 +24,7 @@ type prophet struct {
 	dtn.Defaults
 	*prophetConfig
 	own *table
-	// A buffer is searched at one instant, so the last factors of aging serve again.
+	// Many offers are asked at one instant, so the latest factors of aging are remembered.
 	ownAging, otherAging aging
 }
 
@@ -93,7 +93,7 @@ func (p *prophet) Meet(node protocol.Node, neighbour *dtn.Neighbour) {
 	p.own = next
 }
 
-// first and take walk through a copy of a table's header, in order of the nodes.
+// first is the lowest node of a table. With take, it consumes a shallow copy of the table in order.
 func (t *table) first() protocol.NodeID {
 	if len(t.nodes) == 0 {
 		return math.MaxInt32
