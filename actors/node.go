@@ -9,14 +9,14 @@ import (
 
 // nodeActor owns one node's protocol state.
 type nodeActor struct {
-	machine    protocol.Machine
-	mailbox    directMailbox       // unless the node has a goroutine
+	machine    protocol.Machine    // nil until the node first joins the network
+	mailbox    directMailbox       // unused if the node has a goroutine
 	prefetcher dispatch.Prefetcher // the machine, if it is one
 	context    actor.Context
 	pid        *actor.PID
 	parent     *worldActor
-	own        goroutineDispatcher // nil unless it has
-	_          [40]byte            // the first cache line has what a step needs
+	own        goroutineDispatcher // the node's goroutine, or nil
+	_          [40]byte            // pads to two cache lines, of which a step needs only the first
 }
 
 func (a *worldActor) spawnNodes() {

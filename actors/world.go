@@ -30,42 +30,42 @@ type worldActor struct {
 
 	ctx     actor.Context
 	root    *actor.RootContext
-	nodes   []nodeActor
-	regions []*actor.PID
+	nodes   []nodeActor  // by node; never reallocated, since protoactor points into it
+	regions []*actor.PID // those of the present cut
 	pool    workers.Pool
-	fault   error
+	failure error // once set, it is the answer to every advance
 }
 
 func (a *worldActor) Receive(ctx actor.Context) {
 	switch message := ctx.Message().(type) {
 	case *actor.Started:
 		a.ctx, a.root = ctx, ctx.ActorSystem().Root
-		a.guard(func() error {
+		a.attempt(func() error {
 			a.spawnNodes()
 			a.world.Start(a)
 			return nil
 		})
 	case *advance:
-		a.guard(func() error { return a.world.RunUntil(message.ctx, message.until) })
-		message.err = a.fault
-		if message.ctx.Err() != nil && errors.Is(a.fault, message.ctx.Err()) {
-			a.fault = nil
+		a.attempt(func() error { return a.world.RunUntil(message.ctx, message.until) })
+		message.err = a.failure
+		if message.ctx.Err() != nil && errors.Is(a.failure, message.ctx.Err()) {
+			a.failure = nil
 		}
 	case *actor.Stopping:
 		a.pool.Close()
 	}
 }
 
-// guard does some work unless earlier work has failed. It keeps a panic from the supervisor, which
+// attempt does some work unless earlier work has failed. It keeps a panic from the supervisor, which
 // would restart the actor and let the run go on without its state.
-func (a *worldActor) guard(work func() error) {
+func (a *worldActor) attempt(work func() error) {
 	defer func() {
 		if value := recover(); value != nil {
-			a.fault = fmt.Errorf("the simulator panicked: %v\n\n%s", value, debug.Stack())
+			a.failure = fmt.Errorf("the simulator panicked: %v\n\n%s", value, debug.Stack())
 		}
 	}()
-	if a.fault == nil {
-		a.fault = work()
+	if a.failure == nil {
+		a.failure = work()
 	}
 }
 

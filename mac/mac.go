@@ -3,7 +3,6 @@
 package mac
 
 import (
-	"slices"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/channel"
@@ -25,16 +24,6 @@ var models = []*channel.Model{
 
 // Models lists every model of the channel.
 func Models(sealed.Key) []*channel.Model { return models }
-
-// Model returns the model of a name, which must be in the list.
-func Model(_ sealed.Key, name string) *channel.Model {
-	return models[slices.IndexFunc(models, func(m *channel.Model) bool { return m.Name == name })]
-}
-
-// New returns a channel of a model, with nothing on the air. Only the world can call it.
-func New(key sealed.Key, model string, config radio.Config) radio.Channel {
-	return Model(key, model).New(config)
-}
 
 // IdleTime is the mean time that a message of some bytes takes over one hop of 802.11a at
 // 54 Mb/s, with the air to itself. No model but ideal is as fast once others contend.

@@ -2,7 +2,6 @@
 package dispatch
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/driftsim/driftsim/protocol"
@@ -62,18 +61,6 @@ type Actors interface {
 	RunPhase(phase Phase, count int)
 	// Starved tells whether the machine has lately given the workers much less than a core each.
 	Starved() bool
-}
-
-// Panic is a protocol's panic, which ends the run.
-type Panic struct {
-	Node  string
-	At    time.Duration
-	Value any
-	Stack []byte
-}
-
-func (p *Panic) Error() string {
-	return fmt.Sprintf("the protocol panicked on node %s at %.9f s: %v\n\n%s", p.Node, p.At.Seconds(), p.Value, p.Stack)
 }
 
 // Load says how much work a run has been, and how it was divided. It depends on the cores and on

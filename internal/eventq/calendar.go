@@ -10,16 +10,19 @@ import (
 // Calendar is a Heap for values that are mostly due within some milliseconds, such as frames
 // and relays. It files those under their instant, in constant time, and the rest in a heap.
 // No value may be due before the last one popped.
+//
+// Every filed value lies within one turn of the ring from current, so a bucket never mixes two
+// turns. Each bucket is a list in order that ends at link 0, which is blank and later than any value.
 type Calendar[Value any] struct {
 	buckets    []int32  // each bucket's first link, or 0; a ring whose length is a power of two
 	occupied   []uint64 // a bit per bucket
-	bucketBits uint
-	current    uint64
+	bucketBits uint     // a bucket spans 2^bucketBits ns
+	current    uint64   // the bucket, counted from time 0, before which nothing is filed
 	links      []link[Value]
-	spare      int32
-	filed      int
-	first      int32 // the earliest link, or the blank link 0
-	later      Heap[Value]
+	spare      int32       // the first of the list of unused links, or 0
+	filed      int         // counts the values in buckets
+	first      int32       // the earliest link, or the blank link 0
+	later      Heap[Value] // the values beyond the ring, or of a crowded bucket
 }
 
 type link[Value any] struct {

@@ -13,9 +13,9 @@ import (
 // It is a tournament tree over words that pack a time and an owner. Moving a timer is one pass
 // from leaf to root with no branch to mispredict, which is what backoff needs most.
 type Timers struct {
-	tree      []uint64
-	due       []time.Duration
-	base      time.Duration // packed times count from here
+	tree      []uint64        // tree[i] is the less of tree[2i] and tree[2i+1]; the owners' leaves begin at len(due)
+	due       []time.Duration // by owner; its length is a power of two
+	base      time.Duration   // packed times count from here, and no timer is earlier
 	ownerBits uint
 	farthest  time.Duration // later times are packed as this one
 }

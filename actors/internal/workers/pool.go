@@ -30,7 +30,7 @@ type team struct {
 	helpers sync.WaitGroup
 	slept   atomic.Int64 // nanoseconds, over all workers
 	_       [cacheLine]byte
-	// round numbers the phases from 1, and says which phase it is and how many tasks it has.
+	// round announces a phase to the helpers. Only the caller of Run writes it, once the last round is done.
 	round atomic.Uint64
 	_     [cacheLine]byte
 }

@@ -199,7 +199,7 @@ func (p *supplier) canTake(node int32, item int) bool {
 }
 
 func (p *supplier) give(node int32, item int) {
-	p.run.World.Prompt(node, demand.Grant(item))
+	p.run.World.SetTimer(node, demand.Grant(item))
 	p.recent = append(p.recent, gift{p.run.World.Now(), node, item})
 	if !p.lasting {
 		p.lacking[item]--

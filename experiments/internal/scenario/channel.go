@@ -61,7 +61,10 @@ func (c *Channel) CompleteKeys(prefix string, all []keys.Key) ([]keys.Key, error
 }
 
 // Chosen describes the model that the scenario runs on.
-func (c *Channel) Chosen() *channel.Model { return mac.Model(sealed.Key{}, c.Model) }
+func (c *Channel) Chosen() *channel.Model {
+	models := mac.Models(sealed.Key{})
+	return models[slices.IndexFunc(models, func(m *channel.Model) bool { return m.Name == c.Model })]
+}
 
 // Uses tells whether the chosen model reads a key, such as "channel.rts".
 func (c *Channel) Uses(key string) bool {

@@ -166,7 +166,7 @@ func seedBy(n protocol.Node, plan demand.Planner, keep func(item, version int)) 
 	if n.Now() > 0 {
 		return
 	}
-	for _, item := range n.(demand.Oracle).Assigned(plan) {
+	for _, item := range n.(demand.Assignee).Assigned(plan) {
 		keep(item, n.Item(item).Version)
 	}
 }

@@ -84,7 +84,7 @@ func (h *haraPolicy) worth(n protocol.Node, item int) float64 {
 }
 
 func (h *haraPolicy) relocate(c *Cache) {
-	h.queue = c.node.(demand.Oracle).Assigned(h.plan)
+	h.queue = c.node.(demand.Assignee).Assigned(h.plan)
 	h.wanted = make(map[int]bool, len(h.queue))
 	for _, item := range h.queue {
 		h.wanted[item] = true

@@ -18,23 +18,23 @@ import (
 
 // border is a region's stations that are near another region and have events in the window.
 type border struct {
-	adjacent []*region
-	indexOf  []int32 // by slot: the station's index in the lists below, if it is there
-	after    []int32 // by landing: the same station's next landing, or -1
-	nearby   []nearbyStation
+	adjacent []*region       // those whose boxes are within the margin of this one's
+	indexOf  []int32         // by slot: the station's index in the lists below, if it is there
+	after    []int32         // by landing: the same station's next landing, or -1
+	nearby   []nearbyStation // the lists of all stations, back to back
 	stations []borderStation
 
 	_ [64]byte
 	// Other regions read what follows, once published holds the number of the window.
 	published atomic.Uint64
-	listed    []listing
-	progress  []progress
+	listed    []listing  // by index, like stations; fixed for the window
+	progress  []progress // by index; only grows in the window
 	_         [64]byte
 }
 
 type borderStation struct {
 	node, slot, index int32
-	landing           int32 // its next, or -1
+	landing           int32 // the index of its next landing, or -1
 	// nearby[first:end] are the foreign stations to wait for; first is -1 until they have been found.
 	first, end int32
 }
@@ -122,8 +122,9 @@ func (r *region) announce(station *borderStation) {
 	atomic.StoreUint64(&own.next, r.nextKey(station))
 }
 
-// beginDivided is begin among other regions: every foreign station nearby must be past the event.
-func (r *region) beginDivided(at time.Duration, node int32) (station *borderStation, ready bool) {
+// awaitTurn tells whether the running event can begin: every foreign station nearby must be past it.
+// If its station is on the border, the caller must announce that afterwards.
+func (r *region) awaitTurn(at time.Duration, node int32) (station *borderStation, ready bool) {
 	w, b := r.world, &r.border
 	if place := w.timers.Place(node); place.Border {
 		station = &b.stations[b.indexOf[place.Slot]]

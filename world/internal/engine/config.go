@@ -3,6 +3,7 @@ package engine
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/internal/channel"
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/radio"
@@ -18,8 +19,7 @@ type Config struct {
 	// Range and SenseRange are the metres within which a node decodes, and senses, another.
 	Range, SenseRange float64
 	Radio             radio.Params
-	// Channel names the model of the channel.
-	Channel string
+	Channel           *channel.Model
 	// CellularRate is in bits per second.
 	CellularRate float64
 	Catalogue    *demand.Catalogue

@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/demand"
+	"github.com/driftsim/driftsim/protocol"
+	"github.com/driftsim/driftsim/spatial"
 )
 
 // This file changes a run from outside, between two windows.
@@ -33,5 +35,24 @@ func (w *World) ChangeDemand(change demand.Change) {
 		if w.hosts[id].present {
 			w.nodeAt(int32(id)).awaitDemand()
 		}
+	}
+}
+
+// SetTimer sets a timer for a running node's machine, from outside. It fires a nanosecond from now.
+func (w *World) SetTimer(node int32, timer protocol.Timer) { w.nodeAt(node).SetTimer(1, timer) }
+
+// Move puts a node at a point now, where it stays for the rest of the run. The run must have one
+// worker, so that no epoch is built ahead, and its links must follow from positions.
+func (w *World) Move(node int32, to spatial.Point) {
+	if w.now >= w.epoch.End {
+		w.enter(w.view.Epoch(w.now))
+	}
+	w.epoch = w.view.Move(node, w.now, to)
+	// The node's new path also changes when other nodes will meet it.
+	for other := range int32(len(w.hosts)) {
+		w.recheckLinks(other)
+	}
+	if !w.alone {
+		w.divide(w.regionsWanted())
 	}
 }

@@ -34,9 +34,9 @@ type division struct {
 	// margin of another region's box may come that near to one of its stations.
 	conflict, margin float64
 
-	workers     int // that the recent load can use
-	reviewSteps int64
-	reviewed    dispatch.Load
+	workers     int           // how many the recent load can use
+	reviewSteps int64         // the Load.Steps at which the next review is due
+	reviewed    dispatch.Load // as it was at the last review
 	reviewedAt  time.Duration
 	busy        time.Duration // on the wall clock since then, up to resumed
 	resumed     time.Time
@@ -115,7 +115,7 @@ func (w *World) review() {
 		return
 	}
 	// Regions whose nodes stand still would otherwise never follow the load.
-	stale := len(w.regions) > 1 && w.load.Steps > d.staleSteps
+	stale := !w.alone && w.load.Steps > d.staleSteps
 	if wanted := w.regionsWanted(); wanted != len(w.regions) || stale {
 		w.divide(wanted)
 	}

@@ -13,11 +13,11 @@ import (
 // effects is what nodes have done in a window. A node's event changes nothing but this and its own
 // host, which is why nodes can run at once.
 type effects struct {
-	timers  eventq.Heap[int32]
+	timers  eventq.Heap[int32] // those pending, from earlier windows too; each is a slot, or see presenceTimer
 	actions []timedAction
 	records []record
 	exposed []exposure
-	steps   int64
+	steps   int64 // counts the events handled
 }
 
 // timedAction is an action with the instant at which it lands, and its rank among those of that instant.
@@ -47,9 +47,10 @@ func (n *node) handle(kind protocol.EventKind, detail uint64) {
 	n.host.fold(uint64(n.now) ^ uint64(kind)<<60 ^ bits.RotateLeft64(detail, 32))
 	n.host.recentSteps++
 	n.steps++
-	n.host.handling, n.calls = true, 0
+	n.host.handling = true
 	n.stepper.Step(n.host.id, &n.step)
 	n.host.handling = false
+	n.guard.EndEvent()
 }
 
 // arm queues a timer of the node and returns its sequence number.

@@ -19,7 +19,7 @@ type extras struct {
 	delivered map[int]bool            // by the numbers of users' messages
 }
 
-func (h *host) more() *extras {
+func (h *host) ensureExtras() *extras {
 	if h.extras == nil {
 		h.extras = &extras{}
 	}
@@ -36,7 +36,7 @@ func (n *node) forgetMachine() {
 }
 
 func (n *node) OnLeave(_ sealed.Key, release func()) {
-	x := n.host.more()
+	x := n.host.ensureExtras()
 	x.releases = append(x.releases, release)
 }
 
@@ -56,8 +56,8 @@ func (w *World) Close() {
 	}
 }
 
-func (n *node) Save(state any) { n.host.more().saved = state }
-func (n *node) Saved() any     { return n.host.more().saved }
+func (n *node) Save(state any) { n.host.ensureExtras().saved = state }
+func (n *node) Saved() any     { return n.host.ensureExtras().saved }
 func (n *node) Nodes() int     { return len(n.world.hosts) }
 
 func (n *node) Position() (x, y float64) {

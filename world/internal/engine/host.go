@@ -9,35 +9,40 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// host is what the world keeps for one node: the phone, as opposed to the protocol on it.
+// host is what the world keeps for one node: the phone, as opposed to the protocol on it. It outlasts
+// the node's absences, during which it holds no item and has no request, download or protocol timer.
+//
+// A timer is never taken out of its queue. The host keeps the sequence number of each timer that
+// still counts, and any other does nothing when it fires.
 type host struct {
 	// What every event touches comes first, to share a cache line.
 	id          int32
 	present     bool
-	handling    bool // see World.Activity
-	watchesHits bool
-	digest      uint64
+	handling    bool   // its machine is handling an event; see World.Activity
+	watchesHits bool   // its machine has called WatchLocalHits
+	digest      uint64 // a hash of every event that it has handled
 	stream      random.Stream
-	rand        rand.Rand
-	actions     uint64 // so far
-	recentSteps uint32 // its weight when regions are cut
-	batch       int32  // see region.batchOf
+	rand        rand.Rand // draws from stream
+	actions     uint64    // counts its actions, which ranks those of one instant
+	recentSteps uint32    // counts its events and is halved at each cut, where it is the node's weight
+	batch       int32     // its index in nodeBatches.all, if the batch there is its own
 
 	held heldItems
 
 	joinedAt                         time.Duration
-	clockAhead                       time.Duration
+	clockAhead                       time.Duration // by how much its clock is fast
 	demandStream, locationStream     random.Stream
-	sequence                         uint64
-	demandSequence, downloadSequence uint64
-	demands                          uint32
+	sequence                         uint64 // counts its timers of every kind
+	demandSequence, downloadSequence uint64 // of the timers that count, or 0
+	demands                          uint32 // counts what its user has wanted, which numbers the requests
 	timers                           []timerSlot
-	freeTimers                       []int32
-	requests                         []request
-	downloads                        []int // items; the first is under way
-	extras                           *extras
+	freeTimers                       []int32   // the free slots of timers
+	requests                         []request // the open ones, the oldest first
+	downloads                        []int     // items; the first is under way
+	extras                           *extras   // nil until it is needed
 }
 
+// timerSlot holds a timer that the protocol has set.
 type timerSlot struct {
 	sequence uint64 // 0 if the slot is free
 	timer    protocol.Timer

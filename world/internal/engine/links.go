@@ -15,7 +15,7 @@ type linkWatch struct {
 }
 
 func (n *node) WatchLinks() {
-	if x := n.host.more(); x.links == nil {
+	if x := n.host.ensureExtras(); x.links == nil {
 		x.links = &linkWatch{sequence: n.arm(n.now, linkTimer)}
 	}
 }

@@ -18,11 +18,11 @@ const (
 // eventLoop runs some nodes' timers and deliveries of a window, in order, on one goroutine.
 type eventLoop struct {
 	node
-	inbox   []delivery
-	failure *failure
+	inbox   []delivery // of the window, in order; empty between windows
+	failure *failure   // of the event at which the loop stopped, or nil
 
-	ids        []int32
-	prefetched int
+	ids        []int32 // scratch space
+	prefetched int     // see prefetch.go
 }
 
 // failure is what ends a run, with its place among others of the same window.
@@ -39,7 +39,7 @@ func (f *failure) orEarlier(other *failure) *failure {
 }
 
 func (l *eventLoop) init(w *World) {
-	l.world, l.from = w, -1
+	l.world, l.from, l.guard.Guard = w, -1, w.guard
 	l.step.Node = &l.node
 }
 
@@ -69,7 +69,7 @@ func (l *eventLoop) run(stepper dispatch.Stepper) {
 // silently wipe it.
 func (l *eventLoop) catchPanic() {
 	if value := recover(); value != nil {
-		l.failure = &failure{l.cause(), l.world.panicError(l.host.id, l.now, value)}
+		l.failure = &failure{l.cause(), dispatch.Recovered(l.Label(l.ID()), l.now, value)}
 	}
 }
 
@@ -86,12 +86,12 @@ func (l *eventLoop) deliver(d *delivery) {
 		}
 		return
 	}
-	l.from, l.depth = int32(p.From), p.Depth+1
+	l.from = int32(p.From)
 	if p.To == protocol.Nobody {
 		l.heard = p
-		if p.Depth >= stormDepth {
-			l.world.guard.hear(h.id)
-		}
+	}
+	if l.guard.Guard != nil {
+		l.guard.Receive(h.id, p)
 	}
 	l.handle(protocol.Received, uint64(p.From)^uint64(p.Size)<<20)
 	l.heard, l.from = nil, -1
@@ -114,8 +114,8 @@ func (l *eventLoop) fireTimer() {
 	case slot >= 0 && sequence == h.timers[slot].sequence:
 		timer := h.timers[slot].timer
 		h.freeTimer(slot)
-		if g := l.world.guard; g != nil {
-			l.depth = g.nodes[h.id].timerDepths[slot]
+		if l.guard.Guard != nil {
+			l.guard.FireTimer(h.id, slot)
 		}
 		l.step.Event.Timer = timer
 		l.handle(protocol.TimerFired, uint64(timer.Kind)^uint64(timer.Item)<<8^timer.Value<<16)

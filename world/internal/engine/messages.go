@@ -8,7 +8,7 @@ import (
 // Post gives a user's message to its source now. The source must be in the network.
 func (w *World) Post(message *protocol.UserMessage) {
 	n := w.nodeAt(int32(message.From))
-	x := n.host.more()
+	x := n.host.ensureExtras()
 	x.outbox = append(x.outbox, message)
 	n.arm(w.now, postTimer)
 }
@@ -27,7 +27,7 @@ func (n *node) post() {
 
 func (n *node) Arrived(message *protocol.UserMessage, hops int) (delivered bool) {
 	n.host.fold(uint64(message.Request) ^ uint64(hops)<<20)
-	x, kind := n.host.more(), event.Carry
+	x, kind := n.host.ensureExtras(), event.Carry
 	if message.To == n.ID() && !x.delivered[message.Number] {
 		if x.delivered == nil {
 			x.delivered = map[int]bool{}

@@ -42,7 +42,7 @@ func (r *region) cancelled(a *action) bool {
 		return false
 	}
 	flood := a.packet.Flood
-	if !r.alone && flood.NeedsLock(r.cut) {
+	if !r.world.alone && flood.NeedsLock(r.cut) {
 		return flood.CopiesLocked(a.node) > a.enough
 	}
 	return flood.Copies(a.node) > a.enough
@@ -51,7 +51,7 @@ func (r *region) cancelled(a *action) bool {
 // hear counts a sender's copy of a flood at some nodes, and returns those that had none before.
 func (r *region) hear(flood *radio.Flood, sender int32, nodes []int32) []int32 {
 	switch {
-	case r.alone:
+	case r.world.alone:
 	case flood.NeedsLock(r.cut):
 		return flood.HearLocked(nodes)
 	case flood.Confined == r.cut && r.world.timers.Place(sender).Border:
@@ -88,8 +88,8 @@ func (r *region) carryOut(at time.Duration, a *action) {
 	r.watch(at, event.Send, a.node, int32(p.To), p)
 	dropped := r.counters.QueueDrops
 	r.part.Send(at, radio.Message{From: a.node, To: int32(p.To), Bytes: int64(p.Size), Packet: p})
-	if p.Depth >= stormDepth && r.counters.QueueDrops > dropped {
-		r.world.guard.overflow(at, a.node)
+	if r.counters.QueueDrops > dropped {
+		r.world.guard.Overflow(at, p)
 	}
 }
 
@@ -101,7 +101,7 @@ func (r *region) nextCause(at time.Duration) cause {
 
 func (r *region) deliver(at time.Duration, node int32, kind protocol.EventKind, p *radio.Packet) {
 	list := &r.loop.inbox
-	if !r.alone && int(r.world.timers.Place(node).Region) != r.id {
+	if !r.world.alone && int(r.world.timers.Place(node).Region) != r.id {
 		list = &r.outbox
 	}
 	*list = append(*list, delivery{r.nextCause(at), p, node, kind})
@@ -160,4 +160,27 @@ func (r *region) recordEvent(at time.Duration, kind event.Kind, node, peer int32
 		e.Item = -1
 	}
 	r.events = append(r.events, record{r.nextCause(at), e})
+}
+
+// tracer is what a region's part of the channel shows its frames to, or nil.
+func (r *region) tracer() radio.Tracer {
+	if config := r.world.config; config.Watch == nil || !config.WatchMedium {
+		return nil
+	}
+	return r
+}
+
+// Transmitted implements radio.Tracer.
+func (r *region) Transmitted(at time.Duration, f radio.Frame) {
+	r.events = append(r.events, record{r.nextCause(at), event.Event{
+		At: at, Kind: event.Transmit, Node: f.From, Peer: f.To, Item: -1,
+		Name: f.Kind, Value: f.Length.Seconds(), Since: at + f.Length + f.Reservation,
+	}})
+}
+
+// BackedOff implements radio.Tracer.
+func (r *region) BackedOff(at time.Duration, node int32, slots, window int) {
+	r.events = append(r.events, record{r.nextCause(at), event.Event{
+		At: at, Kind: event.Backoff, Node: node, Peer: -1, Item: -1, Value: float64(slots), Hops: window,
+	}})
 }

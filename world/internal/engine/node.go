@@ -13,27 +13,30 @@ import (
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/spatial"
+	"github.com/driftsim/driftsim/world/internal/guard"
 )
 
 // This file implements protocol.Node, where each method is documented. Misuse panics, which ends
 // the run with the node, the time and the protocol's stack.
 
-// node is the protocol.Node of whichever host is handling an event.
+// node is the protocol.Node of whichever host is handling an event. One serves all the hosts of an
+// eventLoop in turn, which is why a machine must not keep it.
 type node struct {
 	sealed.Seal
 	world   *World
 	stepper dispatch.Stepper
 	effects
 
+	// The event being handled.
 	host  *host
 	now   time.Duration
-	rank  uint64
-	heard *radio.Packet // being received, if it is a broadcast
-	from  int32         // the sender of the packet being received, else -1
-	calls int32         // see countCall
-	depth uint32        // see eventDepth
+	rank  uint64        // its place among the events of that instant; see cause
+	heard *radio.Packet // the broadcast being received, or nil
+	from  int32         // the sender of the packet being received, or -1
+	guard guard.Watch
 	step  dispatch.Step
 
+	// Scratch space.
 	spare      []int32
 	neighbours []protocol.NodeID
 }
@@ -99,9 +102,7 @@ func (n *node) Release(item int) {
 
 func (n *node) Nearest(item, maxHops int) protocol.NodeID {
 	n.checkItem(item)
-	s := n.world.searches.Get().(*search)
-	defer n.world.searches.Put(s)
-	return s.nearest(&n.world.directory, n.world.view, n.now, n.host.id, item, maxHops, &n.host.locationStream)
+	return n.world.location.Nearest(n.now, n.host.id, item, maxHops, &n.host.locationStream)
 }
 
 func (n *node) Send(to protocol.NodeID, message protocol.Message) {
@@ -131,8 +132,12 @@ func (n *node) send(to protocol.NodeID, message protocol.Message) {
 		message protocol.Message
 	}{message: message}
 	both.packet = radio.Packet{Packet: protocol.Packet{Message: &both.message, From: n.ID(), To: to, Hops: 1}, SentAt: n.now}
-	if g := n.world.guard; g != nil {
-		both.packet.Depth = g.send(n, to)
+	if n.guard.Guard != nil {
+		receivers := 1
+		if to == protocol.Nobody {
+			_, receivers = n.world.view.Peek(n.host.id, n.now, &n.spare)
+		}
+		n.guard.Send(&both.packet, receivers)
 	}
 	n.act(0, action{packet: &both.packet, kind: send})
 }
@@ -141,14 +146,14 @@ func (n *node) Relay(holdOff time.Duration, enough int) {
 	if n.heard == nil {
 		panic("Relay needs the Received event of a broadcast")
 	}
-	n.countCall("Relay")
+	n.guard.Call("Relay")
 	copies := uint8(min(max(enough, 0), radio.MostCopies))
 	n.act(min(max(holdOff, 0), spatial.Forever), action{packet: n.heard, kind: relay, enough: copies})
 }
 
 func (n *node) Download(item int) {
 	n.checkItem(item)
-	n.countCall("Download")
+	n.guard.Call("Download")
 	h, kind := n.host, event.Download
 	if h.holds(item) {
 		kind = event.Refresh
@@ -170,8 +175,8 @@ func (n *node) SetTimer(after time.Duration, timer protocol.Timer) protocol.Time
 	}
 	sequence := n.arm(n.now+min(max(after, 1), spatial.Forever), slot)
 	h.timers[slot] = timerSlot{sequence, timer}
-	if g := n.world.guard; g != nil {
-		g.setTimer(n, after, slot)
+	if n.guard.Guard != nil {
+		n.guard.SetTimer(h.id, slot, n.now, after, len(h.timers)-len(h.freeTimers), n.Items()+len(h.requests))
 	}
 	return protocol.TimerID(uint64(slot)<<sequenceBits | sequence)
 }
@@ -203,7 +208,7 @@ func (n *node) Decide(item int, action, reason string) {
 	if n.Items() == 0 {
 		item = protocol.NoItem
 	}
-	n.countCall("Decide")
+	n.guard.Call("Decide")
 	decision := n.note(event.Decide, item)
 	decision.Name, decision.Reason = action, reason
 }
@@ -215,7 +220,7 @@ func (n *node) measure(kind event.Kind, name string, value float64) {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		panic(fmt.Sprintf("the metric %q was given %v", name, value))
 	}
-	n.countCall("Count or Observe")
+	n.guard.Call("Count or Observe")
 	measured := n.note(kind, -1)
 	measured.Name, measured.Value = name, value
 }

@@ -2,8 +2,6 @@ package engine
 
 import (
 	"github.com/driftsim/driftsim/internal/radio"
-	"github.com/driftsim/driftsim/internal/sealed"
-	"github.com/driftsim/driftsim/mac"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -12,10 +10,10 @@ import (
 var _ radio.Oracle = (*node)(nil)
 
 func (n *node) Publish(state any) bool {
-	if !mac.Model(sealed.Key{}, n.world.config.Channel).Oracle {
+	if !n.world.config.Channel.Oracle {
 		return false
 	}
-	n.host.more().published = state
+	n.host.ensureExtras().published = state
 	return true
 }
 

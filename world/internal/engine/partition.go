@@ -28,7 +28,7 @@ func (w *World) divide(count int) {
 	places := make([]radio.Place, len(w.hosts))
 	regions := make([]*region, count)
 	for id := range regions {
-		regions[id] = &region{world: w, id: id, cut: w.division.cuts, alone: count == 1}
+		regions[id] = &region{world: w, id: id, cut: w.division.cuts}
 		regions[id].loop.init(w)
 	}
 	if count > 1 {
@@ -49,7 +49,7 @@ func (w *World) divide(count int) {
 		regions[id].part = part
 	}
 	earlier := w.regions
-	w.regions = regions
+	w.regions, w.alone = regions, count == 1
 	for _, r := range earlier {
 		r.dissolve()
 	}

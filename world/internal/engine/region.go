@@ -10,38 +10,49 @@ import (
 	"github.com/driftsim/driftsim/spatial"
 )
 
-// region owns the nodes in one box of space: their hosts, timers, stations and network stacks.
+// region owns the nodes in one box of space: their hosts, timers, stations and network stacks. It
+// lasts from one cut to the next.
+//
+// During a phase only the goroutine that runs it may touch it, except that other regions read the
+// published part of its border. Between phases only the world does.
+//
+// The channel phase can stop at any event that has to wait, and go on later. Meanwhile landing[:landed]
+// have been carried out, and so has every station's timer that comes before them.
 type region struct {
 	world *World
-	id    int
-	cut   uint32 // counts the cuts from 1
+	id    int    // its index in World.regions
+	cut   uint32 // the number of the cut that made it, from 1
 	box   spatial.Box
-	alone bool // it is the only region
 
 	// The channel phase.
 	part     radio.Part
 	stations *radio.RegionTimers
 	counters radio.Counters
-	actions  eventq.Calendar[action] // on their way to the channel: by time, node, and the node's own order
-	landing  []landing               // those of this window
-	landed   int
-	opened   uint64 // the number of the last window whose channel phase has begun
-	fetched  int
-	running  uint64 // the rank of the channel event being run
-	made     uint64 // deliveries and trace events in this window
-	begun    int64  // channel events so far, while there are several regions
-	waits    int64  // those of them that had foreign stations nearby
-	border   border
-	outbox   []delivery // for other regions' nodes
-	events   []record   // kept only for Config.Watch
+	// actions are on their way to the channel: by time, node, and the node's own order. When a window
+	// opens, those that arrive in it move to landing.
+	actions eventq.Calendar[action]
+	landing []landing
+	landed  int
+	fetched int    // the stations of landing[:fetched] have been prefetched
+	opened  uint64 // the number of the last window that has been opened
+	// tick is the channel's next tick if the region is alone, and Forever otherwise. It runs the ticks
+	// in their places so that windows need not end at them, which saves two windows in five.
+	tick    time.Duration
+	running uint64 // the rank of the channel event being run
+	made    uint64 // counts the window's deliveries and trace events, which rank in that order
+	begun   int64  // counts channel events since the last review, unless the region is alone
+	waits   int64  // counts those of them that had foreign stations nearby
+	border  border
+	outbox  []delivery // for other regions' nodes; those for its own go straight to loop.inbox
+	events  []record   // the channel's trace events, kept only for Config.Watch
 
 	// The node phase.
-	foreign []delivery // from other regions' stations
+	foreign []delivery // from other regions' stations, in no order
 	loop    eventLoop
-	batches nodeBatches
+	batches nodeBatches // used in place of loop if nodes have goroutines
 
-	prefetched int
-	ids        []int32
+	prefetched int           // see prefetch.go
+	ids        []int32       // scratch space
 	clock      time.Duration // see spanMeter
 	_          [64]byte      // keeps two regions out of one cache line
 }
@@ -83,9 +94,12 @@ func (r *region) runChannel() (done bool) {
 		if !r.fireTimers(next.at) {
 			return false
 		}
-		station, ready := r.begin(next.at, next.node, 0)
-		if !ready {
-			return false
+		r.running = nodeRank(next.node, 0)
+		var station *borderStation
+		if !w.alone {
+			if station, done = r.awaitTurn(next.at, next.node); !done {
+				return false
+			}
 		}
 		r.carryOut(next.at, &next.action)
 		if station != nil {
@@ -96,17 +110,27 @@ func (r *region) runChannel() (done bool) {
 	return r.fireTimers(w.window.end)
 }
 
-// fireTimers runs the stations' timers before an instant, until one has to wait.
+// fireTimers runs the stations' timers before an instant and the region's ticks up to it, until a timer has to wait.
 func (r *region) fireTimers(before time.Duration) (done bool) {
 	for {
 		slot, at := r.stations.First()
-		if at >= before {
-			return true
+		if at >= min(before, r.tick) {
+			if r.tick > before {
+				return true
+			}
+			if ticker := r.world.ticker; ticker.Pending() {
+				ticker.Tick(r.tick)
+			}
+			r.tick += radio.TickPeriod
+			continue
 		}
 		node := r.stations.Nodes[slot]
-		station, ready := r.begin(at, node, stationTimerRank)
-		if !ready {
-			return false
+		r.running = stationTimerRank | nodeRank(node, 0)
+		var station *borderStation
+		if !r.world.alone {
+			if station, done = r.awaitTurn(at, node); !done {
+				return false
+			}
 		}
 		r.part.Fire(at, node)
 		if station != nil {
@@ -115,22 +139,16 @@ func (r *region) fireTimers(before time.Duration) (done bool) {
 	}
 }
 
-// begin makes a channel event the running one, unless it has to wait. If its station is on the
-// border, the caller must announce that afterwards.
-func (r *region) begin(at time.Duration, node int32, kind uint64) (station *borderStation, ready bool) {
-	r.running = kind | nodeRank(node, 0)
-	if r.alone {
-		return nil, true
-	}
-	return r.beginDivided(at, node)
-}
-
 // openWindow takes the actions that land in the window off the calendar.
 func (r *region) openWindow() {
 	w := r.world
 	r.opened = w.window.number
 	r.landing = r.landing[:0]
 	r.landed, r.fetched, r.made = 0, 0, 0
+	r.tick = spatial.Forever
+	if w.alone && w.ticker != nil {
+		r.tick = tickAfter(w.window.start)
+	}
 	for r.actions.Next() < w.window.end {
 		at, _, a := r.actions.Pop()
 		r.landing = append(r.landing, landing{at, a})
@@ -147,7 +165,7 @@ func (r *region) openWindow() {
 		kept += stays
 	}
 	r.landing = r.landing[:kept]
-	if !r.alone {
+	if !w.alone {
 		r.publishBorder()
 	}
 }

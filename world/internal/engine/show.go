@@ -19,7 +19,7 @@ type shown struct {
 func (n *node) Watched() bool { return n.world.config.Watch != nil }
 
 func (n *node) shown() *shown {
-	x := n.host.more()
+	x := n.host.ensureExtras()
 	if x.shown == nil {
 		x.shown = &shown{edges: map[string][]protocol.NodeID{}, plots: map[string]float64{}}
 	}

@@ -22,6 +22,13 @@ func (m *spanMeter) lap() time.Duration {
 	return now.Sub(m.last)
 }
 
+// bookSerial books the time since the last lap as work that no region could have done beside it.
+func (m *spanMeter) bookSerial(load *dispatch.Load) {
+	serial := m.lap()
+	load.Work += serial
+	load.Span += serial
+}
+
 // advance books the time since the last lap to a region, and returns its clock.
 func (m *spanMeter) advance(r *region) time.Duration {
 	lap := m.lap()
@@ -41,10 +48,7 @@ func (m *spanMeter) follow(r *region, earlier []nearbyStation) {
 // measurePhase is dispatch.Actors.RunPhase with a spanMeter.
 func (w *World) measurePhase(phase dispatch.Phase, count int) {
 	m := w.span
-	// What the world did since the last phase, no region could have done beside it.
-	serial := m.lap()
-	w.load.Work += serial
-	w.load.Span += serial
+	m.bookSerial(&w.load)
 
 	var longest time.Duration
 	if count > len(w.regions) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/driftsim/driftsim/internal/event"
+	"github.com/driftsim/driftsim/world/internal/location"
 )
 
 // Recorder is given the nodes' events in order of time, between windows.
@@ -43,13 +44,14 @@ func (w *World) gather() error {
 	if failed != nil {
 		return failed.err
 	}
-	if len(records) > 1 && (len(w.regions) > 1 || w.config.NodeGoroutines) {
+	if len(records) > 1 && (!w.alone || w.config.NodeGoroutines) {
 		slices.SortStableFunc(records, byCause)
 	}
 	for i := range records {
 		e := &records[i].Event
 		if e.Kind == event.Hold || e.Kind == event.Release {
-			w.directory.pending = append(w.directory.pending, registration{e.At + w.config.Lookahead, e.Item, e.Node, e.Kind == event.Hold})
+			// The service learns of a change one lookahead late. Windows end at those instants, so it stands still in each.
+			w.location.Register(location.Registration{At: e.At + w.config.Lookahead, Item: e.Item, Node: e.Node, Holds: e.Kind == event.Hold})
 		}
 		w.config.Recorder.Record(e)
 		if w.energy != nil {
@@ -75,7 +77,7 @@ func (w *World) showWatcher(ofNodes []record) {
 		r.events = r.events[:0]
 	}
 	first.events = ofChannel[:0]
-	if len(w.regions) > 1 {
+	if !w.alone {
 		slices.SortFunc(ofChannel, byCause)
 	}
 	for len(ofChannel)+len(ofNodes) > 0 {

@@ -12,13 +12,17 @@ import (
 // window is the stretch of time that the regions are running.
 type window struct {
 	start, end time.Duration
-	number     uint64
+	number     uint64 // counts the windows from 1
 }
 
 // RunUntil runs every event before an instant.
 func (w *World) RunUntil(ctx context.Context, until time.Duration) error {
 	w.division.resumed = time.Now()
 	defer w.division.pause()
+	if w.span != nil {
+		w.span.bookSerial(&w.load)
+		defer w.span.bookSerial(&w.load)
+	}
 	for {
 		start := w.Next()
 		if tick := w.nextTick(); tick <= min(start, until) {
@@ -83,8 +87,8 @@ func tickAfter(t time.Duration) time.Duration { return t - t%radio.TickPeriod + 
 
 // windowEnd is the first instant after now at which something that regions share may change.
 func (w *World) windowEnd(until time.Duration) time.Duration {
-	end := min(until, w.now+w.config.Lookahead, w.epoch.End, w.global.Next(), w.division.until, w.directory.update(w.now))
-	if w.ticker != nil && !w.runsAlone() {
+	end := min(until, w.now+w.config.Lookahead, w.epoch.End, w.global.Next(), w.division.until, w.location.Update(w.now))
+	if w.ticker != nil && !w.alone {
 		end = min(end, tickAfter(w.now))
 	}
 	return end
@@ -94,7 +98,7 @@ func (w *World) runWindow(end time.Duration) error {
 	w.window = window{w.now, end, w.window.number + 1}
 	w.load.Windows++
 	count := len(w.regions)
-	if w.runsAlone() {
+	if w.alone {
 		return w.runAlone(w.regions[0])
 	}
 	w.load.Divided++
@@ -113,12 +117,10 @@ func (w *World) endsWithTick() bool {
 	return w.ticker != nil && w.window.end%radio.TickPeriod == 0 && w.ticker.Pending()
 }
 
-func (w *World) runsAlone() bool { return len(w.regions) == 1 && w.span == nil }
-
 // runAlone runs a window of the only region, with no message to its actor: in a small network a
 // window has so few events that two messages would cost a tenth of the run.
 func (w *World) runAlone(r *region) error {
-	r.runChannelAlone()
+	r.runChannel()
 	if r.loop.idle() && w.config.Watch == nil {
 		w.now = w.window.end
 		return nil

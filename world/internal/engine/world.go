@@ -11,50 +11,55 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"sync"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/dispatch"
 	"github.com/driftsim/driftsim/internal/eventq"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/internal/sealed"
-	"github.com/driftsim/driftsim/mac"
 	"github.com/driftsim/driftsim/spatial"
 	"github.com/driftsim/driftsim/world/internal/energy"
 	"github.com/driftsim/driftsim/world/internal/faults"
+	"github.com/driftsim/driftsim/world/internal/guard"
+	"github.com/driftsim/driftsim/world/internal/invariants"
+	"github.com/driftsim/driftsim/world/internal/location"
 )
 
-// World is one run. Its methods are for one goroutine at a time.
+// World is one run. Its methods are for one goroutine at a time, and between two of them no window is running.
+//
+// Every event before now has run, and no later one. Whatever regions share changes only between
+// windows, and a window ends wherever that is due.
 type World struct {
 	config *Config
 	actors dispatch.Actors
 	now    time.Duration
-	window window
+	window window // the one that is running, or else the last
 
 	// Regions read these at once. Only a node's own region changes its host.
-	hosts      []host
-	epoch      *spatial.Epoch
+	hosts      []host         // by node
+	epoch      *spatial.Epoch // holds the window
 	view       *spatial.View
-	directory  directory
-	prefetches bool
-	searches   sync.Pool
+	prefetches bool // see prefetch.go
 	assignment assignment
-	guard      *guard // nil unless Config.Guarded
 
-	faults   faults.State
-	energy   *energy.Accounts // nil unless Config.Powers
+	location   *location.Service
+	faults     faults.State
+	guard      *guard.Guard        // nil unless Config.Guarded
+	energy     *energy.Accounts    // nil unless Config.Powers is set
+	invariants *invariants.Checker // nil unless Config.Invariants has some
+
 	channel  radio.Channel
-	ticker   radio.Ticker // nil unless the channel is one
-	timers   *radio.Timers
+	ticker   radio.Ticker   // the channel, if it has ticks
+	timers   *radio.Timers  // also says which region each node is in
 	counters radio.Counters // of the ticker, and of regions that are gone
 
-	invariants []invariant
-
-	regions  []*region
+	regions []*region
+	// alone says that there is just one region. It then has no border, never waits, and runs on the world's goroutine.
+	alone    bool
 	division division
-	global   eventq.Heap[func()]
-	globals  uint64 // so far
-	trace    []record
+	global   eventq.Heap[func()] // the functions given to At
+	globals  uint64              // counts them, which orders those of one instant
+	trace    []record            // scratch space of gather
 	degree   meanDegree
 	load     dispatch.Load
 	span     *spanMeter // nil unless Config.MeasureSpan
@@ -66,21 +71,21 @@ func New(config Config) *World {
 	nodes := epoch.Nodes()
 	w := &World{
 		config: &config, hosts: make([]host, nodes), epoch: epoch, view: epoch.NewView(),
-		directory: newDirectory(nodes, config.Catalogue.Items()), timers: radio.NewTimers(nodes),
+		timers: radio.NewTimers(nodes),
 	}
 	w.faults = faults.New(config.Seed, w.view)
 	w.prefetches = nodes >= manyNodes && !config.NodeGoroutines
-	w.searches.New = func() any { return newSearch(nodes) }
+	w.location = location.New(w.view, config.Catalogue.Items())
 	for node := range w.hosts {
 		w.hosts[node].init(&config, int32(node))
 	}
-	w.channel = mac.New(sealed.Key{}, config.Channel, radio.Config{
+	w.channel = config.Channel.New(radio.Config{
 		Radio: config.Radio, Seed: config.Seed, Range: config.Range, SenseRange: config.SenseRange,
 		View: w.view, AllTimers: w.timers, Counters: &w.counters, Meter: w.countEnergy(),
 	})
 	w.ticker, _ = w.channel.(radio.Ticker)
 	if config.Guarded {
-		w.guard = newGuard(nodes)
+		w.guard = guard.New(nodes, config.Lookahead, config.End)
 	}
 	if config.MeasureSpan {
 		w.span = &spanMeter{}
@@ -91,7 +96,7 @@ func New(config Config) *World {
 // Start gives the world the actors that it runs on. It comes before any other method.
 func (w *World) Start(actors dispatch.Actors) {
 	w.actors = actors
-	w.startInvariants()
+	w.invariants = invariants.New(w.config.Invariants, w.config.Seed, w.config.Movement)
 	w.review()
 	w.enter(w.epoch)
 }

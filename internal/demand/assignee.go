@@ -19,5 +19,5 @@ type Network struct {
 // Planner lists the items that each node should store. It must depend on its argument alone.
 type Planner func(*Network) [][]int
 
-// Oracle is a node that learns its part of a central plan, at no cost. A run has one Planner.
-type Oracle interface{ Assigned(plan Planner) []int }
+// Assignee is a node that learns its part of a central plan, at no cost. A run has one Planner.
+type Assignee interface{ Assigned(plan Planner) []int }

@@ -10,7 +10,7 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// This file is what a node may know of origins and of the way to them.
+// This file is what a node may know of storage, of origins and of the way to them.
 
 func (n *node) Origin(item int) protocol.NodeID {
 	n.checkItem(item)
@@ -23,33 +23,7 @@ func (n *node) Route(to protocol.NodeID) []protocol.NodeID {
 	if to < 0 || int(to) >= len(n.world.hosts) {
 		panic(fmt.Sprintf("Route to %d, which is not a node", to))
 	}
-	s := n.world.searches.Get().(*search)
-	defer n.world.searches.Put(s)
-	if s.parents == nil {
-		s.parents = make([]int32, len(s.visited))
-	}
-	from := n.host.id
-	queue := s.queue[:0]
-	queue = append(queue, from)
-	s.visited[from] = 1
-	for expanded := 0; expanded < len(queue) && s.visited[to] == 0; expanded++ {
-		audience, decoders := n.world.view.Peek(queue[expanded], n.now, &s.spare)
-		for _, node := range audience[:decoders] {
-			if s.visited[node] == 0 {
-				s.visited[node], s.parents[node] = 1, queue[expanded]
-				queue = append(queue, node)
-			}
-		}
-	}
-	var route []protocol.NodeID
-	for node := int32(to); s.visited[to] != 0 && node != from; node = s.parents[node] {
-		route = append(route, protocol.NodeID(node))
-	}
-	for _, node := range queue {
-		s.visited[node] = 0
-	}
-	slices.Reverse(route)
-	return route
+	return n.world.location.Route(n.now, n.host.id, int32(to))
 }
 
 // assignment is the last answer of a demand.Planner, which all nodes of that instant share.
@@ -59,7 +33,7 @@ type assignment struct {
 	items [][]int // by node
 }
 
-// Assigned implements demand.Oracle. The plan depends on the instant alone, so it does not matter
+// Assigned implements demand.Assignee. The plan depends on the instant alone, so it does not matter
 // which node, in which region, asks first.
 func (n *node) Assigned(plan demand.Planner) []int {
 	w := n.world
@@ -79,3 +53,14 @@ func (n *node) Assigned(plan demand.Planner) []int {
 	}
 	return a.items[n.host.id]
 }
+
+func (n *node) Storage() protocol.Storage { return n.world.storageOf(n.host.id) }
+
+func (w *World) storageOf(node int32) protocol.Storage {
+	if w.config.Storage == nil {
+		return protocol.Storage{}
+	}
+	return w.config.Storage(protocol.NodeID(node))
+}
+
+func (n *node) WatchLocalHits() { n.host.watchesHits = true }
