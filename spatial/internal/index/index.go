@@ -20,17 +20,17 @@ const (
 // Radii are the distances in metres within which a node decodes, and senses, another.
 type Radii struct{ Decode, Sense float64 }
 
-// index builds the epochs of one movement, in order.
+// index builds the epochs of one movement, in order and one at a time.
 type index struct {
 	radii  Radii
-	tracks []motion.Track
-	last   []segment // each node's latest leg
-	length time.Duration
-	speed  float64 // of the fastest node in the latest epoch
-	ahead  bool
-	replay *replay // nil unless the links come from a contact trace
-	off    []bool
-	side   []int32 // of a partition; set only with off
+	tracks []motion.Track // by node
+	last   []segment      // each node's latest leg, which reaches at least to the end of the latest epoch
+	length time.Duration  // of the next epoch
+	speed  float64        // of the fastest node in the latest epoch
+	ahead  bool           // the next epoch is built while the one before is in use
+	replay *replay        // nil unless the links come from a contact trace
+	off    []bool         // by node: it is switched off; nil until a node is, or a partition begins
+	side   []int32        // by node: its side of a partition; nil until one begins
 }
 
 // Epoch knows every position and link during [Start, End). Links are stored with the instants at
@@ -45,12 +45,12 @@ type Epoch struct {
 	Speed float64
 
 	index         *index
-	segments      table[segment]
-	opening       []segment // each node's first segment again, to be found with one cache miss
-	decode, sense table[link]
+	segments      table[segment] // each node's legs that overlap the epoch, in order
+	opening       []segment      // each node's first segment again, to be found with one cache miss
+	decode, sense table[link]    // by node, in order of peer; sense is empty if the two radii are equal
 	buildNext     sync.Once
 	next          *Epoch
-	prefetch      sync.Once
+	prefetch      sync.Once // starts building next on another goroutine
 }
 
 // Presence is a node joining or leaving the network.
@@ -63,7 +63,7 @@ type Presence struct {
 // table is one slice of rows per node, stored back to back.
 type table[Row any] struct {
 	rows  []Row
-	first []int32
+	first []int32 // node i has rows[first[i]:first[i+1]]
 }
 
 func (t *table[Row]) of(node int32) []Row { return t.rows[t.first[node]:t.first[node+1]] }
