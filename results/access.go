@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/metricdef"
 )
 
 // HitRatio is the shares of all answered requests, by who answered. They sum to 1.
@@ -21,18 +22,40 @@ type Traffic struct {
 	Bytes int64 `json:"bytes"`
 }
 
-func flattenAccess(m *Metrics, emit emitter) {
-	if m.Requests != nil {
-		emit.count("requests", *m.Requests)
+func requestMetrics() []metric {
+	return []metric{
+		row("requests", "Requests", number,
+			"All that users asked for, which is the queries and the local hits.").shown(inRunReport),
+		row("hit_ratio.local", "Local hits", percentOf("requests"),
+			"The share of answered requests for an item that the node held.").shown(inReports),
+		row("hit_ratio.peer", "From peers", percentOf("requests"),
+			"The share of answered requests that another node answered.").shown(inReports),
+		row("hit_ratio.cellular", "Over cellular", percentOf("requests"),
+			"The share of answered requests that the cellular link answered.").shown(inReports),
+		row("access_delay", "access delay", seconds,
+			"The time from a request to its answer, which is 0 for a local hit.").shown(inReports, "mean"),
 	}
-	if h := m.HitRatio; h != nil {
-		emit("hit_ratio.local", float64(h.Local))
-		emit("hit_ratio.peer", float64(h.Peer))
-		emit("hit_ratio.cellular", float64(h.Cellular))
+}
+
+// emitAir gives the values of all these rows.
+func airMetrics() []metric {
+	return []metric{
+		row("air.count", "Messages on the air", number,
+			"Messages given to the channel: each hop and relay counts, but no cancelled relay or MAC retry.").
+			computed(metricdef.Scalar, emitAir),
+		row("air.bytes", "Traffic on the air", megabytes,
+			"The size of those messages, without the MAC's headers.").computed(metricdef.Scalar, emitNothing),
+		row("air.bytes_per_request", "Traffic per request", kilobytes,
+			"The traffic on the air over the number of requests.").
+			computed(metricdef.Scalar, emitNothing).shown(inReports),
+		row("air.KIND.count", "Messages of kind %s", number,
+			"The messages of one kind on the air.").computed(metricdef.Scalar, emitNothing),
+		row("air.KIND.bytes", "Traffic of kind %s", megabytes,
+			"The size of the messages of one kind.").computed(metricdef.Scalar, emitNothing),
 	}
-	if m.AccessDelay != nil {
-		emit.distribution("access_delay", *m.AccessDelay)
-	}
+}
+
+func emitAir(m *Metrics, emit emitter) {
 	if m.Air == nil {
 		return
 	}

@@ -4,8 +4,50 @@ import (
 	"encoding/json"
 	"strings"
 
+	"github.com/driftsim/driftsim/internal/metricdef"
 	"github.com/driftsim/driftsim/internal/sealed"
 )
+
+// protocolMetrics has the three families, and then the names that built-in protocols use. A sweep's
+// report has room for only a few of those, and takes them in this order.
+func protocolMetrics() []metric {
+	rows := []metric{
+		row("decisions.NAME", "Decisions: %s", number,
+			"Decisions by name, such as hand-over, replicate and drop at the end of a storage time."),
+		row("counters.NAME", "%s", number, "The total of what a protocol counted under a name."),
+		row("samples.NAME", "%s", number, "The values that a protocol observed under a name."),
+		row("counters.evictions", "Evictions", number, "Copies dropped to make room."),
+		row("counters.retries", "Queries repeated", number, "Queries that were sent again after a timeout."),
+		row("counters.moved_mb", "Traffic of hand-overs", unit("MB"), "The size of the copies handed to neighbours."),
+		row("samples.served_mb_per_storage_time", "load in a storage time", unit("MB"),
+			"What a replica served in one storage time."),
+		row("counters.stale_redirects", "Stale redirections", number,
+			"Requests redirected to a node that no longer had the item."),
+		row("counters.no_taker", "Copies without a taker", number, "Copies that no neighbour took over."),
+		row("counters.merged_copies", "Merged copies", number,
+			"Copies that arrived at a node that had got the item meanwhile."),
+	}
+	for i := range rows {
+		rows[i].emit = emitNothing
+		if strings.HasPrefix(rows[i].Name, "samples.") {
+			rows[i].Shape = metricdef.Distribution
+		}
+	}
+	rows[0].emit = emitNamed
+	return rows
+}
+
+func emitNamed(m *Metrics, emit emitter) {
+	for name, count := range m.Decisions {
+		emit.count("decisions."+name, count)
+	}
+	for name, total := range m.Counters {
+		emit("counters."+name, total)
+	}
+	for name, d := range m.Samples {
+		emit.distribution("samples."+name, d)
+	}
+}
 
 // A run lists only those of its protocol's counts that it touched. One that it lacks is 0 if the
 // protocol has it, and undefined if not. A sweep tells the two apart by the protocol's other runs.

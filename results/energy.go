@@ -45,22 +45,29 @@ type NodeEnergy struct {
 	EmptyAt []Number `json:"empty_at"`
 }
 
-func (e *Energy) flatten(emit emitter) {
-	if e == nil {
-		return
-	}
-	emit("energy.total", e.Total)
-	emit("energy.idle_floor", e.IdleFloor)
-	emit("energy.above_idle", e.AboveIdle)
-	emit("energy.sending", e.Sending)
-	emit("energy.receiving", e.Receiving)
-	emit("energy.cellular", e.Cellular)
-	emit.distribution("energy.per_node", e.PerNode)
-	emit("energy.fairness", float64(e.Fairness))
-	if l := e.Lifetime; l != nil {
-		emit("energy.lifetime.first", float64(l.First))
-		emit("energy.lifetime.half", float64(l.Half))
-		emit("energy.lifetime.last", float64(l.Last))
-		emit.count("energy.lifetime.empty", l.Empty)
+func energyMetrics() []metric {
+	return []metric{
+		row("energy.total", "Energy", joules, "What all nodes spent."),
+		row("energy.idle_floor", "Energy of idle radios", joules,
+			"What idle radios would have drawn.").shown(inRunReport),
+		row("energy.above_idle", "Energy above idle", joules,
+			"What all nodes spent beyond the idle floor.").shown(inReports),
+		row("energy.sending", "Energy above idle for sending", joules,
+			"The part of that for sending.").shown(inRunReport),
+		row("energy.receiving", "Energy above idle for receiving", joules,
+			"The part for receiving.").shown(inRunReport),
+		row("energy.cellular", "Energy of the cellular links", joules,
+			"The part for the cellular links.").shown(inRunReport),
+		row("energy.per_node", "energy above idle per node", joules, "What each node spent beyond the idle floor."),
+		row("energy.fairness", "Jain's index of energy above idle", number,
+			"It is 1 if all nodes spend alike, and 1 / nodes if one spends all.").shown(inReports),
+		row("energy.lifetime.first", "Time until a battery is empty", seconds,
+			"The time from the start of the run, warm-up included, until the first battery was empty.").
+			shown(inReports),
+		row("energy.lifetime.half", "Time until half the batteries are empty", seconds,
+			"The time from the start of the run until half of the batteries were empty.").shown(inReports),
+		row("energy.lifetime.last", "Time until all batteries are empty", seconds,
+			"The time from the start of the run until every battery was empty.").shown(inRunReport),
+		row("energy.lifetime.empty", "Empty batteries", number, "Batteries that were empty at the end."),
 	}
 }

@@ -44,29 +44,38 @@ type Faults struct {
 	Partitions int64 `json:"partitions"`
 }
 
-func (m *Messages) flatten(emit emitter) {
-	if m == nil {
-		return
+func messageMetrics() []metric {
+	return []metric{
+		row("messages.created", "Messages created", number, "Messages that their source created.").shown(inRunReport),
+		row("messages.unsent", "Messages not created", number,
+			"Messages that were due while their source was out of the network."),
+		row("messages.delivered", "Messages delivered", number,
+			"Messages of which a copy reached the addressee before the run ended."),
+		row("messages.relayed", "Transfers of messages", number, "Completed transfers, deliveries included."),
+		row("messages.delivery_ratio", "Messages delivered", percent,
+			"The share of the created messages that were delivered.").shown(inReports),
+		row("messages.overhead", "Overhead ratio", number,
+			"Transfers other than deliveries, per delivered message.").shown(inReports),
+		row("messages.latency", "latency", seconds,
+			"The time from a message's creation to its first delivery.").shown(inReports, "p50", "p95"),
+		row("messages.hops", "path length", hops,
+			"The transfers that brought the first copy to its addressee.").shown(inReports, "mean"),
+		row("messages.reachable", "Messages that could arrive", number,
+			"Messages whose earliest possible arrival is before they expire and the run ends."),
+		row("messages.reachable_ratio", "Messages that could arrive", percent,
+			"The share of the created messages that the best possible router would deliver.").shown(inReports),
+		row("messages.earliest_latency", "possible latency", seconds,
+			"The time from a reachable message's creation to its earliest possible arrival.").shown(inRunReport, "p50"),
+		row("messages.excess_latency", "excess latency", seconds,
+			"The time from a message's earliest possible arrival to its delivery.").shown(everywhere, "p50"),
 	}
-	emit.count("messages.created", m.Created)
-	emit.count("messages.unsent", m.Unsent)
-	emit.count("messages.delivered", m.Delivered)
-	emit.count("messages.relayed", m.Relayed)
-	emit("messages.delivery_ratio", float64(m.DeliveryRatio))
-	emit("messages.overhead", float64(m.Overhead))
-	emit.distribution("messages.latency", m.Latency)
-	emit.distribution("messages.hops", m.Hops)
-	emit.count("messages.reachable", m.Reachable)
-	emit("messages.reachable_ratio", float64(m.ReachableRatio))
-	emit.distribution("messages.earliest_latency", m.EarliestLatency)
-	emit.distribution("messages.excess_latency", m.ExcessLatency)
 }
 
-func (f *Faults) flatten(emit emitter) {
-	if f == nil {
-		return
+func faultMetrics() []metric {
+	return []metric{
+		row("faults.lost", "Lost at random", number,
+			"Messages, and receptions of broadcasts, that faults.loss took.").shown(inRunReport),
+		row("faults.crashes", "Crashes", number, "The times that a node crashed.").shown(inRunReport),
+		row("faults.partitions", "Partitions", number, "The times that the network was split.").shown(inRunReport),
 	}
-	emit.count("faults.lost", f.Lost)
-	emit.count("faults.crashes", f.Crashes)
-	emit.count("faults.partitions", f.Partitions)
 }

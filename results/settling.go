@@ -3,9 +3,11 @@ package results
 import (
 	"math"
 	"sort"
+	"strconv"
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/driftsim/driftsim/internal/metricdef"
 	"github.com/driftsim/driftsim/internal/sealed"
 )
 
@@ -18,6 +20,24 @@ type Settling struct {
 	Level Number `json:"level"`
 	// Seconds is undefined if the count had not settled by the middle of that time.
 	Seconds Number `json:"seconds"`
+}
+
+func settlingMetrics() []metric {
+	return []metric{
+		row("settling.seconds", "Settling time", seconds,
+			"The time until the copies come within a standard deviation or 10 % of their new level.").
+			computed(metricdef.Entries, emitSettling).entries(1, "Settling time %d"),
+		row("settling.level", "Level after a change", number,
+			"The mean number of copies over the second half of the time until the next change.").
+			computed(metricdef.Entries, emitNothing).entries(1, "Level after change %d"),
+	}
+}
+
+func emitSettling(m *Metrics, emit emitter) {
+	for i, s := range m.Settling {
+		emit("settling.seconds."+strconv.Itoa(i+1), float64(s.Seconds))
+		emit("settling.level."+strconv.Itoa(i+1), float64(s.Level))
+	}
 }
 
 // Settle measures a change that held from one time to another. The count never stands still, so

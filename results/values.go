@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/driftsim/driftsim/internal/metricdef"
 	"github.com/driftsim/driftsim/internal/stats"
 )
 
@@ -27,7 +28,7 @@ func (v Values) Get(name string) float64 {
 	if v.neverSent(name) {
 		return 0
 	}
-	// That list ends with the most items that a node held.
+	// The list items_stored stops at the most items that a node held. Beyond that its shares are 0.
 	if none, listed := v["items_stored.0"]; listed && !math.IsNaN(none) && strings.HasPrefix(name, "items_stored.") {
 		return 0
 	}
@@ -59,76 +60,16 @@ func (emit emitter) byItem(name string, values []float64) {
 }
 
 func (emit emitter) distribution(name string, d Distribution) {
-	emit.count(name+".count", d.Count)
-	for i, value := range []Number{d.Mean, d.Min, d.P5, d.P25, d.P50, d.P75, d.P95, d.Max} {
-		emit(name+[]string{".mean", ".min", ".p5", ".p25", ".p50", ".p75", ".p95", ".max"}[i], float64(value))
+	for i, value := range []Number{Number(d.Count), d.Mean, d.Min, d.P5, d.P25, d.P50, d.P75, d.P95, d.Max} {
+		emit(name+"."+metricdef.Statistics[i], float64(value))
 	}
 }
+
+// emitNothing is for a row whose values come with those of another row.
+func emitNothing(*Metrics, emitter) {}
 
 func flatten(m *Metrics, emit emitter) {
-	flattenAccess(m, emit)
-	emit.byItem("replicas", m.Replicas)
-	emit.byItem("optimal_replicas", m.OptimalReplicas)
-	if len(m.GoodputMbps) > 0 {
-		emit("goodput_mbps", stats.Total(m.GoodputMbps))
-		emit.numbered("goodput_mbps", 0, m.GoodputMbps)
+	for _, metric := range allMetrics() {
+		metric.emit(m, emit)
 	}
-	emit("mean_degree", m.MeanDegree)
-	emit.count("queries", m.Queries)
-	emit("cellular_share", m.CellularShare)
-	emit.distribution("delay", m.Delay)
-	emit.distribution("peer_delay", m.PeerDelay)
-	emit.distribution("hops", m.Hops)
-	emit.distribution("workload", m.Workload)
-	emit("fairness", float64(m.Fairness))
-	emit.byItem("replicas_time_sd", m.ReplicasSD)
-	emit.perItem(len(m.Replicas), "replica_share", 1, m.ReplicaShares.Actual)
-	emit.perItem(len(m.Replicas), "items_stored", 0, m.ItemsStored)
-	if o := m.Optimum; o != nil {
-		emit.byItem("optimum.cost_ratio", stats.Floats(o.CostRatio))
-		emit.byItem("optimum.gap", stats.Floats(o.Gap))
-		emit.byItem("optimum.chi_square", stats.Floats(o.ChiSquare))
-		emit.byItem("optimum.chi_square_counts", stats.Floats(o.ChiSquareCounts))
-		emit.byItem("optimum.chi_square_random", stats.Floats(o.ChiSquareRandom))
-		emit.byItem("optimum.rejected", stats.Floats(o.Rejected))
-	}
-	for i, s := range m.Settling {
-		emit("settling.seconds."+strconv.Itoa(i+1), float64(s.Seconds))
-		emit("settling.level."+strconv.Itoa(i+1), float64(s.Level))
-	}
-	m.Messages.flatten(emit)
-	m.Faults.flatten(emit)
-	m.Energy.flatten(emit)
-	flattenCounts(m, emit)
-	for name, count := range m.Decisions {
-		emit.count("decisions."+name, count)
-	}
-	for name, total := range m.Counters {
-		emit("counters."+name, total)
-	}
-	for name, d := range m.Samples {
-		emit.distribution("samples."+name, d)
-	}
-}
-
-func flattenCounts(m *Metrics, emit emitter) {
-	emit.count("local_hits", m.LocalHits)
-	emit.count("outcomes.peer", m.Outcomes.Peer)
-	emit.count("outcomes.cellular", m.Outcomes.Cellular)
-	emit.count("outcomes.abandoned", m.Outcomes.Abandoned)
-	emit.count("outcomes.open", m.Outcomes.Open)
-	emit.count("cellular.downloads", m.Cellular.Downloads)
-	emit.count("cellular.refreshes", m.Cellular.Refreshes)
-	emit.count("cellular.download_bytes", m.Cellular.DownloadBytes)
-	emit.count("cellular.refresh_bytes", m.Cellular.RefreshBytes)
-	emit.count("cellular.bytes", m.Cellular.Bytes)
-	emit.count("channel.frames", m.Channel.Frames)
-	emit.count("channel.collisions", m.Channel.Collisions)
-	emit.count("channel.broadcasts", m.Channel.Broadcasts)
-	emit.count("channel.receptions", m.Channel.Receptions)
-	emit.count("channel.missed", m.Channel.Missed)
-	emit.count("channel.drops.queue_full", m.Channel.Drops.QueueFull)
-	emit.count("channel.drops.retry_limit", m.Channel.Drops.RetryLimit)
-	emit.count("channel.drops.expired", m.Channel.Drops.Expired)
-	emit.count("channel.drops.out_of_range", m.Channel.Drops.OutOfRange)
 }

@@ -11,8 +11,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/driftsim/driftsim/experiments/internal/metric"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/metricdef"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/internal/stats"
@@ -53,6 +55,7 @@ func printSummary(out io.Writer, s *scenario.Scenario, result *results.Result) e
 	w.messages()
 	w.faults()
 	w.energy()
+	w.describedMetrics()
 	w.protocolMetrics()
 	w.invariants()
 	w.air()
@@ -146,6 +149,17 @@ func (w summary) queries() {
 	}
 	w.line("Items stored\tnone %.1f %%, one %.1f %%, more %.1f %% of node time",
 		100*w.ItemsStored[0], 100*w.ItemsStored[1], 100*floats.Sum(w.ItemsStored[2:]))
+}
+
+// describedMetrics has a line for each metric whose descriptor asks for one.
+func (w summary) describedMetrics() {
+	values := w.Values()
+	for _, name := range metric.Shown(metricdef.InSummary) {
+		label := metric.Describe(name)
+		if value := results.Number(values.Get(name) * label.Scale); value.Defined() {
+			w.line("%s\t%s %s", label.Name, figure(value), label.Unit)
+		}
+	}
 }
 
 func (w summary) protocolMetrics() {

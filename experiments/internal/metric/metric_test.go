@@ -1,6 +1,9 @@
 package metric
 
 import (
+	"cmp"
+	"flag"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -9,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/driftsim/driftsim/internal/metricdef"
 	"github.com/driftsim/driftsim/internal/testenv"
 	"github.com/driftsim/driftsim/results"
 )
@@ -69,18 +73,68 @@ func TestSort(t *testing.T) {
 	}
 }
 
-func TestEveryColumnIsDocumented(t *testing.T) {
-	docs, err := os.ReadFile(filepath.Join(testenv.Root(), "docs", "results.md"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, name := range Builtin() {
-		list, _ := split(name)
-		for part := range strings.SplitSeq(list, ".") {
-			if !slices.ContainsFunc([]string{"`" + part + "`", "." + part + "`", "`" + part + ".", "." + part + "."},
-				func(form string) bool { return strings.Contains(string(docs), form) }) {
-				t.Errorf("docs/results.md lacks %s", name)
-			}
+// Fields behind pointers count too, so that no field is added without its row.
+func TestEveryFieldHasARow(t *testing.T) {
+	var visit func(path string, fieldType reflect.Type)
+	visit = func(path string, fieldType reflect.Type) {
+		if fieldType.Kind() == reflect.Pointer {
+			fieldType = fieldType.Elem()
 		}
+		switch kind := fieldType.Kind(); {
+		case kind == reflect.Struct:
+			for field := range fieldType.Fields() {
+				name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+				visit(strings.TrimPrefix(path+"."+name, "."), field.Type)
+			}
+		case (kind == reflect.Int64 || kind == reflect.Float64) && !Possible(path):
+			t.Errorf("the field %s has no row", path)
+		}
+	}
+	visit("", reflect.TypeFor[results.Metrics]())
+}
+
+func TestLabels(t *testing.T) {
+	for name, want := range map[string]string{
+		"delay.p95": "95th percentile of delay of queries (s)", "messages.hops.p50": "Median path length (hops)",
+		"replicas.2": "Replicas, item 2", "goodput_mbps.0": "Goodput of flow 0 (Mb/s)", "delay.count": "delay.count",
+		"items_stored.0": "Node time holding 0 items (%)", "air.query.count": "Messages of kind query",
+		"air.count": "Messages on the air", "air.a.b.bytes": "Traffic of kind a.b (MB)", "counters.pings": "pings",
+		"counters.max": "max", "counters.retries": "Queries repeated", "samples.rtt.mean": "rtt, mean", "other": "other",
+		"hit_ratio.peer": "From peers (% of requests)", "counters.7": "7",
+	} {
+		if got := Describe(name).String(); got != want {
+			t.Errorf("%s is labelled %q, not %q", name, got, want)
+		}
+	}
+}
+
+var update = flag.Bool("update", false, "rewrite the tables of docs/metrics.md")
+
+func TestTheReferenceListsEveryMetric(t *testing.T) {
+	var tables strings.Builder
+	group := ""
+	for _, d := range descriptors() {
+		if d.Label == "" || !strings.HasSuffix(d.Meaning, ".") || strings.Contains(d.Meaning, ". ") {
+			t.Errorf("%s needs a label, and one sentence of meaning", d.Name)
+		}
+		if d.Group != group {
+			group = d.Group
+			fmt.Fprintf(&tables, "\n### %s\n\n| Metric | Form | Unit | Meaning |\n|---|---|---|---|\n", group)
+		}
+		form := map[metricdef.Shape]string{
+			metricdef.Distribution: "distribution", metricdef.List: "list", metricdef.Entries: "entries",
+		}[d.Shape]
+		stored := cmp.Or(map[float64]string{100: "0 to 1", 1e-3: "bytes", 1e-6: "bytes"}[d.Unit.Scale], d.Unit.Name)
+		fmt.Fprintf(&tables, "| `%s` | %s | %s | %s |\n", d.Name, form, stored, d.Meaning)
+	}
+	const heading = "\n## Every metric\n"
+	path := filepath.Join(testenv.Root(), "docs", "metrics.md")
+	page, err := os.ReadFile(path)
+	intro, written, _ := strings.Cut(strings.ReplaceAll(string(page), "\r\n", "\n"), heading)
+	if err == nil && *update {
+		err = os.WriteFile(path, []byte(intro+heading+tables.String()), 0o600)
+	}
+	if err != nil || !*update && written != tables.String() {
+		t.Errorf("docs/metrics.md is out of date; run this test with -update (%v)", err)
 	}
 }

@@ -72,6 +72,8 @@ type Table struct {
 	Caption string
 	Header  []string
 	Rows    [][]Cell
+	// Folded hides the table until its caption is clicked.
+	Folded bool
 }
 
 // Cell is an entry of a table.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/driftsim/driftsim/experiments/internal/metric"
 	"github.com/driftsim/driftsim/experiments/internal/table"
+	"github.com/driftsim/driftsim/internal/metricdef"
 	"github.com/driftsim/driftsim/results"
 )
 
@@ -57,6 +59,7 @@ func Run(ctx context.Context, dir string, result *results.Result) error {
 		files = append(files, ScenarioFile)
 	}
 	r.page.Links(files...)
+	r.addEveryMetric()
 	r.page.Listing("Every key", s.String())
 	r.page.Text("Digest of the events: " + result.Digest)
 	return r.page.Write(ctx, dir)
@@ -66,33 +69,32 @@ func (r runReport) cell(name string) Cell {
 	return Cell{Text: Number(r.values.Get(name) * metric.Describe(name).Scale), Number: true}
 }
 
+// addSummary has a table for each group of metrics that has something to tell.
 func (r runReport) addSummary() {
-	names := []string{"replicas", "optimal_replicas", "queries", "cellular_share", "delay.p50", "delay.p95",
-		"hops.mean", "fairness", "mean_degree"}
-	if len(r.Metrics.Replicas) == 0 {
-		names = []string{"channel.frames", "channel.broadcasts", "mean_degree"}
+	r.page.Text("These are one run's values. A sweep over several seeds gives them intervals.")
+	var tables []Table
+	for _, name := range metric.Shown(metricdef.InRunReport) {
+		if !tells(name, r.values.Get(name)) {
+			continue
+		}
+		if len(tables) == 0 || tables[len(tables)-1].Caption != metric.Group(name) {
+			tables = append(tables, Table{Caption: metric.Group(name), Rows: [][]Cell{nil}})
+		}
+		t := &tables[len(tables)-1]
+		t.Header, t.Rows[0] = append(t.Header, metric.Describe(name).String()), append(t.Rows[0], r.cell(name))
 	}
-	names = slices.Concat(messageMetrics, names)
-	if len(r.Metrics.GoodputMbps) > 0 {
-		names = []string{"goodput_mbps", "channel.frames", "channel.collisions", "channel.broadcasts", "mean_degree"}
-	}
-	caption := "These are one run's values. A sweep over several seeds gives them intervals."
-	if requests := r.Metrics.Requests; requests != nil && *requests > 0 {
-		r.addValues(caption, append([]string{"requests"}, accessMetrics...)...)
-		caption = "Queries are the requests that were not local hits."
-	}
-	r.addValues(caption, names...)
-	if r.Metrics.Faults != nil {
-		r.addValues("What the faults did.", faultMetrics...)
+	for _, t := range tables {
+		r.page.Table(t)
 	}
 }
 
-// addValues adds a table of those metrics that the run has.
-func (r runReport) addValues(caption string, names ...string) {
-	t := Table{Rows: [][]Cell{nil}, Caption: caption}
-	for _, name := range names {
-		if results.Number(r.values.Get(name)).Defined() {
-			t.Header, t.Rows[0] = append(t.Header, metric.Describe(name).String()), append(t.Rows[0], r.cell(name))
+// addEveryMetric explains each built-in metric that the run has. A distribution stands by its mean.
+func (r runReport) addEveryMetric() {
+	t := Table{Header: []string{"Metric", "Label", "Value", "Meaning"}, Folded: true, Caption: "Every metric"}
+	for _, name := range metric.Builtin() {
+		repeated := len(t.Rows) > 0 && t.Rows[len(t.Rows)-1][3].Text == metric.Meaning(name)
+		if label := metric.Describe(name); !math.IsNaN(r.values.Get(name)) && label.Name != name && !repeated {
+			t.Rows = append(t.Rows, append(Cells(name, label.String()), r.cell(name), Cell{Text: metric.Meaning(name)}))
 		}
 	}
 	r.page.Table(t)

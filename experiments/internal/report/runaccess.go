@@ -6,11 +6,6 @@ import (
 	"strconv"
 )
 
-// accessMetrics cover all requests, and so are the ones to compare schemes by.
-var accessMetrics = []string{
-	"hit_ratio.local", "hit_ratio.peer", "hit_ratio.cellular", "access_delay.mean", "air.bytes_per_request",
-}
-
 func (r runReport) addAir() {
 	air := r.Metrics.Air
 	if len(air) == 0 {

@@ -13,9 +13,6 @@ func (r runReport) addEnergy() {
 		return
 	}
 	r.page.Heading("Energy")
-	r.addValues("Over all nodes, after the warm-up. Lifetimes count from the start of the run.",
-		"energy.idle_floor", "energy.sending", "energy.receiving", "energy.cellular", "energy.fairness",
-		"energy.lifetime.first", "energy.lifetime.half", "energy.lifetime.last")
 	if len(nodes.AboveIdle) > 1 {
 		spent := slices.Sorted(slices.Values(nodes.AboveIdle))
 		quantiles := make([]float64, min(len(spent), mostEnergyPoints))

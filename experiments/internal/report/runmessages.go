@@ -8,16 +8,6 @@ import (
 	"github.com/driftsim/driftsim/results"
 )
 
-// messageMetrics sums up the messages between pairs, and faultMetrics the faults.
-var (
-	messageMetrics = []string{
-		"messages.created", "messages.delivery_ratio", "messages.reachable_ratio",
-		"messages.latency.p50", "messages.earliest_latency.p50", "messages.latency.p95",
-		"messages.hops.mean", "messages.overhead",
-	}
-	faultMetrics = []string{"faults.lost", "faults.crashes", "faults.partitions"}
-)
-
 func (r runReport) addMessages() {
 	messages := r.Series.Messages
 	if messages == nil {

@@ -3,12 +3,15 @@ package report
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/driftsim/driftsim/experiments/internal/metric"
 	"github.com/driftsim/driftsim/experiments/internal/table"
+	"github.com/driftsim/driftsim/internal/metricdef"
 	"github.com/driftsim/driftsim/results"
 )
 
@@ -30,25 +33,19 @@ func Shortfall(t results.Tally) string {
 }
 
 // headlines are shown unless the sweep names its own metrics.
-var headlines = slices.Concat(accessMetrics, []string{
-	"goodput_mbps", "replicas", "optimal_replicas", "optimum.cost_ratio", "optimum.chi_square",
-	"cellular_share", "delay.p50", "delay.p95", "hops.mean", "fairness",
-	"messages.delivery_ratio", "messages.reachable_ratio",
-	"messages.latency.p50", "messages.latency.p95", "messages.hops.mean", "messages.overhead",
-	"energy.above_idle", "energy.fairness", "energy.lifetime.first", "energy.lifetime.half",
-})
+var headlines = sync.OnceValue(func() []string { return metric.Shown(metricdef.InSweepReport) })
 
-// schemeMetrics are those that the built-in schemes name, the more telling first.
-var schemeMetrics = []string{
-	"counters.evictions", "counters.retries", "counters.moved_mb", "samples.served_mb_per_storage_time.mean",
-	"counters.stale_redirects", "counters.no_taker", "counters.merged_copies",
+// tells is whether a value is worth showing unasked. Flows have no replicas, and a protocol that serves
+// nothing has no workload. But a share of 0 % is a result.
+func tells(name string, value float64) bool {
+	return !math.IsNaN(value) && (value != 0 || strings.HasPrefix(metric.Describe(name).Unit, "%"))
 }
 
 // mostOwnMetrics bounds how many of the metrics of a user's protocol are shown unasked.
 const mostOwnMetrics = 6
 
 func isHeadline(name string) bool {
-	return slices.Contains(headlines, name) || strings.HasPrefix(name, "counters.") ||
+	return slices.Contains(headlines(), name) || strings.HasPrefix(name, "counters.") ||
 		strings.HasPrefix(name, "decisions.") ||
 		strings.HasPrefix(name, "samples.") && strings.HasSuffix(name, ".mean")
 }
@@ -154,12 +151,6 @@ type sweepReport struct {
 }
 
 func shownMetrics(sweep *results.Sweep, summary *table.Summary) []string {
-	has := func(name string, valid func(mean float64) bool) bool {
-		return slices.ContainsFunc(summary.Points, func(p table.PointSummary) bool {
-			e := p.Estimates[name]
-			return e.N > 0 && valid(e.Mean)
-		})
-	}
 	var names []string
 	if sweep.Until != nil {
 		names = append(names, sweep.Until.Metric)
@@ -175,14 +166,13 @@ func shownMetrics(sweep *results.Sweep, summary *table.Summary) []string {
 		})
 		// A user's own go first, or the built-in schemes beside it would crowd them out.
 		slices.SortStableFunc(own, func(a, b string) int {
-			return slices.Index(schemeMetrics, a) - slices.Index(schemeMetrics, b)
+			return metric.Order(a) - metric.Order(b)
 		})
-		wanted = slices.DeleteFunc(slices.Concat(headlines, own[:min(len(own), mostOwnMetrics)]),
+		wanted = slices.DeleteFunc(slices.Concat(headlines(), own[:min(len(own), mostOwnMetrics)]),
 			func(name string) bool {
-				// Flows have no replicas, and a protocol that serves nothing has no workload. But no
-				// request over cellular is a result.
-				zeroCounts := name == "cellular_share" || strings.HasPrefix(name, "hit_ratio.")
-				return !has(name, func(mean float64) bool { return mean != 0 || zeroCounts })
+				return !slices.ContainsFunc(summary.Points, func(p table.PointSummary) bool {
+					return p.Estimates[name].N > 0 && tells(name, p.Estimates[name].Mean)
+				})
 			})
 	}
 	for _, name := range wanted {

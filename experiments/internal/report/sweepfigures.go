@@ -8,6 +8,7 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/driftsim/driftsim/experiments/internal/metric"
 	"github.com/driftsim/driftsim/internal/figure"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
@@ -117,6 +118,7 @@ func (r sweepReport) metricFigure(a arrangement, name string) figure.Figure {
 	f := r.draw(a, y, func(point int) (stats.Estimate, bool) { return r.estimate(point, name), true })
 	f.Name = name
 	f.Caption = r.caption(label.Name+" against "+axisLabel(r.sweep, a.x).Name) + f.Caption
+	f.Caption = strings.TrimSpace(f.Caption + " " + metric.Meaning(name))
 	return f
 }
 
