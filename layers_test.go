@@ -16,10 +16,10 @@ var layers = [][]string{
 	{"protocol/textbook"},
 	{"actors", "replication", "protocol/internal"}, {"protocol/dtn", "world"}, {"mac", "internal/collect"}, {"internal/channel"}, {"results"},
 	{"internal/radio"},
-	{"internal/dispatch", "internal/demand", "internal/eventq", "internal/placement", "internal/scripted", "internal/figure"},
+	{"internal/dispatch", "internal/demand", "internal/eventq", "internal/placement", "internal/scripted"},
 	{"spatial", "internal/event", "internal/folder", "internal/keys"},
 	{"protocol"}, {"internal/input"},
-	{"internal/random", "internal/build", "internal/sealed", "internal/stats", "internal/synthetic", "internal/testenv"},
+	{"internal/random", "internal/build", "internal/metricdef", "internal/sealed", "internal/stats", "internal/synthetic", "internal/testenv"},
 }
 
 // public lists the packages that other modules can import.

@@ -3,8 +3,8 @@ package paper
 import (
 	"fmt"
 
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/experiments/internal/report"
-	"github.com/driftsim/driftsim/internal/figure"
 	"github.com/driftsim/driftsim/internal/placement"
 	"github.com/driftsim/driftsim/internal/stats"
 )

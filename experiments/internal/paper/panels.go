@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/driftsim/driftsim/internal/figure"
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
 )

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/experiments/internal/report"
 	"github.com/driftsim/driftsim/experiments/internal/table"
-	"github.com/driftsim/driftsim/internal/figure"
 	"github.com/driftsim/driftsim/results"
 )
 

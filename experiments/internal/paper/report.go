@@ -13,9 +13,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/experiments/internal/report"
 	"github.com/driftsim/driftsim/experiments/internal/table"
-	"github.com/driftsim/driftsim/internal/figure"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/results"

@@ -1,8 +1,8 @@
 package paper
 
 import (
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/experiments/internal/report"
-	"github.com/driftsim/driftsim/internal/figure"
 	"github.com/driftsim/driftsim/results"
 )
 

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/experiments/internal/metric"
 	"github.com/driftsim/driftsim/experiments/internal/table"
-	"github.com/driftsim/driftsim/internal/figure"
 	"github.com/driftsim/driftsim/internal/stats"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/experiments/internal/metric"
-	"github.com/driftsim/driftsim/internal/figure"
 	"github.com/driftsim/driftsim/results"
 )
 

@@ -14,7 +14,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/driftsim/driftsim/internal/figure"
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/internal/folder"
 	"github.com/driftsim/driftsim/internal/stats"
 )

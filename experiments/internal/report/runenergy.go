@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"github.com/driftsim/driftsim/internal/figure"
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/results"
 )
 

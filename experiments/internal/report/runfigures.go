@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/driftsim/driftsim/internal/figure"
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
 )

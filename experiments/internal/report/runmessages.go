@@ -3,7 +3,7 @@ package report
 import (
 	"fmt"
 
-	"github.com/driftsim/driftsim/internal/figure"
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
 )

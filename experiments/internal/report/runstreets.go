@@ -3,7 +3,7 @@ package report
 import (
 	"math"
 
-	"github.com/driftsim/driftsim/internal/figure"
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 )
 
 // withStreets puts the lines of the run's map, if it has one, under the layers of a figure.

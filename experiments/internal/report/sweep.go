@@ -35,7 +35,7 @@ func Shortfall(t results.Tally) string {
 // headlines are shown unless the sweep names its own metrics.
 var headlines = sync.OnceValue(func() []string { return metric.Shown(metricdef.InSweepReport) })
 
-// tells is whether a value is worth showing unasked. Flows have no replicas, and a protocol that serves
+// tells reports whether a value is worth showing unasked. Flows have no replicas, and a protocol that serves
 // nothing has no workload. But a share of 0 % is a result.
 func tells(name string, value float64) bool {
 	return !math.IsNaN(value) && (value != 0 || strings.HasPrefix(metric.Describe(name).Unit, "%"))
@@ -147,7 +147,7 @@ type sweepReport struct {
 	sweep   *results.Sweep
 	summary *table.Summary
 	metrics []string
-	labels  map[string]metric.Label // see label
+	labels  map[string]metric.Label // remembers the results of label
 }
 
 func shownMetrics(sweep *results.Sweep, summary *table.Summary) []string {

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/experiments/internal/metric"
 	"github.com/driftsim/driftsim/experiments/internal/table"
-	"github.com/driftsim/driftsim/internal/figure"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
 )
@@ -54,11 +54,11 @@ func reportOf(s *results.Sweep, metrics ...string) sweepReport {
 func TestTheLongestListOfNumbersGoesAlongTheBottom(t *testing.T) {
 	s := grid("scheme=a,b,c,d", "network.range=50,100", "network.nodes=10,20,30")
 	a, _ := arrange(s)
-	if a.x.Name != "network.nodes" || a.series.Name != "scheme" || a.panels[0].Name != "network.range" {
+	if a.x.Name != "network.nodes" || a.series.Name != "network.range" || a.panels[0].Name != "scheme" {
 		t.Errorf("x is %s, the legend %s", a.x.Name, a.series.Name)
 	}
-	s.X, s.Presentation.Series = "scheme", "network.range"
-	if a, _ = arrange(s); a.x.Name != "scheme" || a.series.Name != "network.range" {
+	s.X, s.Presentation.Series = "network.range", "scheme"
+	if a, _ = arrange(s); a.x.Name != "network.range" || a.series.Name != "scheme" {
 		t.Errorf("against the user's choice, x is %s and the legend %s", a.x.Name, a.series.Name)
 	}
 }

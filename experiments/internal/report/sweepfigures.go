@@ -8,8 +8,8 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/experiments/internal/metric"
-	"github.com/driftsim/driftsim/internal/figure"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
 )

@@ -21,7 +21,7 @@ type admission struct {
 	crowded func()
 
 	lock sync.Mutex
-	// learnt is what a point's runs are taken to need, since one of them outgrew its estimate.
+	// learnt holds a larger estimate of memory for each point of which a run has outgrown the first one.
 	learnt map[*job]int64
 }
 

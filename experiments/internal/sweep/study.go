@@ -120,7 +120,7 @@ func (s Shard) has(turn int) bool { return s.Count == 0 || turn%s.Count == s.Ind
 type task struct {
 	*job
 	seed int64
-	// turn is its place in the dealing of runs to shards.
+	// turn decides its shard: shard I of N has the runs whose turn is I modulo N.
 	turn int
 }
 
@@ -145,8 +145,8 @@ func (s *Study) tasks() iter.Seq[task] {
 
 // Work is what a shard of a study still has to do in a store.
 type Work struct {
-	// Points counts distinct scenarios, and Runs the distinct runs that the shard needs whatever
-	// their results. Stored of these are done.
+	// Points counts distinct scenarios. Runs counts the distinct runs that the shard needs before
+	// [until] adds any, and Stored those of them that are done.
 	Points, Runs, Stored int
 	// Remade counts, by the reason, the lacking runs of which the store has an outdated version.
 	Remade map[string]int

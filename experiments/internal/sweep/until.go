@@ -13,7 +13,7 @@ import (
 type growth struct {
 	first task
 	point *results.Point
-	// tried counts its seeds that this process has seen to. One of them that is lacking has failed.
+	// tried counts the seeds that this process has run or found. If one of them is not stored, it has failed.
 	tried int
 }
 

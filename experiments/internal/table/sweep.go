@@ -101,11 +101,11 @@ type writer struct {
 
 	warnings  runWarnings
 	protocols map[string]*protocolMetrics
-	// misjudged: a cell was left empty for a count that its protocol turned out to have.
+	// misjudged is set if a cell was left empty for a count that its protocol turned out to have.
 	misjudged bool
 }
 
-// protocolMetrics is the names that some run of one protocol has, and those left empty for want of one.
+// protocolMetrics holds the names that some run of one protocol has, and those whose cells were left empty.
 // A count that a run lacks is 0 if its protocol has it, and otherwise undefined.
 type protocolMetrics struct{ has, leftEmpty map[string]bool }
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/rs/zerolog/log"
 
-	"github.com/driftsim/driftsim/internal/figure"
+	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/internal/folder"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/sealed"
