@@ -17,6 +17,7 @@ type Definition struct {
 	newConfig     func() any
 	newMachine    func(config any) Machine
 	defaults      []string
+	ignored       []string
 	invariants    []Invariant
 }
 
@@ -29,7 +30,9 @@ type Definition struct {
 //
 // A field is a bool, int, float64, string, time.Duration, [Bytes] or [File], or a slice of one of
 // them. `range` bounds a number, with either end optional; `choices:"a,b"` lists the words that a
-// string may be. If *Config has a method Validate() error, it runs before the simulation does.
+// string may be. `needs:"protocol.mode=fast,safe"` or `needs:"faults.uptime"` says that the key has an
+// effect only if another has one of some values, or is set; whoever gives it in vain gets a warning.
+// If *Config has a method Validate() error, it runs before the simulation does.
 func Define[Config any](name, summary string, newMachine func(config *Config) Machine) Definition {
 	return Definition{
 		name:       name,

@@ -11,6 +11,8 @@ import (
 
 	"github.com/driftsim/driftsim/internal/random"
 	"github.com/driftsim/driftsim/internal/testenv"
+
+	"github.com/driftsim/driftsim/protocol"
 )
 
 func zipf(nodes, items int) *Catalogue {
@@ -36,7 +38,8 @@ func TestComputedRanksAreAnOrderOfTheNodes(t *testing.T) {
 func TestFirstHoldersAreSpreadEvenlyAndAgreeWithTheRanks(t *testing.T) {
 	const nodes, items, copies = 10, 20_000, 2
 	c := zipf(nodes, items)
-	for node, held := range c.FirstHolders(func(int) int { return copies }) {
+	network := Network{Catalogue: c, Capacity: func(int32) protocol.Bytes { return 0 }}
+	for node, held := range network.FirstHolders(func(int) int { return copies }) {
 		var want []int
 		for item := range items {
 			if c.Describe(int32(node), item, 0, 0).Rank < copies {

@@ -1,10 +1,14 @@
 package demand
 
 import (
+	"cmp"
+	"iter"
+	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/driftsim/driftsim/internal/random"
+	"github.com/driftsim/driftsim/protocol"
 )
 
 // ranks is a random order of the nodes for each item. A small catalogue keeps them in a table. A
@@ -82,24 +86,50 @@ func (r *ranks) nodeAt(rank, item int) int {
 	return rank
 }
 
-// FirstHolders gives some copies of each item to the interested nodes of lowest rank at time 0. It
-// returns each node's items, in ascending order.
-func (c *Catalogue) FirstHolders(copies func(item int) int) [][]int {
-	held := make([][]int, c.nodes)
+// inOrder yields the nodes of an item's first ranks.
+func (r *ranks) inOrder(item, count int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		var byRank []int
+		if r.table != nil {
+			byRank = make([]int, r.nodes)
+			for node, rank := range r.table[item] {
+				byRank[rank] = node
+			}
+		}
+		for rank := range count {
+			if byRank != nil && !yield(byRank[rank]) || byRank == nil && !yield(r.nodeAt(rank, item)) {
+				return
+			}
+		}
+	}
+}
+
+// FirstHolders gives some copies of each item to the nodes of lowest rank that are interested at time 0,
+// have room left for it, and are not its origin. It returns each node's items, in ascending order.
+func (n *Network) FirstHolders(copies func(item int) int) [][]int {
+	c := n.Catalogue
+	held, room := make([][]int, c.nodes), make([]protocol.Bytes, c.nodes)
+	for node := range room {
+		room[node] = cmp.Or(n.Capacity(int32(node)), math.MaxInt64)
+	}
+	// mostRoom is at least any node's room. It spares a search for each item once all are full.
+	mostRoom := slices.Max(room)
 	interested := c.phases[c.phaseAt(0)].interested
 	for item := range c.Items() {
-		count := min(copies(item), int(interested[item]))
-		if c.ranks.table == nil {
-			for rank := range count {
-				node := c.ranks.nodeAt(rank, item)
-				held[node] = append(held[node], item)
-			}
+		lacking, size := copies(item), c.Size(item)
+		if lacking == 0 || size > mostRoom {
 			continue
 		}
-		for node, rank := range c.ranks.table[item] {
-			if int(rank) < count {
-				held[node] = append(held[node], item)
+		for node := range c.ranks.inOrder(item, int(interested[item])) {
+			if size <= room[node] && c.Origin(item) != protocol.NodeID(node) {
+				held[node], room[node], lacking = append(held[node], item), room[node]-size, lacking-1
 			}
+			if lacking == 0 {
+				break
+			}
+		}
+		if lacking > 0 {
+			mostRoom = slices.Max(room)
 		}
 	}
 	return held

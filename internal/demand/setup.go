@@ -1,12 +1,18 @@
 package demand
 
-import "github.com/driftsim/driftsim/protocol"
+import (
+	"time"
+
+	"github.com/driftsim/driftsim/protocol"
+)
 
 // Setup is the part of a scenario that a content scheme checks its own keys against.
 type Setup struct {
 	// Scheme is the protocol's name, for messages.
-	Scheme         string
-	Items, Origins int
+	Scheme                string
+	Nodes, Items, Origins int
+	// Validity is the life of a version, and 0 for ever.
+	Validity time.Duration
 	// Routed tells that requests go hop by hop toward a target, and are not broadcast.
 	Routed bool
 	// Unlimited tells that a node's storage has no limit.

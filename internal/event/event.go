@@ -86,5 +86,5 @@ type Event struct {
 
 // SplitRequest says whose demand a request was, and which of them. The node is -1 for no request.
 func SplitRequest(id protocol.RequestID) (node int32, number uint32) {
-	return int32(id>>32) - 1, uint32(id)
+	return int32(id>>32) - 1, uint32(id) &^ prefetchBit
 }

@@ -19,6 +19,8 @@ type Key struct {
 	field     reflect.Value
 	// owner is the struct that declares the field.
 	owner reflect.Type
+	// tableNeeds is the `needs` tags of the tables around the key.
+	tableNeeds string
 }
 
 var (
@@ -54,7 +56,10 @@ func bind(prefix string, value reflect.Value) ([]Key, error) {
 			if err != nil {
 				return nil, err
 			}
-			keys = append(keys, inner...)
+			for _, key := range inner {
+				key.tableNeeds = field.Tag.Get("needs") + " " + key.tableNeeds
+				keys = append(keys, key)
+			}
 		default:
 			key := Key{Name: prefix + name, Doc: field.Tag.Get("doc"), tag: field.Tag, field: value.Field(i),
 				owner: value.Type()}

@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/driftsim/driftsim/internal/testenv"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -127,7 +128,7 @@ func TestAFileIsRelativeToItsFolder(t *testing.T) {
 }
 
 func TestEveryValueIsReadBackAsItWasWritten(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		written, from := bindSample(t)
 		written.Share = rapid.Float64Range(-1e300, 1).Draw(t, "share")
 		written.Wait = time.Duration(rapid.Int64Range(1e6, 1e15).Draw(t, "wait"))

@@ -44,8 +44,10 @@ type Outcome struct {
 	// ActualCost is the cost of Holders with clients assigned as well as they can be. A client that
 	// this leaves out opens a copy, which then serves others too. It is never below Cost.
 	ActualCost float64
-	// Fallbacks is the number of copies that were opened so.
-	Fallbacks int
+	// Fallbacks is the number of copies that were opened so, and Held the number of those that were there.
+	Fallbacks, Held int
+	// Clients is how many interested nodes have no copy in Open.
+	Clients int
 	// Test compares Holders with Open.
 	Test Test
 }

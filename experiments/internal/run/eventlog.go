@@ -85,7 +85,11 @@ func (l *EventLog) write(h event.Event) {
 	if number, isMessage := event.MessageNumber(h.Request); isMessage {
 		entry.Message = number + 1
 	} else if asker, number := event.SplitRequest(h.Request); asker >= 0 && int(asker) < l.movement.Nodes() {
-		entry.Request = fmt.Sprintf("%s/%d", l.movement.Label(int(asker)), number)
+		format := "%s/%d"
+		if event.IsPrefetch(h.Request) {
+			format = "%s/prefetch-%d"
+		}
+		entry.Request = fmt.Sprintf(format, l.movement.Label(int(asker)), number)
 	}
 	switch h.Kind {
 	case event.Resolve, event.Count, event.Observe, event.Plot, event.Partition, event.Violation, event.Deliver, event.Carry:

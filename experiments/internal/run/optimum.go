@@ -2,6 +2,8 @@ package run
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/placement"
@@ -74,6 +76,50 @@ func (r *Session) plan(ctx context.Context) (*placement.Plan, error) {
 		plan.Holders = append(plan.Holders, holders)
 	}
 	return plan, ctx.Err()
+}
+
+// mostFallbackShare is how many of the priced copies may be ones that the pricing itself has added.
+// It places them well, so beyond this the cost ratio would reward a protocol for holding too few.
+const mostFallbackShare = 0.4
+
+// addOptimum stores the snapshots' outcomes, and leaves out the cost ratios that mean nothing.
+func (r *Session) addOptimum(result *results.Result, snapshots [][]placement.Outcome) {
+	series := optimumSeries(r.snapshotTimes, snapshots, r.Scenario.Content.Items)
+	firstMeasured, _ := slices.BinarySearch(r.snapshotTimes, r.Scenario.Warmup.Seconds())
+	var reasons []string
+	emptied := map[string]int{}
+	for item := range series.Items {
+		reason := whyNoCostRatio(snapshots[firstMeasured:], item)
+		if reason == "" {
+			continue
+		}
+		series.Items[item].CostRatio = slices.Repeat([]results.Number{results.Undefined}, len(snapshots))
+		if emptied[reason]++; emptied[reason] == 1 {
+			reasons = append(reasons, reason)
+		}
+	}
+	result.AddOptimum(sealed.Key{}, series)
+	for _, reason := range reasons {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("optimum.cost_ratio is empty for %d of the %d items: %s",
+			emptied[reason], len(series.Items), reason))
+	}
+}
+
+func whyNoCostRatio(snapshots [][]placement.Outcome, item int) string {
+	var held, fallbacks, clients int
+	for _, outcomes := range snapshots {
+		o := outcomes[item]
+		held, fallbacks, clients = held+o.Held, fallbacks+o.Fallbacks, clients+o.Clients
+	}
+	switch {
+	case fallbacks > 0 && clients == 0:
+		return "the optimum puts a copy on every node, and a node without one is priced as if it had one, so all " +
+			"placements cost the same; raise optimum.hops_per_mb or the budget"
+	case float64(fallbacks) > mostFallbackShare*float64(held+fallbacks):
+		return "the protocol's copies leave so many clients unserved that over 40 % of the priced copies would " +
+			"be added for them, and the ratio would measure those; compare replicas with optimal_replicas"
+	}
+	return ""
 }
 
 func optimumSeries(times []float64, snapshots [][]placement.Outcome, items int) *results.OptimumSeries {

@@ -84,12 +84,13 @@ func (r *Session) Finish(ctx context.Context) (*results.Result, error) {
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		result.AddOptimum(sealed.Key{}, optimumSeries(r.snapshotTimes, outcomes, s.Content.Items))
+		r.addOptimum(result, outcomes)
 	}
-	result.Warnings = append(append([]string{}, s.Warnings...), warnings(s, &result.Metrics)...)
+	result.Warnings = append(append([]string{}, s.Warnings...), slices.Concat(result.Warnings, warnings(s, &result.Metrics))...)
 	r.addEnergy(result)
 	result.Warnings = append(result.Warnings, r.supplyWarnings(&result.Metrics)...)
 	result.Warnings = append(result.Warnings, r.openQueryWarnings(&result.Metrics)...)
+	result.Warnings = append(result.Warnings, abandonedQueryWarnings(&result.Metrics)...)
 	result.Warnings = append(result.Warnings, r.warmupWarnings(r.referenceSeries(result))...)
 	result.Warnings = append(result.Warnings, r.storageWarnings()...)
 	result.Warnings = append(result.Warnings, r.Messages.warnings()...)

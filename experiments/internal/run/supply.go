@@ -32,16 +32,26 @@ type supplier struct {
 	// lacking is by item: the copies still to be given. It is negative while there are too many.
 	lacking []int
 	used    []protocol.Bytes // by node
-	recent  []gift           // those that a node may not have taken yet
+	// granted is the copies that their nodes may not have seen yet. The three maps index them, so that
+	// replacing all that a node held takes time in proportion to it.
+	granted  []grant
+	underWay map[nodeItem]bool
+	byItem   map[int]int
+	bytesDue map[int32]protocol.Bytes
 
+	// begun is set once a node has joined, which it did at first.
 	begun bool
-	first time.Duration // the first arrival
+	first time.Duration
 }
 
-type gift struct {
-	at   time.Duration
+type nodeItem struct {
 	node int32
 	item int
+}
+
+type grant struct {
+	at time.Duration
+	nodeItem
 }
 
 // supply is the copies of each item that the protocol is given, or nil.
@@ -61,13 +71,13 @@ func (r *Session) supply() (copies []int, lasting bool) {
 func (r *Session) withSupplier(next eventRecorder) eventRecorder {
 	copies, lasting := r.supply()
 	s := r.Scenario
-	mayArriveLate := s.Trace != nil || s.Supplied != nil
-	if copies == nil || !lasting && !mayArriveLate {
+	if copies == nil || !lasting && !s.MayStartWithoutNodes() {
 		return next
 	}
 	return &supplier{
 		next: next, run: r, stream: random.NewStream(s.Seed, random.Supply, 0),
 		lasting: lasting, lacking: copies, used: make([]protocol.Bytes, s.Network.Nodes),
+		underWay: map[nodeItem]bool{}, byItem: map[int]int{}, bytesDue: map[int32]protocol.Bytes{},
 	}
 }
 
@@ -158,49 +168,43 @@ func (p *supplier) fill(item int) {
 	}
 }
 
-// pending lists the gifts that their nodes have yet to see.
-func (p *supplier) pending() []gift {
-	for len(p.recent) > 0 && p.recent[0].at+1 < p.run.World.Now() {
-		p.recent = p.recent[1:]
+// forgetArrived drops the grants that their nodes have seen, which takes them a nanosecond.
+func (p *supplier) forgetArrived() {
+	for len(p.granted) > 0 && p.granted[0].at+1 < p.run.World.Now() {
+		g := p.granted[0]
+		p.granted = p.granted[1:]
+		delete(p.underWay, g.nodeItem)
+		p.byItem[g.item]--
+		p.bytesDue[g.node] -= p.run.Catalogue.Size(g.item)
 	}
-	return p.recent
 }
 
 // due is how many copies of an item are lacking and not on their way.
 func (p *supplier) due(item int) int {
-	due := p.lacking[item]
-	if p.lasting && due > 0 {
-		for _, g := range p.pending() {
-			if g.item == item {
-				due--
-			}
-		}
+	p.forgetArrived()
+	if p.lasting {
+		return p.lacking[item] - p.byItem[item]
 	}
-	return due
+	return p.lacking[item]
 }
 
-// canTake demands free room, because a gift that evicted another copy would call for a further gift.
+// canTake demands free room, because a grant that evicted another copy would call for a further grant.
 func (p *supplier) canTake(node int32, item int) bool {
 	w, catalogue := p.run.World, p.run.Catalogue
-	if !w.Running(node) || !catalogue.Interested(node, item, w.Now()) || w.Holds(node, item) {
+	capacity := p.run.Scenario.StorageOf(protocol.NodeID(node)).Capacity
+	if capacity > 0 && p.used[node]+p.bytesDue[node]+catalogue.Size(item) > capacity {
 		return false
 	}
-	needed := p.used[node] + catalogue.Size(item)
-	for _, g := range p.pending() {
-		if g.node == node && g.item == item {
-			return false
-		}
-		if g.node == node {
-			needed += catalogue.Size(g.item)
-		}
-	}
-	capacity := p.run.Scenario.StorageOf(protocol.NodeID(node)).Capacity
-	return capacity == 0 || needed <= capacity
+	return w.Running(node) && catalogue.Interested(node, item, w.Now()) && !w.Holds(node, item) &&
+		!p.underWay[nodeItem{node, item}]
 }
 
 func (p *supplier) give(node int32, item int) {
 	p.run.World.SetTimer(node, demand.Grant(item))
-	p.recent = append(p.recent, gift{p.run.World.Now(), node, item})
+	g := grant{p.run.World.Now(), nodeItem{node, item}}
+	p.granted, p.underWay[g.nodeItem] = append(p.granted, g), true
+	p.byItem[item]++
+	p.bytesDue[node] += p.run.Catalogue.Size(item)
 	if !p.lasting {
 		p.lacking[item]--
 	}
@@ -209,11 +213,11 @@ func (p *supplier) give(node int32, item int) {
 // supplyWarnings says if the protocol had fewer copies than its keys ask for.
 func (r *Session) supplyWarnings(m *results.Metrics) []string {
 	copies, lasting := r.supply()
-	total, tooFewInterested := 0, false
+	s, total, tooFewInterested := r.Scenario, 0, false
 	for item, count := range copies {
 		total += count
 		popularity := r.Catalogue.Content(item, 0).Popularity
-		interested := math.Round(popularity * float64(r.Scenario.Network.Nodes))
+		interested := math.Round(popularity * float64(s.Network.Nodes))
 		tooFewInterested = tooFewInterested || popularity > 0 && interested < float64(count)
 	}
 	const enough = 0.99
@@ -221,11 +225,29 @@ func (r *Session) supplyWarnings(m *results.Metrics) []string {
 	case lasting && floats.Sum(m.Replicas) < enough*float64(total):
 		return []string{fmt.Sprintf("the network held fewer than its %d copies, because too few of the nodes "+
 			"present were interested or had room; lower protocol.replicas, or raise content.popularity", total)}
-	case !lasting && tooFewInterested:
+	case lasting || total == 0:
+	case tooFewInterested:
 		return []string{"too few nodes are interested to hold all of protocol.initial_copies; " +
 			"lower it, or raise content.popularity"}
+	case s.BoundedNodes() > 0:
+		bounded := r.firstCopies(copies, func(node int32) protocol.Bytes {
+			return s.StorageOf(protocol.NodeID(node)).Capacity
+		})
+		if unbounded := r.firstCopies(copies, func(int32) protocol.Bytes { return 0 }); bounded < unbounded {
+			return []string{fmt.Sprintf("the nodes have room for only %d of the %d first copies; "+
+				"lower protocol.initial_copies, or raise the capacity", bounded, unbounded)}
+		}
 	}
 	return nil
+}
+
+// firstCopies counts the copies that can be placed at time 0 on nodes of some capacities.
+func (r *Session) firstCopies(copies []int, capacity func(node int32) protocol.Bytes) (placed int) {
+	network := demand.Network{Catalogue: r.Catalogue, Capacity: capacity}
+	for _, items := range network.FirstHolders(func(item int) int { return copies[item] }) {
+		placed += len(items)
+	}
+	return placed
 }
 
 // runningConfig is the keys of the machines that run: under optimum.pin, those of the search alone.

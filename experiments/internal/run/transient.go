@@ -59,6 +59,21 @@ func (r *Session) openQueryWarnings(m *results.Metrics) []string {
 		"them out, so they come out low; raise duration, or lower the load", m.Outcomes.Open, m.Queries)}
 }
 
+// abandonedQueryWarnings tells of queries whose nodes left before the answer came. Those are mostly the
+// slow ones, so they flatter the means. They matter if they are many, or if they outnumber a tenth
+// of the queries that went to the cellular link, which is where most of them were bound.
+func abandonedQueryWarnings(m *results.Metrics) []string {
+	const fewShare, cellularShare = 0.01, 0.1
+	abandoned, queries := float64(m.Outcomes.Abandoned), float64(m.Queries)
+	many := abandoned > mostOpenShare*queries
+	if !many && (abandoned <= fewShare*queries || abandoned <= cellularShare*float64(m.Outcomes.Cellular)) {
+		return nil
+	}
+	return []string{fmt.Sprintf("%d of %d queries were abandoned, since their nodes crashed, ran flat or left; the "+
+		"delay and the cellular share leave them out, so they come out low; compare outcomes.abandoned as well",
+		m.Outcomes.Abandoned, m.Queries)}
+}
+
 // warmupWarnings compares the number of copies as the warm-up ends with its level later on: in the
 // second half of the measured time before any change of demand.
 func (r *Session) warmupWarnings(series *results.Series) []string {

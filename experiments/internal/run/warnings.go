@@ -28,8 +28,12 @@ func warnings(s *scenario.Scenario, m *results.Metrics) []string {
 	}
 	warnings = append(warnings, lossWarnings(s, m.Channel)...)
 	const nearlyAll = 0.99
-	if m.HitRatio != nil && m.HitRatio.Local > nearlyAll && s.StorageOf(0).Capacity == 0 {
-		warnings = append(warnings, "storage is unlimited, so nodes came to hold all that they want and hardly "+
+	if m.HitRatio != nil && m.HitRatio.Local > nearlyAll && s.BoundedNodes() < s.Network.Nodes {
+		where := ""
+		if bounded := s.BoundedNodes(); bounded > 0 {
+			where = fmt.Sprintf(" on %d nodes", s.Network.Nodes-bounded)
+		}
+		warnings = append(warnings, "storage is unlimited"+where+", so nodes came to hold all that they want and hardly "+
 			"used the network; to compare caching schemes, set storage.capacity")
 	}
 	return append(warnings, bufferWarnings(s, m)...)

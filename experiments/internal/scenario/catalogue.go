@@ -3,7 +3,6 @@ package scenario
 import (
 	"cmp"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -15,7 +14,6 @@ import (
 )
 
 const (
-	defaultRate = 0.01
 	largestItem = 100e9
 	// maxPhaseValues bounds scheduled changes × items in a large catalogue: each change has a copy of it.
 	maxPhaseValues = 5_000_000
@@ -88,11 +86,6 @@ func (s *Scenario) Catalogue() *demand.Catalogue {
 	return catalogue
 }
 
-// rateIsSet goes by the value, because a resolved scenario file gives every key.
-func (d draft) rateIsSet() bool {
-	return slices.ContainsFunc(d.Content.Rate, func(rate float64) bool { return rate != defaultRate && rate != 0 })
-}
-
 // fitCatalogue checks the keys of demand against each other.
 func (d draft) fitCatalogue() error {
 	if d.Content.Items == 0 {
@@ -115,8 +108,9 @@ func (d draft) checkScheme() error {
 		return nil
 	}
 	switch objection := check(demand.Setup{
-		Scheme: d.Protocol.Name, Items: d.Content.Items, Origins: d.origins,
-		Routed: d.Search().Discovery == "origin", Unlimited: d.StorageOf(0).Capacity == 0,
+		Scheme: d.Protocol.Name, Nodes: d.Network.Nodes, Items: d.Content.Items, Origins: d.origins,
+		Validity: d.Content.Validity,
+		Routed:   d.Search().Discovery == "origin", Unlimited: d.BoundedNodes() < d.Network.Nodes,
 	}); {
 	case objection == nil:
 	case objection.Key != "":
@@ -139,8 +133,6 @@ func (d draft) checkRates() error {
 	case large && len(c.Schedule)*c.Items > maxPhaseValues:
 		return d.errorf("content.schedule",
 			"entries × items must be at most %d; list fewer, or use content.requests", maxPhaseValues)
-	case c.TotalRate > 0 && d.rateIsSet():
-		d.warn("content.total_rate is set, so content.rate is ignored")
 	case large && c.TotalRate == 0 && d.log == nil && !d.given("content.rate"):
 		d.warn("content.rate is per item, so each node makes %.4g requests a second; content.total_rate sets their sum",
 			c.Rate[0]*float64(c.Items))
@@ -157,9 +149,6 @@ func (d draft) fitTastes() error {
 		return nil
 	}
 	c.TasteShift = cmp.Or(c.TasteShift, max(1, c.Items/c.Tastes))
-	if c.Zipf == 0 && len(c.Rate) == 1 {
-		d.warn("all items have one rate, so content.tastes changes nothing; set content.zipf")
-	}
 	return nil
 }
 
@@ -192,7 +181,7 @@ func (d draft) fitOrigins() error {
 
 // checkOptimumTerms refuses demand that the optimum's problem cannot express.
 func (d draft) checkOptimumTerms() error {
-	if !d.Optimum.Enabled && !d.Optimum.Pin {
+	if !d.Optimum.InUse() {
 		return nil
 	}
 	switch c := &d.Content; {
@@ -206,7 +195,7 @@ func (d draft) checkOptimumTerms() error {
 	case d.log != nil:
 		return d.errorf("content.requests",
 			"the optimum takes one rate per item; remove this key, or leave [optimum] out")
-	case d.Storage.Capacity > 0 || d.origins > 0:
+	case d.BoundedNodes() > 0 || d.origins > 0:
 		d.warn("the optimum knows of neither storage.capacity nor content.origins")
 	}
 	f := &d.Faults

@@ -1,5 +1,10 @@
 package scenario
 
+import (
+	"github.com/driftsim/driftsim/internal/sealed"
+	"github.com/driftsim/driftsim/replication"
+)
+
 // ModelChange is a change to the simulator that alters the results of some scenarios. A sweep makes
 // again just the stored runs that a change touches, and gives its reason.
 type ModelChange struct {
@@ -36,6 +41,24 @@ var modelChanges = []ModelChange{
 			mayBeLate := (m.TTL > 0 || m.File != "") && (!s.Protocol.Builtin || s.Protocol.Name == "aodv")
 			return m.InUse() && (physical != nil && physical.GrayZone || mayBeLate)
 		},
+	},
+	{
+		Model: 3, Name: "first-copies-with-room",
+		Reason: "first copies now go to nodes that are present and can keep them",
+		Touches: func(s *Scenario) bool {
+			traits := replication.TraitsOf(sealed.Key{}, s.Protocol.Config)
+			if traits.Copies == nil || traits.Copies([]float64{1})[0] == 0 || s.Optimum.Pin {
+				return false
+			}
+			// Until then only steered got no copies for the nodes that a trace brings in late.
+			late := s.MayStartWithoutNodes() && (s.Protocol.Name == "steered" || len(s.Faults.Schedule) > 0)
+			return s.BoundedNodes() > 0 || s.origins > 0 || late
+		},
+	},
+	{
+		Model: 3, Name: "empty-cost-ratio",
+		Reason:  "the optimum's cost ratio is now empty where it would reward having too few copies",
+		Touches: func(s *Scenario) bool { return s.Optimum.Enabled },
 	},
 }
 

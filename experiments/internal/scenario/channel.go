@@ -21,7 +21,7 @@ type Channel struct {
 	DataRate      float64        `key:"data_rate" default:"54" range:"0.001..10000" doc:"Mb/s of unicast frames, at least 0.1; on contact, of every transfer"`
 	ControlRate   float64        `key:"control_rate" default:"24" range:"0.1..10000" doc:"Mb/s of ACK, RTS and CTS"`
 	BroadcastRate float64        `key:"broadcast_rate" default:"6" range:"0.1..10000" doc:"Mb/s of broadcast frames"`
-	SenseRange    float64        `key:"sense_range" zero:"auto" range:"0.001..1e8" doc:"metres within which frames are sensed and interfere; auto is network.range, and for sinr where they fall below the sensitivity"`
+	SenseRange    float64        `key:"sense_range" zero:"auto" range:"0.001..1e8" needs:"distances" doc:"metres within which frames are sensed and interfere; auto is network.range, and for sinr where they fall below the sensitivity"`
 	FrameSize     protocol.Bytes `key:"frame_size" default:"1500B" range:"64B..2304B" doc:"payload of each frame of a large message"`
 	Queue         int            `key:"queue" default:"50" range:"1..100000" doc:"single frames that may wait at a node"`
 	Backlog       int            `key:"backlog" default:"16" range:"1..100000" doc:"large messages that may wait at a node"`
@@ -109,7 +109,7 @@ func (d draft) fitChannel() error {
 			"%g is out of range: it must be at least %g unless channel.model is contact", c.DataRate, slowestFrames)
 	}
 	c.params, c.SenseRange = setup.Radio, setup.SenseRange
-	return d.warnOfOtherModelsKeys()
+	return nil
 }
 
 // fitStandard gives the standard's own value to each rate that neither the user nor the protocol has set.
@@ -140,24 +140,6 @@ func (d draft) firstGiven(names ...string) string {
 		return names[i]
 	}
 	return names[len(names)-1]
-}
-
-// warnOfOtherModelsKeys tells of other models' keys that differ from their defaults.
-func (d draft) warnOfOtherModelsKeys() error {
-	var defaults Channel
-	_, err := keys.Bind("channel.", &defaults)
-	for _, model := range mac.Models(sealed.Key{}) {
-		var unused []string
-		for _, key := range defaults.own[model.Name].bound {
-			if !d.Channel.Uses(key.Name) && keys.TOML(find(d.keys, key.Name).Value()) != keys.TOML(key.Value()) {
-				unused = append(unused, key.Name)
-			}
-		}
-		if len(unused) > 0 {
-			d.warn("only channel.model=%s uses %s", model.Name, strings.Join(unused, ", "))
-		}
-	}
-	return err
 }
 
 // Cellular is each node's own link to the Internet.

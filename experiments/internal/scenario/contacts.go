@@ -21,13 +21,8 @@ func (d draft) fitContacts() error {
 	if !d.OnContacts() {
 		return nil
 	}
-	// A scenario that a run has stored gives both keys, at their defaults.
+	// The index needs a range all the same, and the usual one keeps the run apart from what was given.
 	const defaultRange = 100
-	// Where signals fade, the default sense range follows from the radio.
-	usualSense := d.Channel.SenseRange == 0 || d.Channel.SenseRange == defaultRange || d.Channel.Chosen().SoftRange
-	if d.Network.Range != defaultRange || !usualSense {
-		d.warn("a contact trace gives the links, so network.range and channel.sense_range are ignored")
-	}
 	d.Network.Range, d.Channel.SenseRange = defaultRange, 0
 	return nil
 }

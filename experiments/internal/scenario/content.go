@@ -13,19 +13,19 @@ type Content struct {
 	Size       []protocol.Bytes `key:"size" default:"1MB" range:"1B..100GB" doc:"one value, or one per item; so too air_size, popularity and rate"`
 	AirSize    []protocol.Bytes `key:"air_size" default:"auto" zero:"auto" range:"1B..100GB" doc:"bytes that a copy takes on the air; auto is its size"`
 	Popularity []float64        `key:"popularity" default:"1" range:"0..1" doc:"share of the nodes that are interested"`
-	Rate       []float64        `key:"rate" default:"0.01" range:"0..1000" doc:"requests per second of each interested node"`
-	TotalRate  float64          `key:"total_rate" zero:"auto" range:"1e-12..1e6" doc:"each node's requests per second over all items, in place of rate"`
-	Zipf       float64          `key:"zipf" default:"0" range:"0..10" doc:"item k's share of the requests falls as k^-zipf"`
-	Tastes     int              `key:"tastes" default:"1" range:"1..1000000" doc:"groups of nodes, of equal size, that have different favourites"`
-	TasteShift int              `key:"taste_shift" zero:"auto" range:"1..100000" doc:"items from one group's favourite to the next group's; auto is items / tastes"`
+	Rate       []float64        `key:"rate" default:"0.01" range:"0..1000" needs:"!content.requests !content.total_rate" doc:"requests per second of each interested node"`
+	TotalRate  float64          `key:"total_rate" zero:"auto" range:"1e-12..1e6" needs:"!content.requests" doc:"each node's requests per second over all items, in place of rate"`
+	Zipf       float64          `key:"zipf" default:"0" range:"0..10" needs:"!content.requests content.items!=1" doc:"item k's share of the requests falls as k^-zipf"`
+	Tastes     int              `key:"tastes" default:"1" range:"1..1000000" needs:"!content.requests content.items!=1 unequal-rates" doc:"groups of nodes, of equal size, that have different favourites"`
+	TasteShift int              `key:"taste_shift" zero:"auto" range:"1..100000" needs:"!content.requests content.tastes!=1 unequal-rates" doc:"items from one group's favourite to the next group's; auto is items / tastes"`
 	Requests   protocol.File    `key:"requests" doc:"a time,node,item table, in place of random requests"`
 
-	SizeDistribution string  `key:"size_distribution" default:"fixed" choices:"fixed,uniform,exponential,lognormal,pareto" doc:"draws each item's size, with size as the mean"`
-	SizeSpread       float64 `key:"size_spread" default:"0.5" range:"0..100" doc:"as a share of the mean: uniform's half-width, or lognormal's and pareto's standard deviation"`
+	SizeDistribution string  `key:"size_distribution" default:"fixed" choices:"fixed,uniform,exponential,lognormal,pareto" needs:"drawn-sizes" doc:"draws each item's size, with size as the mean"`
+	SizeSpread       float64 `key:"size_spread" default:"0.5" range:"0..100" needs:"drawn-sizes content.size_distribution=uniform,lognormal,pareto" doc:"as a share of the mean: uniform's half-width, or lognormal's and pareto's standard deviation"`
 	Origins          string  `key:"origins" zero:"auto" doc:"how many nodes, from the first, keep the originals: none, all or a number; auto is all if protocol.discovery is origin"`
 
 	Validity  time.Duration `key:"validity" zero:"never" range:"100ms.." doc:"life of a version"`
-	ClockSkew time.Duration `key:"clock_skew" default:"1s" range:"0.." doc:"nodes see a version expire up to this much apart"`
+	ClockSkew time.Duration `key:"clock_skew" default:"1s" range:"0.." needs:"content.validity" doc:"nodes see a version expire up to this much apart"`
 	Schedule  []Change      `key:"schedule" doc:"changes of demand, such as [{ at = \"1h\", item = 1, rate = 0.05, popularity = 1 }]"`
 }
 

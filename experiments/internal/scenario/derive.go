@@ -60,9 +60,6 @@ func (d draft) fitArea() error {
 	if math.Abs(density/n.Density-1) < 1e-9 {
 		return nil
 	}
-	if d.given("network.density") && d.Trace == nil {
-		d.warn("network.width and network.height give %.4g nodes per km², so network.density is ignored", density)
-	}
 	n.Density = min(max(density, 1e-6), 1e9)
 	return nil
 }
@@ -125,7 +122,7 @@ func (d draft) checkLimits() error {
 	case float64(d.End()/d.Metrics.Interval)*items > maxSeriesValues:
 		return d.errorf("metrics.interval", "samples × items must be at most %d; choose a longer interval",
 			maxSeriesValues)
-	case (d.Optimum.Enabled || d.Optimum.Pin) && float64(d.End()/d.Optimum.Interval)*items > maxSeriesValues:
+	case d.Optimum.InUse() && float64(d.End()/d.Optimum.Interval)*items > maxSeriesValues:
 		return d.errorf("optimum.interval", "snapshots × items must be at most %d; choose a longer interval",
 			maxSeriesValues)
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
 	"github.com/driftsim/driftsim/internal/sealed"
@@ -15,22 +16,27 @@ import (
 
 // This file warns of settings that are valid, but seldom meant.
 
+// searchKeys are those of every protocol that looks for content, at their defaults.
+func searchKeys() []keys.Key {
+	search, _ := keys.Bind("protocol.", &replication.Search{}) // NewResolver has checked the tags
+	return search
+}
+
 // warnOfAnotherProtocolsFile notices a file from init in which only the protocol's name was changed.
 // It keeps the general defaults where the new protocol has its own.
-func (s *Scenario) warnOfAnotherProtocolsFile(settings Settings) {
+func (s *Scenario) warnOfAnotherProtocolsFile(written *Scenario) {
 	general, _ := keys.Bind("", &Scenario{}) // the caller has bound the same tags
-	search, _ := keys.Bind("protocol.", &replication.Search{})
-	general = append(general, search...)
+	general = append(general, searchKeys()...)
 	own, _ := Settings{}.With(s.Protocol.Definition.Defaults(sealed.Key{})...)
 	var kept []string
 	for _, preferred := range own {
-		setting, _ := settings.Last(preferred.Key)
+		setting, _ := s.givenSettings.Last(preferred.Key)
 		key := find(general, preferred.Key)
 		if setting.File == "" || key == nil {
 			continue
 		}
 		usual := keys.TOML(key.Value())
-		if keys.TOML(find(s.keys, key.Name).Value()) == usual {
+		if keys.TOML(find(written.keys, key.Name).Value()) == usual {
 			kept = append(kept, fmt.Sprintf("%s = %s", key.Name, usual))
 		}
 	}
@@ -38,15 +44,6 @@ func (s *Scenario) warnOfAnotherProtocolsFile(settings Settings) {
 		s.warn("the file seems written for another protocol, and keeps %s in place of this one's defaults; "+
 			"start from init --set protocol.name=%s", strings.Join(kept, ", "), s.Protocol.Name)
 	}
-}
-
-func (d draft) warnOfUnusedSpeed() error {
-	// A file from init gives every key, so only a speed on the command line shows an intention.
-	speed, given := d.givenSettings.Last("mobility.speed")
-	if given && speed.File == "" && d.Mobility.Speed > 0 && d.Mobility.Model == "static" && len(d.Network.Groups) == 0 {
-		d.warn("mobility.model is static, so mobility.speed is ignored; set mobility.model to waypoint")
-	}
-	return nil
 }
 
 // warnOfSizesWithoutUnit notices a capacity or a budget that is less than any item.
@@ -62,6 +59,23 @@ func (d draft) warnOfSizesWithoutUnit() error {
 			d.warn("%s is %d bytes, and the smallest item has %s; for megabytes write %dMB",
 				name, size, input.FormatBytes(int64(smallest)), size)
 		}
+	}
+	return nil
+}
+
+// warnOfOversizedItems notices items of which no node can keep a copy.
+func (d draft) warnOfOversizedItems() error {
+	if d.Search() == nil || d.BoundedNodes() < d.Network.Nodes {
+		return nil
+	}
+	var largest protocol.Bytes
+	for _, g := range d.groups {
+		largest = max(largest, d.StorageOf(protocol.NodeID(g.end-1)).Capacity)
+	}
+	oversized := slices.DeleteFunc(d.Items(), func(item demand.Content) bool { return item.Size <= largest })
+	if len(oversized) > 0 {
+		d.warn("%d of the %d items are larger than any node's capacity, %s, so no node can keep a copy of them; "+
+			"raise the capacity, or lower content.size", len(oversized), d.Content.Items, input.FormatBytes(int64(largest)))
 	}
 	return nil
 }

@@ -8,12 +8,12 @@ import (
 
 // Energy is the powers of a node's radios, and its battery.
 type Energy struct {
-	Enabled  bool    `key:"enabled" default:"false" doc:"count energy; unless this is set, any other key of the table turns it on, and a battery always does"`
-	Send     float64 `key:"send" default:"1.14" range:"0..1000" doc:"watts while the radio sends"`
-	Receive  float64 `key:"receive" default:"0.939" range:"0..1000" doc:"watts while it receives or overhears a frame"`
-	Idle     float64 `key:"idle" default:"0.819" range:"0..1000" doc:"watts while it does neither"`
-	Cellular float64 `key:"cellular" default:"1.5" range:"0..1000" doc:"further watts while the cellular link downloads"`
-	Battery  float64 `key:"battery" zero:"unlimited" range:"1e-6..1e12" doc:"joules that each node starts with; it leaves for good when they are spent"`
+	Enabled  bool    `key:"enabled" default:"false" needs:"always" doc:"count energy; unless this is set, any other key of the table turns it on, and a battery always does"`
+	Send     float64 `key:"send" default:"1.14" range:"0..1000" needs:"energy.enabled=true" doc:"watts while the radio sends"`
+	Receive  float64 `key:"receive" default:"0.939" range:"0..1000" needs:"energy.enabled=true" doc:"watts while it receives or overhears a frame"`
+	Idle     float64 `key:"idle" default:"0.819" range:"0..1000" needs:"energy.enabled=true" doc:"watts while it does neither"`
+	Cellular float64 `key:"cellular" default:"1.5" range:"0..1000" needs:"energy.enabled=true content" doc:"further watts while the cellular link downloads"`
+	Battery  float64 `key:"battery" zero:"unlimited" range:"1e-6..1e12" needs:"always" doc:"joules that each node starts with; it leaves for good when they are spent"`
 }
 
 // Powers is what the engine needs in order to count energy, or nil if the run does not.

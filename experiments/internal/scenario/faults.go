@@ -9,12 +9,12 @@ import (
 
 // Faults is what goes wrong on purpose. Random times are exponential.
 type Faults struct {
-	Loss              float64       `key:"loss" default:"0" range:"0..1" doc:"chance that a message, or one reception of a broadcast, is lost"`
-	Uptime            time.Duration `key:"uptime" zero:"forever" range:"1ms.." doc:"mean time until a node crashes"`
-	Downtime          time.Duration `key:"downtime" default:"1m" zero:"forever" range:"1ms.." doc:"mean time until it recovers"`
-	PartitionInterval time.Duration `key:"partition_interval" zero:"never" range:"1ms.." doc:"mean time until the network splits into two random sides"`
-	PartitionLength   time.Duration `key:"partition_length" default:"1m" zero:"forever" range:"1ms.." doc:"mean time until it heals"`
-	Schedule          []Fault       `key:"schedule" doc:"entries such as { at = \"1m\", crash = [3] }, with crash, recover or partition and their nodes, heal = true, or loss"`
+	Loss              float64       `key:"loss" default:"0" range:"0..1" needs:"always" doc:"chance that a message, or one reception of a broadcast, is lost"`
+	Uptime            time.Duration `key:"uptime" zero:"forever" range:"1ms.." needs:"always" doc:"mean time until a node crashes"`
+	Downtime          time.Duration `key:"downtime" default:"1m" zero:"forever" range:"1ms.." needs:"faults.uptime" doc:"mean time until it recovers"`
+	PartitionInterval time.Duration `key:"partition_interval" zero:"never" range:"1ms.." needs:"always" doc:"mean time until the network splits into two random sides"`
+	PartitionLength   time.Duration `key:"partition_length" default:"1m" zero:"forever" range:"1ms.." needs:"faults.partition_interval" doc:"mean time until it heals"`
+	Schedule          []Fault       `key:"schedule" needs:"always" doc:"entries such as { at = \"1m\", crash = [3] }, with crash, recover or partition and their nodes, heal = true, or loss"`
 }
 
 // Fault is an entry of faults.schedule. Its time counts from the start of the warm-up.
@@ -30,6 +30,12 @@ type Fault struct {
 // InUse tells whether the keys make any fault.
 func (f *Faults) InUse() bool {
 	return f.Loss > 0 || f.Uptime > 0 || f.PartitionInterval > 0 || len(f.Schedule) > 0
+}
+
+// MayStartWithoutNodes tells whether some nodes may be absent at time 0.
+func (s *Scenario) MayStartWithoutNodes() bool {
+	crashesAtOnce := func(f Fault) bool { return *f.At == 0 && len(f.Crash) > 0 }
+	return s.Trace != nil || s.Supplied != nil || slices.ContainsFunc(s.Faults.Schedule, crashesAtOnce)
 }
 
 // NodesNamed finds the nodes that faults.schedule names.

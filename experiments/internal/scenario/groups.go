@@ -15,13 +15,13 @@ import (
 type Group struct {
 	Name        *string         `key:"name"`
 	Nodes       int             `key:"nodes" zero:"rest" range:"1..1000000"`
-	Speed       *float64        `key:"speed" range:"0..1000"`
-	SpeedSpread *float64        `key:"speed_spread" range:"0..0.999"`
-	Pause       *time.Duration  `key:"pause" range:"0.."`
-	PauseSpread *float64        `key:"pause_spread" range:"0..1"`
-	Capacity    *protocol.Bytes `key:"capacity" zero:"unlimited" range:"1B.."`
-	Streets     string          `key:"streets" zero:"all" choices:"walk,drive"`
-	Maps        []int           `key:"maps" range:"1.."`
+	Speed       *float64        `key:"speed" range:"0..1000" needs:"!mobility.file mobility.model=waypoint,slaw,map"`
+	SpeedSpread *float64        `key:"speed_spread" range:"0..0.999" needs:"!mobility.file mobility.model=waypoint,map moving"`
+	Pause       *time.Duration  `key:"pause" range:"0.." needs:"!mobility.file mobility.model=waypoint,map moving"`
+	PauseSpread *float64        `key:"pause_spread" range:"0..1" needs:"!mobility.file mobility.model=waypoint,map moving pausing"`
+	Capacity    *protocol.Bytes `key:"capacity" zero:"unlimited" range:"1B.." needs:"storage"`
+	Streets     string          `key:"streets" zero:"all" choices:"walk,drive" needs:"mobility.model=map"`
+	Maps        []int           `key:"maps" range:"1.." needs:"mobility.model=map"`
 }
 
 // group is a Group with its place among the nodes, and its streets.
@@ -67,8 +67,8 @@ func (d draft) fitGroups() error {
 		if counted += g.Nodes; g.Nodes == 0 {
 			open++
 		}
-		if err := d.checkGroup(g, g.label(i)); err != nil {
-			return err
+		if d.Mobility.Model == "slaw" && g.Speed != nil && *g.Speed == 0 {
+			return d.errorf(key, "the speed of %s must be above 0 for slaw", g.label(i))
 		}
 	}
 	fixed := d.given("network.nodes") || d.Trace != nil || d.Supplied != nil
@@ -90,26 +90,6 @@ func (d draft) fitGroups() error {
 	for _, g := range n.Groups {
 		end += cmp.Or(g.Nodes, n.Nodes-counted)
 		d.groups = append(d.groups, group{Group: g, end: end})
-	}
-	return nil
-}
-
-func (d draft) checkGroup(g *Group, label string) error {
-	model := d.Mobility.Model
-	if len(d.Mobility.Map) > 0 {
-		return nil
-	}
-	paces := g.SpeedSpread != nil || g.Pause != nil || g.PauseSpread != nil
-	switch {
-	case model == "slaw" && g.Speed != nil && *g.Speed == 0:
-		return d.errorf("network.groups", "the speed of %s must be above 0 for slaw", label)
-	case model == "slaw" && paces:
-		d.warn("slaw has its own pauses and one speed, so the pause and spreads of %s are ignored", label)
-	case model != "slaw" && model != "waypoint" && (paces || g.Speed != nil):
-		d.warn("mobility.model is %s, so the speed and pause of %s are ignored", model, label)
-	}
-	if g.Streets != "" || len(g.Maps) > 0 {
-		d.warn("there is no mobility.map, so the streets and maps of %s are ignored", label)
 	}
 	return nil
 }

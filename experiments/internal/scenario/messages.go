@@ -13,12 +13,12 @@ import (
 
 // Messages is the workload of messages from one node to another.
 type Messages struct {
-	File     protocol.File    `key:"file" default:"" doc:"The ONE's lines \"time C id from to size\", or a table of time,from,to and perhaps id, size and ttl"`
-	Interval time.Duration    `key:"interval" zero:"never" range:"1us.." doc:"mean time between messages of random pairs, over the whole network"`
-	Pairs    int              `key:"pairs" zero:"any" range:"1..1000000" doc:"draw this many pairs once, and send the random messages between them only"`
-	Until    time.Duration    `key:"until" zero:"end" range:"1ms.." doc:"make no random message after this, counted from the start of the warm-up"`
-	Size     []protocol.Bytes `key:"size" default:"1kB" range:"1B..100GB" doc:"one size, or the least and the greatest; a file's own sizes come first"`
-	TTL      time.Duration    `key:"ttl" zero:"never" range:"1ms.." doc:"time to live"`
+	File     protocol.File    `key:"file" default:"" needs:"always" doc:"The ONE's lines \"time C id from to size\", or a table of time,from,to and perhaps id, size and ttl"`
+	Interval time.Duration    `key:"interval" zero:"never" range:"1us.." needs:"always" doc:"mean time between messages of random pairs, over the whole network"`
+	Pairs    int              `key:"pairs" zero:"any" range:"1..1000000" needs:"messages.interval!=never" doc:"draw this many pairs once, and send the random messages between them only"`
+	Until    time.Duration    `key:"until" zero:"end" range:"1ms.." needs:"messages.interval!=never" doc:"make no random message after this, counted from the start of the warm-up"`
+	Size     []protocol.Bytes `key:"size" default:"1kB" range:"1B..100GB" needs:"messages.file|messages.interval!=never not-in-every-row" doc:"one size, or the least and the greatest; a file's own sizes come first"`
+	TTL      time.Duration    `key:"ttl" zero:"never" range:"1ms.." needs:"messages.file|messages.interval!=never not-in-every-row" doc:"time to live"`
 
 	// Listed is the content of File, in order of time.
 	Listed []ListedMessage
@@ -49,8 +49,6 @@ func (d draft) fitMessages() error {
 	case m.Interval > 0 && min(cmp.Or(m.Until, d.End()), d.End())/m.Interval > workload.MaxMessages:
 		return d.errorf("messages.interval", "gives more than the limit of %d messages; choose a longer one",
 			workload.MaxMessages)
-	case m.InUse() && d.Search() != nil:
-		d.warn("the protocol %s carries no messages, so none of [messages] will be delivered", d.Protocol.Name)
 	}
 	if m.File == "" {
 		return nil

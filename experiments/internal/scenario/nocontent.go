@@ -1,19 +1,5 @@
 package scenario
 
-import (
-	"slices"
-
-	"github.com/driftsim/driftsim/internal/sealed"
-)
-
-// warnOfUnservedContent notices content under a protocol that has none by default.
-func (d draft) warnOfUnservedContent() error {
-	if d.Content.Items > 0 && slices.Contains(d.Protocol.Definition.Defaults(sealed.Key{}), "content.items=0") {
-		d.warn("the protocol %s serves no content, so every request stays open; set content.items = 0", d.Protocol.Name)
-	}
-	return nil
-}
-
 // checkNoContent refuses what makes no sense with an empty catalogue.
 func (d draft) checkNoContent() error {
 	switch {

@@ -169,7 +169,7 @@ func (d draft) fitToRequests() {
 	}
 }
 
-// checkRequests warns of what a request log overrides, and of requests that the run leaves out.
+// checkRequests refuses keys that contradict a request log, and warns of requests that the run leaves out.
 func (d draft) checkRequests() error {
 	c := &d.Content
 	if d.log == nil {
@@ -180,12 +180,6 @@ func (d draft) checkRequests() error {
 	}
 	if slices.Min(c.Popularity) < 1 {
 		return d.errorf("content.popularity", "content.requests says who asks for what; remove one of the two")
-	}
-	if c.Zipf > 0 || c.TotalRate > 0 || c.Tastes > 1 || d.rateIsSet() {
-		d.warn("content.requests gives every request, so content.rate, total_rate, zipf and tastes are ignored")
-	}
-	if len(d.log.sizes) > 0 && c.SizeDistribution != "fixed" {
-		d.warn("content.requests gives the sizes, so content.size_distribution is ignored")
 	}
 	late := 0
 	for _, request := range d.log.requests {

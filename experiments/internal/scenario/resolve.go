@@ -77,6 +77,14 @@ func (r *Resolver) Load(path string, assignments ...string) (*Scenario, error) {
 
 // Resolve checks the settings, reads the files that they name, and gives every "auto" its value.
 func (r *Resolver) Resolve(settings Settings) (*Scenario, error) {
+	s, err := r.resolve(settings)
+	if err != nil {
+		return nil, err
+	}
+	return s, r.warnOfIgnoredKeys(s)
+}
+
+func (r *Resolver) resolve(settings Settings) (*Scenario, error) {
 	s, err := r.Unresolved(settings)
 	if err != nil {
 		return nil, err
@@ -92,8 +100,8 @@ func (r *Resolver) Resolve(settings Settings) (*Scenario, error) {
 		d.fitChannel, d.fitEnergy,
 		d.fitArea, d.readFlows, d.fitTime, d.fitContent, d.fitCatalogue,
 		d.fitOptimum, d.checkLimits, d.checkProtocol,
-		d.checkSupplied, d.fitMessages, d.fitFaults, d.warnOfUnservedContent,
-		d.warnOfUnusedSpeed, d.warnOfSizesWithoutUnit,
+		d.checkSupplied, d.fitMessages, d.fitFaults,
+		d.warnOfSizesWithoutUnit, d.warnOfOversizedItems,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -124,7 +132,6 @@ func (r *Resolver) Unresolved(settings Settings) (*Scenario, error) {
 		return nil, err
 	}
 
-	var unused []string
 	for _, setting := range settings {
 		// A lesson is a scenario too. Its own table is for the demo alone, which checks it.
 		if strings.HasPrefix(setting.Key, "lesson.") {
@@ -136,7 +143,6 @@ func (r *Resolver) Unresolved(settings Settings) (*Scenario, error) {
 			if key = find(r.protocolKeys(), setting.Key); key == nil {
 				return nil, r.unknownKey(s, setting)
 			}
-			unused = append(unused, setting.Key)
 		}
 		if err := key.Set(setting.Value, setting.folder()); err != nil {
 			return nil, setting.Errorf("%v", err)
@@ -144,11 +150,6 @@ func (r *Resolver) Unresolved(settings Settings) (*Scenario, error) {
 	}
 	s.Protocol.Name = s.Protocol.Definition.Name()
 	s.Protocol.Builtin = slices.Index(r.names(), s.Protocol.Name) >= r.own
-	if len(unused) > 0 {
-		s.warn("the protocol %s does not use %s",
-			s.Protocol.Name, strings.Join(slices.Compact(slices.Sorted(slices.Values(unused))), ", "))
-		s.warnOfAnotherProtocolsFile(settings)
-	}
 	return s, nil
 }
 

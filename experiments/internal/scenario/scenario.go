@@ -11,16 +11,16 @@ import (
 
 // Scenario is every setting of one run. The defaults are the paper's scenario.
 type Scenario struct {
-	Seed     int64         `key:"seed" default:"1" doc:"the same seed and scenario give the same output"`
-	Duration time.Duration `key:"duration" default:"3h" range:"1ms.." doc:"measured time, after the warm-up"`
-	Warmup   time.Duration `key:"warmup" default:"500s" range:"0.." doc:"simulated first, and left out of the metrics"`
+	Seed     int64         `key:"seed" default:"1" needs:"always" doc:"the same seed and scenario give the same output"`
+	Duration time.Duration `key:"duration" default:"3h" range:"1ms.." needs:"always" doc:"measured time, after the warm-up"`
+	Warmup   time.Duration `key:"warmup" default:"500s" range:"0.." needs:"always" doc:"simulated first, and left out of the metrics"`
 
 	Network  Network  `key:"network"`
 	Mobility Mobility `key:"mobility"`
-	Channel  Channel  `key:"channel"`
-	Cellular Cellular `key:"cellular"`
+	Channel  Channel  `key:"channel" needs:"channel"`
+	Cellular Cellular `key:"cellular" needs:"content"`
 	Energy   Energy   `key:"energy"`
-	Content  Content  `key:"content"`
+	Content  Content  `key:"content" needs:"content"`
 	Storage  Storage  `key:"storage"`
 	Messages Messages `key:"messages"`
 	Faults   Faults   `key:"faults"`
@@ -46,17 +46,17 @@ type Scenario struct {
 
 // Network is the nodes and their area.
 type Network struct {
-	Nodes   int     `key:"nodes" default:"320" range:"1..1000000" doc:"number of nodes; a trace sets it"`
-	Density float64 `key:"density" default:"320" range:"1e-6..1e9" doc:"nodes per km², which fixes a square unless width and height are given"`
-	Width   float64 `key:"width" zero:"auto" range:"0.001..1e8" doc:"metres"`
-	Height  float64 `key:"height" zero:"auto" range:"0.001..1e8" doc:"metres"`
-	Range   float64 `key:"range" default:"100" range:"0.001..1e8" doc:"metres within which nodes are neighbours and frames are decoded; for sinr it sets the power"`
-	Groups  []Group `key:"groups" doc:"nodes that differ, such as [{ nodes = 20, speed = 8, pause = \"1m\", capacity = \"50MB\" }, { name = \"the rest\" }]"`
+	Nodes   int     `key:"nodes" default:"320" range:"1..1000000" needs:"own-nodes" doc:"number of nodes; a trace sets it"`
+	Density float64 `key:"density" default:"320" range:"1e-6..1e9" needs:"own-area !network.width" doc:"nodes per km², which fixes a square unless width and height are given"`
+	Width   float64 `key:"width" zero:"auto" range:"0.001..1e8" needs:"own-area" doc:"metres"`
+	Height  float64 `key:"height" zero:"auto" range:"0.001..1e8" needs:"own-area" doc:"metres"`
+	Range   float64 `key:"range" default:"100" range:"0.001..1e8" needs:"distances" doc:"metres within which nodes are neighbours and frames are decoded; for sinr it sets the power"`
+	Groups  []Group `key:"groups" needs:"always" doc:"nodes that differ, such as [{ nodes = 20, speed = 8, pause = \"1m\", capacity = \"50MB\" }, { name = \"the rest\" }]"`
 }
 
 // Protocol is the protocol that runs, and its own keys.
 type Protocol struct {
-	Name       string `key:"name" doc:"each protocol has its own keys and defaults"`
+	Name       string `key:"name" needs:"always" doc:"each protocol has its own keys and defaults"`
 	Definition protocol.Definition
 	// Config points to the struct of the protocol's keys.
 	Config any
@@ -66,15 +66,15 @@ type Protocol struct {
 
 // Metrics is how the run is sampled.
 type Metrics struct {
-	Interval time.Duration `key:"interval" zero:"auto" range:"1us.." doc:"between samples of the time series; auto gives at most 600"`
+	Interval time.Duration `key:"interval" zero:"auto" range:"1us.." needs:"always" doc:"between samples of the time series; auto gives at most 600"`
 }
 
 // Engine is how the run is executed.
 type Engine struct {
-	Lookahead time.Duration `key:"lookahead" default:"1ms" range:"1us..1s" doc:"latency of a node's network stack, from its action to the channel"`
-	Dispatch  string        `key:"dispatch" default:"auto" choices:"auto,inline,goroutine" doc:"regions on all cores, everything on one, or a goroutine for each node; it never changes a result"`
-	Regions   int           `key:"regions" zero:"auto" range:"1..1024" doc:"parts of space that run at once; auto follows the load and the cores; it never changes a result"`
-	Runaway   string        `key:"runaway" default:"stop" choices:"stop,ignore" doc:"what to do when a protocol of your own sets timers or sends messages without bound"`
+	Lookahead time.Duration `key:"lookahead" default:"1ms" range:"1us..1s" needs:"always" doc:"latency of a node's network stack, from its action to the channel"`
+	Dispatch  string        `key:"dispatch" default:"auto" choices:"auto,inline,goroutine" needs:"always" doc:"regions on all cores, everything on one, or a goroutine for each node; it never changes a result"`
+	Regions   int           `key:"regions" zero:"auto" range:"1..1024" needs:"always" doc:"parts of space that run at once; auto follows the load and the cores; it never changes a result"`
+	Runaway   string        `key:"runaway" default:"stop" choices:"stop,ignore" needs:"own-protocol" doc:"what to do when a protocol of your own sets timers or sends messages without bound"`
 }
 
 // End is the last instant of the run.

@@ -66,7 +66,6 @@ func (d draft) chooseMap() error {
 		return d.errorf("mobility.map", "the movement is given already, by mobility.file or the program; remove one")
 	case m.Model != "map" && d.given("mobility.model"):
 		// So a sweep can vary the model.
-		d.warn("mobility.model is %s, so mobility.map is ignored", m.Model)
 		m.Map = nil
 	default:
 		m.Model = "map"
@@ -107,11 +106,7 @@ func (d draft) readStreets(maps *streetMaps) error {
 		}
 	}
 	area := d.Movement().Area()
-	width, height := max(1, area.Max.X-area.Min.X), max(1, area.Max.Y-area.Min.Y)
-	if n.Width != 0 && n.Width != width || n.Height != 0 && n.Height != height {
-		d.warn("the map is %.0f × %.0f m, so network.width and network.height are ignored", width, height)
-	}
-	n.Width, n.Height = width, height
+	n.Width, n.Height = max(1, area.Max.X-area.Min.X), max(1, area.Max.Y-area.Min.Y)
 	return nil
 }
 

@@ -42,10 +42,6 @@ func (d draft) readTrace(r *Resolver) (err error) {
 	case m.File == "" && m.Model == "trace":
 		return d.errorf("mobility.model", "a trace needs mobility.file")
 	case m.File == "":
-		if m.From+m.Until+m.Box != "" || m.MaxNodes > 0 || m.MaxSpeed > 0 {
-			d.warn("mobility.from, until, box, max_nodes and max_speed cut a trace, and without mobility.file they " +
-				"are ignored")
-		}
 		return nil
 	case m.Model == "slaw":
 		return d.errorf("mobility.model", "slaw makes its own movement; remove this key or mobility.file")
@@ -64,13 +60,6 @@ func (d draft) readTrace(r *Resolver) (err error) {
 	}
 	if m.Model == "static" && d.Trace.Duration() > 0 {
 		return d.errorf("mobility.model", "is static, but the nodes of mobility.file move; remove this key")
-	}
-	if d.given("mobility.model") && m.Model == "waypoint" {
-		d.warn("mobility.file is set, so mobility.model = waypoint is ignored")
-	}
-	if d.given("network.nodes") && n.Nodes != d.Trace.Nodes() {
-		d.warn("mobility.file has %d nodes, so network.nodes = %d is ignored; mobility.max_nodes keeps fewer",
-			d.Trace.Nodes(), n.Nodes)
 	}
 	// Nodes in one row span no area, but a density needs one.
 	area := d.Trace.Area()

@@ -13,7 +13,7 @@ import (
 type Keys struct {
 	Fading            float64 `key:"fading" default:"0" range:"0..100" doc:"sinr: Nakagami's m, from 0.5; 1 is Rayleigh fading, and 0 none"`
 	Shadowing         float64 `key:"shadowing" default:"0" range:"0..20" doc:"sinr: standard deviation of log-normal shadowing, in dB"`
-	ShadowingDistance float64 `key:"shadowing_distance" default:"20" range:"0.001..1e8" doc:"sinr: metres that a node moves before its shadowing is drawn anew"`
+	ShadowingDistance float64 `key:"shadowing_distance" default:"20" range:"0.001..1e8" needs:"channel.shadowing" doc:"sinr: metres that a node moves before its shadowing is drawn anew"`
 	PathLossExponent  float64 `key:"path_loss_exponent" default:"3" range:"2..6" doc:"sinr: power falls as distance to this exponent"`
 	NoiseFigure       float64 `key:"noise_figure" default:"7" range:"0..30" doc:"sinr: dB that a receiver adds to thermal noise"`
 	Detection         float64 `key:"detection" default:"-82" range:"-120..-40" doc:"sinr: dBm from which a preamble is detected, and the medium is busy"`

@@ -23,6 +23,7 @@ var Protocol = protocol.Define("aodv", "routes the messages of [messages] on dem
 	func(c *config) protocol.Machine { return &machine{config: c, searches: map[protocol.NodeID]*search{}} }).
 	WithDefaults("content.items=0", "network.nodes=50", "messages.interval=1s", "messages.pairs=5",
 		"messages.size=512B", "warmup=0", "duration=10m").
+	Ignoring("storage").
 	WithInvariants(protocol.NewInvariant("routes form no loop", noLoop))
 
 const (

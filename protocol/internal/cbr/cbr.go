@@ -8,7 +8,8 @@ import (
 
 // Protocol plays one-hop flows, to compare a channel with other simulators.
 var Protocol = protocol.Define("cbr", "plays a table of one-hop, constant-rate flows",
-	func(config *radio.FlowTable) protocol.Machine { return player{config} })
+	func(config *radio.FlowTable) protocol.Machine { return player{config} }).
+	Ignoring("content", "messages", "storage")
 
 type player struct{ config *radio.FlowTable }
 

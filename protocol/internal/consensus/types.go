@@ -29,6 +29,7 @@ var Protocol = protocol.Define("consensus", "Raft's election and log, among node
 	func(c *config) protocol.Machine { return &machine{config: c} }).
 	WithDefaults("content.items=0", "network.nodes=5", "network.density=1020", "mobility.model=static",
 		"warmup=0", "duration=5m").
+	Ignoring("messages", "storage").
 	WithInvariants(invariants...)
 
 type role uint8

@@ -23,6 +23,7 @@ type config struct {
 var Protocol = protocol.Define("election", "a leader and a spanning tree in each connected part",
 	func(c *config) protocol.Machine { return &machine{config: c, parent: protocol.Nobody} }).
 	WithDefaults("content.items=0", "network.nodes=30", "mobility.model=static", "warmup=0", "duration=5m").
+	Ignoring("messages", "storage").
 	WithInvariants(invariants...)
 
 // claim says that a leader is some hops away, as of one of its rounds.

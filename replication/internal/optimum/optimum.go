@@ -60,7 +60,8 @@ func solve(ctx context.Context, p placement.Params, s placement.Snapshot) []plac
 		out := &outcomes[i]
 		*out = placement.Outcome{
 			Cost: best.Cost, Bound: min(best.Bound, best.Cost),
-			ActualCost: actual.Cost, Fallbacks: len(actual.Open) - len(holders),
+			ActualCost: actual.Cost, Fallbacks: len(actual.Open) - len(holders), Held: len(holders),
+			Clients: len(graph.nodes) - len(best.Open),
 		}
 		for k, site := range best.Open {
 			out.Open = append(out.Open, graph.nodes[site])

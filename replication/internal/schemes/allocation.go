@@ -2,6 +2,7 @@ package schemes
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -14,20 +15,20 @@ import (
 // AllocationConfig is the keys of a fixed allocation.
 type AllocationConfig struct {
 	Replicas int    `key:"replicas" default:"40" range:"0.." doc:"copies of all items together"`
-	Strategy string `key:"strategy" default:"square-root" choices:"uniform,proportional,square-root" doc:"how they are split among the items, by each item's total demand"`
+	Strategy string `key:"strategy" default:"square-root" choices:"uniform,proportional,square-root" needs:"content.items!=1" doc:"how they are split among the items, by each item's total demand"`
 	Walk
 	Search
 }
 
 // Allocation keeps a fixed number of copies of each item, which move by random walk.
-var Allocation = protocol.Define("allocation",
+var Allocation = defineScheme("allocation",
 	"a fixed total of copies, split among the items, moves by random walk",
 	func(config *AllocationConfig) protocol.Machine {
 		a := &allocator{config: config}
 		a.randomWalk = randomWalk{walk: &config.Walk, rule: a, neverEvicts: true}
 		a.peer = peer{search: &config.Search, owner: a}
 		return a
-	})
+	}).Ignoring("storage.eviction")
 
 type allocator struct {
 	randomWalk
@@ -48,12 +49,22 @@ func (a *allocator) firstHolders(network *demand.Network) [][]int {
 		rates[item] = network.Catalogue.Demand(item, 0)
 	}
 	copies := a.config.copies(rates)
-	return network.Catalogue.FirstHolders(func(item int) int { return copies[item] })
+	return network.FirstHolders(func(item int) int { return copies[item] })
 }
 
 func (c *AllocationConfig) describe(t *Traits) {
 	t.Counters = append(t.Counters, walkCounters...)
-	t.Copies, t.FixedTotal = c.copies, true
+	t.Copies, t.FixedTotal, t.Check = c.copies, true, c.check
+}
+
+// check refuses a total that can only be a slip. One that is just too high gets a warning after the run.
+func (c *AllocationConfig) check(s demand.Setup) *demand.Objection {
+	const slip = 100
+	if most := s.Nodes * s.Items; c.Replicas > slip*most {
+		return &demand.Objection{Key: "protocol.replicas", Text: fmt.Sprintf(
+			"%d nodes can hold at most %d copies of %d items; set no more than that", s.Nodes, most, s.Items)}
+	}
+	return nil
 }
 
 func (c *AllocationConfig) copies(demand []float64) []int {

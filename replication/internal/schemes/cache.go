@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -19,22 +20,22 @@ type Cache struct {
 	readOnly readOnlyNode
 	event    Event
 	redirect protocol.NodeID
-	fetches  protocol.RequestID // counts the calls of Fetch, to number their requests
+	fetches  int // counts the calls of Fetch, to number their requests
 }
 
-func (c *Cache) tell(n protocol.Node, event Event) {
+func (c *Cache) tell(n protocol.Node, e Event) {
 	// Fetch causes an event within an event.
 	outer := c.event
-	event.blankUnnamed()
-	c.node, c.readOnly.Node, c.event = n, n, event
-	c.policy.Handle(c, event)
+	e.blankUnnamed()
+	c.node, c.readOnly.Node, c.event = n, n, e
+	c.policy.Handle(c, e)
 	c.event = outer
 }
 
 // route tells a Routing event, and returns the node that the policy named, or Nobody.
-func (c *Cache) route(n protocol.Node, event Event) protocol.NodeID {
+func (c *Cache) route(n protocol.Node, e Event) protocol.NodeID {
 	c.redirect = protocol.Nobody
-	c.tell(n, event)
+	c.tell(n, e)
 	return c.redirect
 }
 
@@ -139,7 +140,7 @@ func (c *Cache) Fetch(item int) bool {
 		panic("Fetch cannot be called in a Routing event, since it causes one")
 	}
 	c.fetches++
-	id := protocol.RequestID(n.ID()+1)<<32 | prefetchBit | c.fetches%prefetchBit
+	id := event.PrefetchRequest(int32(n.ID()), c.fetches)
 	if n.Holds(item) || !p.sendRequest(n, id, item, false) {
 		return false
 	}

@@ -11,7 +11,7 @@ var CachePath = Define("cache-path", "a forwarder remembers a nearby requester, 
 
 type pathConfig struct {
 	notesConfig
-	HopsSaved int `key:"hops_saved" default:"2" range:"0.." doc:"a path is kept only if it is more than this many hops shorter than that to the origin"`
+	HopsSaved int `key:"hops_saved" default:"2" range:"0.." needs:"protocol.discovery=origin" doc:"a path is kept only if it is more than this many hops shorter than that to the origin"`
 }
 
 func (*pathConfig) describe(t *Traits) { t.Check = checkRedirecting }

@@ -14,7 +14,7 @@ type CachingConfig struct {
 func (c *CachingConfig) describe(t *Traits) { t.Copies = sameForAll(c.InitialCopies) }
 
 // Caching is the scheme that the paper compares itself with.
-var Caching = protocol.Define("caching", "whoever obtains an item keeps it until it expires",
+var Caching = defineScheme("caching", "whoever obtains an item keeps it until it expires",
 	func(config *CachingConfig) protocol.Machine {
 		c := &pullCache{config: config}
 		c.peer = peer{search: &config.Search, owner: c, isCache: true}

@@ -156,9 +156,9 @@ func holdOriginals(n protocol.Node) {
 }
 
 // seed gives a node that starts its originals. When the run begins it also makes the first holders:
-// the interested nodes of lowest rank. The plan is made once, by whichever node asks first.
+// see demand.Network.FirstHolders. The plan is made once, by whichever node asks first.
 func seed(n protocol.Node, copies func(item int) int, keep func(item, version int)) {
-	seedBy(n, func(network *demand.Network) [][]int { return network.Catalogue.FirstHolders(copies) }, keep)
+	seedBy(n, func(network *demand.Network) [][]int { return network.FirstHolders(copies) }, keep)
 }
 
 func seedBy(n protocol.Node, plan demand.Planner, keep func(item, version int)) {

@@ -3,6 +3,7 @@ package schemes
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -67,7 +68,7 @@ func (p *peer) restartTimeout(n protocol.Node, l *lookup) {
 
 func (p *peer) retry(n protocol.Node, request protocol.RequestID) {
 	l := p.lookupOf(request)
-	if request&prefetchBit != 0 {
+	if event.IsPrefetch(request) {
 		failed := Event{Kind: FetchFailed, Item: l.item}
 		p.endLookups(n, protocol.Nobody, 0, func(l *lookup) bool { return l.request == request })
 		p.cache.tell(n, failed)
@@ -87,7 +88,7 @@ func (p *peer) endLookups(n protocol.Node, server protocol.NodeID, hops int, end
 	for i := range p.lookups {
 		if l := &p.lookups[i]; ends(l) {
 			n.CancelTimer(l.silence)
-			if l.request&prefetchBit == 0 {
+			if !event.IsPrefetch(l.request) {
 				n.Resolve(l.request, server, hops)
 			}
 		} else {

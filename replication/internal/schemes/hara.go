@@ -39,7 +39,8 @@ func checkFetchingAhead(s demand.Setup) *demand.Objection {
 }
 
 func defineHara(name, summary string, plan demand.Planner) protocol.Definition {
-	return Define(name, summary, func(config *haraConfig) Policy { return &haraPolicy{config: config, plan: plan} })
+	return Define(name, summary, func(config *haraConfig) Policy { return &haraPolicy{config: config, plan: plan} }).
+		Ignoring("storage.eviction")
 }
 
 type haraPolicy struct {

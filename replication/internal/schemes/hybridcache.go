@@ -1,8 +1,11 @@
 package schemes
 
 import (
+	"fmt"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/demand"
+	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -14,7 +17,18 @@ var HybridCache = Define("hybrid-cache", "a forwarder keeps small items, and rem
 type hybridConfig struct {
 	pathConfig
 	SmallSize protocol.Bytes `key:"small_size" default:"4.4kB" range:"0B.." doc:"a forwarder keeps items below this size"`
-	PathLife  time.Duration  `key:"path_life" default:"5000s" range:"0.." doc:"a path is kept only to a version that has more than this left"`
+	PathLife  time.Duration  `key:"path_life" default:"5000s" range:"0.." needs:"content.validity" doc:"a path is kept only to a version that has more than this left"`
+}
+
+func (c *hybridConfig) describe(t *Traits) { t.Check = c.check }
+
+func (c *hybridConfig) check(s demand.Setup) *demand.Objection {
+	if s.Validity == 0 || s.Validity > c.PathLife {
+		return checkRedirecting(s)
+	}
+	return &demand.Objection{Text: fmt.Sprintf("content.validity, %s, is not above protocol.path_life, %s, so %s "+
+		"never keeps a path; lower protocol.path_life",
+		input.DescribeDuration(s.Validity), input.DescribeDuration(c.PathLife), s.Scheme)}
 }
 
 type hybridPolicy struct {

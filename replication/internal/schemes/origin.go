@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -26,15 +27,12 @@ type request struct {
 // mostRepairs is how many failed hops a request survives, each by a new route.
 const mostRepairs = 3
 
-// prefetchBit marks the requests that a policy makes. Those of a user never count that far.
-const prefetchBit protocol.RequestID = 1 << 31
-
 func isReply(kind string) bool { return kind == kindReply || kind == kindReplica }
 
 // sendRequest starts a request, and tells whether there was a way for it to go.
 func (p *peer) sendRequest(n protocol.Node, id protocol.RequestID, item int, counted bool) bool {
 	about := protocol.Message{Kind: kindRequest, Size: p.search.ControlSize, Item: item, Request: id}
-	if id&prefetchBit != 0 {
+	if event.IsPrefetch(id) {
 		about.Kind = kindPrefetch
 	}
 	r := request{behind: []protocol.NodeID{n.ID()}, target: n.Origin(item), askedAt: n.Now(), counted: counted}

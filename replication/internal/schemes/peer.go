@@ -19,17 +19,22 @@ func Protocols() []protocol.Definition {
 	}
 }
 
+// defineScheme declares a content protocol. None carries users' messages.
+func defineScheme[Config any](name, summary string, newMachine func(*Config) protocol.Machine) protocol.Definition {
+	return protocol.Define(name, summary, newMachine).Ignoring("messages")
+}
+
 // Search is the keys of every protocol that looks for content.
 type Search struct {
 	Discovery   string         `key:"discovery" default:"location" choices:"location,flooding,origin" doc:"broadcast a query for the replica that the location service names, or for any holder; or route it toward the item's origin"`
-	TTL         int            `key:"ttl" default:"5" range:"1..64" doc:"most hops that a broadcast query travels"`
+	TTL         int            `key:"ttl" default:"5" range:"1..64" needs:"hop-limit" doc:"most hops that a broadcast query travels"`
 	Timeout     time.Duration  `key:"timeout" default:"2s" range:"10ms.." doc:"silence after which a query is repeated"`
 	Attempts    int            `key:"attempts" default:"5" range:"1..100" doc:"queries before the cellular link is used"`
-	Relay       string         `key:"relay" default:"pgb" choices:"pgb,all" doc:"Preferred Group Broadcast, or every node relays every query"`
-	PGBInner    float64        `key:"pgb_inner" default:"0.5" range:"0..1" doc:"share of the range at which the preferred group begins"`
-	PGBOuter    float64        `key:"pgb_outer" default:"0.9" range:"0..1" doc:"share of the range at which it ends"`
-	PGBWindow   time.Duration  `key:"pgb_window" default:"5ms" range:"1us..1s" doc:"length of each group's hold-off window"`
-	PGBEnough   int            `key:"pgb_enough" default:"2" range:"1..100" doc:"overheard relays that cancel a node's own"`
+	Relay       string         `key:"relay" default:"pgb" choices:"pgb,all" needs:"protocol.discovery=location,flooding protocol.ttl!=1" doc:"Preferred Group Broadcast, or every node relays every query"`
+	PGBInner    float64        `key:"pgb_inner" default:"0.5" range:"0..1" needs:"protocol.discovery=location,flooding protocol.ttl!=1 protocol.relay=pgb" doc:"share of the range at which the preferred group begins"`
+	PGBOuter    float64        `key:"pgb_outer" default:"0.9" range:"0..1" needs:"protocol.discovery=location,flooding protocol.ttl!=1 protocol.relay=pgb" doc:"share of the range at which it ends"`
+	PGBWindow   time.Duration  `key:"pgb_window" default:"5ms" range:"1us..1s" needs:"protocol.discovery=location,flooding protocol.ttl!=1" doc:"length of each group's hold-off window"`
+	PGBEnough   int            `key:"pgb_enough" default:"2" range:"1..100" needs:"protocol.discovery=location,flooding protocol.ttl!=1 protocol.relay=pgb" doc:"overheard relays that cancel a node's own"`
 	ControlSize protocol.Bytes `key:"control_size" default:"64B" range:"1B..2304B" doc:"size of a query and of every other message without content"`
 }
 

@@ -84,7 +84,7 @@ func Define[Config any](name, summary string, newPolicy func(config *Config) Pol
 		m.peer = peer{search: &config.Search, owner: m, isCache: true, cache: &m.cache}
 		return m
 	}
-	return protocol.Define(name, summary, newMachine).WithDefaults("protocol.discovery=origin", "content.origins=all")
+	return defineScheme(name, summary, newMachine).WithDefaults("protocol.discovery=origin", "content.origins=all")
 }
 
 // policyMachine is a peer whose copies a Policy decides on.

@@ -22,7 +22,7 @@ const (
 // Config is the keys of the paper's protocol.
 type Config struct {
 	Budget        protocol.Bytes `key:"budget" default:"40MB" range:"1B.." doc:"bytes that a node is willing to serve per storage time"`
-	BudgetMode    string         `key:"budget_mode" default:"shared" choices:"shared,split,per-item" doc:"one budget for all items, or divided by the items stored, or by the items in the catalogue"`
+	BudgetMode    string         `key:"budget_mode" default:"shared" choices:"shared,split,per-item" needs:"content.items!=1" doc:"one budget for all items, or divided by the items stored, or by the items in the catalogue"`
 	Tolerance     float64        `key:"tolerance" default:"0.05" range:"0..1" doc:"share of the budget by which the load may differ with no replication or drop"`
 	Rule          string         `key:"rule" default:"plain" choices:"plain,damped" doc:"damped replicates or drops only with probability gap / budget"`
 	InitialCopies int            `key:"initial_copies" default:"1" range:"0.." doc:"copies of each item at the start"`
@@ -35,7 +35,7 @@ func (c *Config) describe(t *Traits) {
 }
 
 // Replication is the protocol of La et al.
-var Replication = protocol.Define("replication",
+var Replication = defineScheme("replication",
 	"holders hand over, replicate or drop their copy by the load they measure",
 	func(config *Config) protocol.Machine {
 		r := &replicator{config: config, served: loadMeter{span: config.StorageTime}}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -23,7 +24,7 @@ func (p *peer) forward(n protocol.Node, kind string, about *protocol.Message, pa
 		next += 2
 	case kindReply:
 		size = n.Item(about.Item).AirSize
-		if about.Request&prefetchBit != 0 {
+		if event.IsPrefetch(about.Request) {
 			kind = kindReplica
 		}
 	}

@@ -12,13 +12,15 @@ import (
 // SteeredConfig is the keys of the steered rule. They mean what they do in the paper's.
 type SteeredConfig struct {
 	Budget        protocol.Bytes `key:"budget" default:"40MB" range:"1B.." doc:"bytes that a node is willing to serve per storage time"`
-	BudgetMode    string         `key:"budget_mode" default:"shared" choices:"shared,split,per-item" doc:"one budget for all items, or divided by the items stored, or by the items in the catalogue"`
+	BudgetMode    string         `key:"budget_mode" default:"shared" choices:"shared,split,per-item" needs:"content.items!=1" doc:"one budget for all items, or divided by the items stored, or by the items in the catalogue"`
 	InitialCopies int            `key:"initial_copies" default:"1" range:"0.." doc:"copies of each item at the start"`
 	StorageTime   time.Duration  `key:"storage_time" default:"100s" range:"100ms.." doc:"the longest that a node keeps a copy before it decides"`
 	Search
 }
 
-func (*SteeredConfig) describe(t *Traits) { t.Counters = append(t.Counters, walkCounters...) }
+func (c *SteeredConfig) describe(t *Traits) {
+	t.Counters, t.Copies, t.ReadsTTL = append(t.Counters, walkCounters...), sameForAll(c.InitialCopies), true
+}
 
 // The rule's constants are the same in every scenario. docs/steered.md says how they were chosen.
 const (
@@ -36,7 +38,7 @@ const (
 )
 
 // Steered is our own rule: copies move toward their clients, and their count follows a smoothed load.
-var Steered = protocol.Define("steered",
+var Steered = defineScheme("steered",
 	"holders pass their copy toward its clients, and replicate or drop it by a smoothed load",
 	func(config *SteeredConfig) protocol.Machine {
 		s := &steerer{config: config}

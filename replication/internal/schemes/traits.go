@@ -17,6 +17,8 @@ type Traits struct {
 	Copies func(demand []float64) []int
 	// FixedTotal makes the run replace every one of those copies that is lost.
 	FixedTotal bool
+	// ReadsTTL tells that protocol.ttl matters even where no query is broadcast.
+	ReadsTTL bool
 	// Check, if set, reports a setup that the scheme refuses, or in which it cannot work as meant.
 	Check func(setup demand.Setup) *demand.Objection
 }
