@@ -24,6 +24,14 @@ type histogram struct {
 
 type bin struct{ count, sum float64 }
 
+func histogramOf(values []float64) *histogram {
+	h := &histogram{}
+	for _, value := range values {
+		h.Add(value)
+	}
+	return h
+}
+
 // Add counts a value.
 func (h *histogram) Add(value float64) {
 	if h.count == 0 {

@@ -5,12 +5,8 @@ import "github.com/driftsim/driftsim/results"
 // Deliveries completes the figures from each delivery's latency and hops, and returns the
 // latency's percentiles.
 func Deliveries(m *results.Messages, latencies, hops []float64) []float64 {
-	var latency, distance histogram
-	for i := range latencies {
-		latency.Add(latencies[i])
-		distance.Add(hops[i])
-	}
-	m.Delivered, m.Latency, m.Hops = int64(len(latencies)), latency.Summary(), distance.Summary()
+	latency := histogramOf(latencies)
+	m.Delivered, m.Latency, m.Hops = int64(len(latencies)), latency.Summary(), histogramOf(hops).Summary()
 	m.DeliveryRatio, m.Overhead = results.Number(m.Delivered)/results.Number(m.Created), results.Undefined
 	if m.Delivered > 0 {
 		m.Overhead = results.Number(m.Relayed-m.Delivered) / results.Number(m.Delivered)
@@ -21,14 +17,8 @@ func Deliveries(m *results.Messages, latencies, hops []float64) []float64 {
 // Earliest completes the figures from each reachable message's least latency, and each delivered
 // one's excess over it. It returns the percentiles of the first.
 func Earliest(m *results.Messages, least, excess []float64) []float64 {
-	var bound, over histogram
-	for _, latency := range least {
-		bound.Add(latency)
-	}
-	for _, latency := range excess {
-		over.Add(latency)
-	}
+	bound := histogramOf(least)
 	m.Reachable, m.ReachableRatio = int64(len(least)), results.Number(len(least))/results.Number(m.Created)
-	m.EarliestLatency, m.ExcessLatency = bound.Summary(), over.Summary()
+	m.EarliestLatency, m.ExcessLatency = bound.Summary(), histogramOf(excess).Summary()
 	return bound.Percentiles()
 }

@@ -92,34 +92,33 @@ func (f *Faults) SetChurn(uptime, downtime time.Duration) {
 	f.churn++
 	nodes := f.scenario.Network.Nodes
 	for node := range int32(nodes) {
-		c := &churn{f, f.churn, node, random.New(f.scenario.Seed, random.Crash, (f.churn-1)*nodes+int(node)), uptime,
-			downtime}
-		c.await(!f.world.Crashed(node) || f.held[node])
+		r := random.New(f.scenario.Seed, random.Crash, (f.churn-1)*nodes+int(node))
+		crash := phase{uptime, func() { f.setDown(node, true) }}
+		restart := phase{downtime, func() { f.setDown(node, f.held[node]) }}
+		if f.world.Crashed(node) && !f.held[node] {
+			alternate(f.world, r, &f.churn, restart, crash)
+		} else {
+			alternate(f.world, r, &f.churn, crash, restart)
+		}
 	}
 }
 
-// churn is one node's random crashes and recoveries.
-type churn struct {
-	faults           *Faults
-	number           int
-	node             int32
-	rand             *rand.Rand
-	uptime, downtime time.Duration
+// phase is a wait of exponential length, and what happens at its end. A mean of 0 is for ever.
+type phase struct {
+	mean time.Duration
+	end  func()
 }
 
-// await schedules the node's next crash, or its next recovery.
-func (c *churn) await(crash bool) {
-	f, mean := c.faults, c.downtime
-	if crash {
-		mean = c.uptime
-	}
-	if mean == 0 {
+// alternate goes through two phases by turns, until a count of calls has grown.
+func alternate(w *world.World, r *rand.Rand, calls *int, first, second phase) {
+	if first.mean == 0 {
 		return
 	}
-	f.world.At(f.world.Now()+exponential(c.rand, mean), func() {
-		if c.number == f.churn {
-			f.setDown(c.node, crash || f.held[c.node])
-			c.await(!crash)
+	call := *calls
+	w.At(w.Now()+exponential(r, first.mean), func() {
+		if call == *calls {
+			first.end()
+			alternate(w, r, calls, second, first)
 		}
 	})
 }
@@ -140,32 +139,19 @@ func (f *Faults) Heal() {
 // SetPartitions sets the mean times until the network splits at random and until it heals; 0 is for ever.
 func (f *Faults) SetPartitions(interval, length time.Duration) {
 	f.splits++
-	w, nodes, number := f.world, f.scenario.Network.Nodes, f.splits
-	r := random.New(f.scenario.Seed, random.Partition, number-1)
-	after := func(mean time.Duration, next func()) {
-		if mean == 0 || nodes < 2 {
-			return
-		}
-		w.At(w.Now()+exponential(r, mean), func() {
-			if number == f.splits {
-				next()
-			}
-		})
+	nodes := f.scenario.Network.Nodes
+	if nodes < 2 {
+		return
 	}
-	var split, heal func()
-	split = func() {
+	r := random.New(f.scenario.Seed, random.Partition, f.splits-1)
+	split := func() {
 		side := make([]int32, 1+r.IntN(nodes-1))
 		for i, node := range r.Perm(nodes)[:len(side)] {
 			side[i] = int32(node)
 		}
 		f.Partition(side)
-		after(length, heal)
 	}
-	heal = func() {
-		f.Heal()
-		after(interval, split)
-	}
-	after(interval, split)
+	alternate(f.world, r, &f.splits, phase{interval, split}, phase{length, f.Heal})
 }
 
 func (f *Faults) addTo(result *results.Result) {

@@ -88,12 +88,9 @@ func (r *Session) Finish(ctx context.Context) (*results.Result, error) {
 	}
 	result.Warnings = append(append([]string{}, s.Warnings...), slices.Concat(result.Warnings, warnings(s, &result.Metrics))...)
 	r.addEnergy(result)
-	result.Warnings = append(result.Warnings, r.supplyWarnings(&result.Metrics)...)
-	result.Warnings = append(result.Warnings, r.openQueryWarnings(&result.Metrics)...)
-	result.Warnings = append(result.Warnings, abandonedQueryWarnings(&result.Metrics)...)
-	result.Warnings = append(result.Warnings, r.warmupWarnings(r.referenceSeries(result))...)
-	result.Warnings = append(result.Warnings, r.storageWarnings()...)
-	result.Warnings = append(result.Warnings, r.Messages.warnings()...)
+	m := &result.Metrics
+	result.Warnings = append(result.Warnings, slices.Concat(r.supplyWarnings(m), r.openQueryWarnings(m),
+		abandonedQueryWarnings(m), r.warmupWarnings(r.referenceSeries(result)), r.storageWarnings(), r.Messages.warnings())...)
 	return result, nil
 }
 
