@@ -27,7 +27,7 @@ func examplesCommand(app *application) *cobra.Command {
 				return input.Errorf("%v; run this in a folder that you can write to", err)
 			}
 			_, err = fmt.Fprintf(command.OutOrStdout(), "%s: wrote %s, and left %d that were there\n",
-				examplesFolder, counted(written, "file"), kept)
+				examplesFolder, input.Count(written, "file"), kept)
 			return err
 		},
 	}

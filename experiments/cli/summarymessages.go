@@ -1,5 +1,7 @@
 package cli
 
+import "github.com/driftsim/driftsim/internal/input"
+
 func (w summary) messages() {
 	m := w.Messages
 	if m == nil {
@@ -22,6 +24,6 @@ func (w summary) messages() {
 
 func (w summary) faults() {
 	if f := w.Faults; f != nil {
-		w.line("Faults\t%d lost at random, %s, %s", f.Lost, counted(int(f.Crashes), "crash"), counted(int(f.Partitions), "partition"))
+		w.line("Faults\t%d lost at random, %s, %s", f.Lost, input.Count(int(f.Crashes), "crash"), input.Count(int(f.Partitions), "partition"))
 	}
 }

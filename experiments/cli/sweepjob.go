@@ -102,20 +102,10 @@ func (j *sweepJob) openFolder() error {
 	return j.study.ClaimFolder(j.out)
 }
 
-func counted(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	if strings.HasSuffix(noun, "sh") {
-		noun += "e"
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}
-
 func (j *sweepJob) printCounts(work *sweep.Work) error {
 	var text strings.Builder
 	for _, s := range j.study.Plan.Sweeps {
-		fmt.Fprintf(&text, "%s: %s × %s\n", s.Name, counted(len(s.Points), "point"), counted(s.Runs, "seed"))
+		fmt.Fprintf(&text, "%s: %s × %s\n", s.Name, input.Count(len(s.Points), "point"), input.Count(s.Runs, "seed"))
 		for _, a := range s.Axes() {
 			const longest = 12
 			var texts []string
@@ -142,8 +132,8 @@ func (j *sweepJob) printCounts(work *sweep.Work) error {
 const mostFailuresLogged = 5
 
 func (j *sweepJob) run(ctx context.Context, work *sweep.Work) (sweep.Progress, error) {
-	log.Info().Msgf("%s at %s: %d stored, %d to do on %s", counted(work.Runs, "run"), counted(work.Points, "point"),
-		work.Stored, work.Runs-work.Stored, counted(j.cores, "core"))
+	log.Info().Msgf("%s at %s: %d stored, %d to do on %s", input.Count(work.Runs, "run"), input.Count(work.Points, "point"),
+		work.Stored, work.Runs-work.Stored, input.Count(j.cores, "core"))
 	bar, began, failures := j.app.newProgress("runs", progressSteps), time.Now(), 0
 	progress, err := work.Run(ctx, sweep.Options{
 		Workers: j.cores,
@@ -167,7 +157,7 @@ func (j *sweepJob) run(ctx context.Context, work *sweep.Work) (sweep.Progress, e
 	})
 	bar.finish()
 	if progress.Finished > 0 {
-		log.Info().Msgf("finished %s in %s", counted(progress.Finished, "run"),
+		log.Info().Msgf("finished %s in %s", input.Count(progress.Finished, "run"),
 			time.Since(began).Round(10*time.Millisecond))
 	}
 	var full *sweep.StorageError
@@ -187,7 +177,7 @@ func (j *sweepJob) run(ctx context.Context, work *sweep.Work) (sweep.Progress, e
 func (j *sweepJob) finishShard(ctx context.Context, progress sweep.Progress) error {
 	if progress.Failed > 0 {
 		return fmt.Errorf("%s of this shard failed; the reasons are in %s",
-			counted(progress.Failed, "run"), filepath.Join(j.out, "runs", "*", "*.failed.txt"))
+			input.Count(progress.Failed, "run"), filepath.Join(j.out, "runs", "*", "*.failed.txt"))
 	}
 	if j.submitted {
 		return nil

@@ -81,7 +81,7 @@ func (j *sweepJob) submit(ctx context.Context, work *sweep.Work) error {
 	}
 	_, err = fmt.Fprintf(j.stdout, "Submitted job %s (%s) for the runs, and job %s for the report.\nLogs: %s\nThe "+
 		"results so far, at any time: %s\n",
-		array, counted(len(submission.Indexes), "task"), report, filepath.Join(j.out, "slurm"), commandLine("report",
+		array, input.Count(len(submission.Indexes), "task"), report, filepath.Join(j.out, "slurm"), commandLine("report",
 			j.out))
 	return err
 }

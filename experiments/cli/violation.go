@@ -45,7 +45,7 @@ func (v *violations) addTo(err error) error {
 	if v.count == 0 {
 		return err
 	}
-	found := fmt.Errorf("an invariant broke in %s. The earliest: %w", counted(v.count, "run"), v.err)
+	found := fmt.Errorf("an invariant broke in %s. The earliest: %w", input.Count(v.count, "run"), v.err)
 	if err == nil {
 		return found
 	}

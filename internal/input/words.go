@@ -1,6 +1,7 @@
 package input
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
@@ -98,4 +99,18 @@ func Fold(name string) string {
 		}
 		return -1
 	}, plain(name))
+}
+
+// Count puts a number before a noun: 1 copy, 2 copies, 2 crashes.
+func Count(number int, noun string) string {
+	switch {
+	case number == 1:
+	case strings.HasSuffix(noun, "y") && !strings.HasSuffix(noun, "ay") && !strings.HasSuffix(noun, "ey"):
+		noun = strings.TrimSuffix(noun, "y") + "ies"
+	case strings.HasSuffix(noun, "x") || strings.HasSuffix(noun, "sh"):
+		noun += "es"
+	default:
+		noun += "s"
+	}
+	return fmt.Sprint(number, " ", noun)
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
@@ -53,14 +54,11 @@ func NewEventLog(movement spatial.Movement, labels, kinds []string) (*EventLog, 
 		}
 	}
 	for _, label := range labels {
-		node := 0
-		for node < movement.Nodes() && movement.Label(node) != label {
-			node++
+		node, err := scenario.FindNode(movement, label)
+		if err != nil {
+			return nil, input.Errorf("--event-nodes: %v", err)
 		}
-		if node == movement.Nodes() {
-			return nil, input.Errorf("--event-nodes: there is no node %s; the first is %s", input.Quote(label), input.Quote(movement.Label(0)))
-		}
-		log.nodes[int32(node)] = true
+		log.nodes[node] = true
 	}
 	return log, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/spatial"
 )
 
 // nodeFinder finds the nodes that a file or a key names.
@@ -84,4 +85,14 @@ func remedyForMissingNode(s *Scenario) string {
 		return `if it meets nobody, put the line "# driftsim nodes: N" above the contacts, for the nodes 0 to N-1`
 	}
 	return "check mobility.file, which gives the nodes"
+}
+
+// FindNode returns the node that has exactly a label.
+func FindNode(movement spatial.Movement, label string) (int32, error) {
+	for node := range movement.Nodes() {
+		if movement.Label(node) == label {
+			return int32(node), nil
+		}
+	}
+	return 0, fmt.Errorf("there is no node %s; the first is %s", input.Quote(label), input.Quote(movement.Label(0)))
 }

@@ -59,7 +59,7 @@ func (s *Player) disturb(verb string, args []string) error {
 func (s *Player) nodes(labels []string) (nodes []int32, err error) {
 	nodes = make([]int32, len(labels))
 	for i, label := range labels {
-		if nodes[i], err = s.node(label); err != nil {
+		if nodes[i], err = scenario.FindNode(s.session.Movement, label); err != nil {
 			return nil, err
 		}
 	}
@@ -91,7 +91,7 @@ func (s *Player) move(arg string) error {
 	if parts == nil {
 		return fmt.Errorf("%s is not NAME=X,Y, such as a=80,0", input.Quote(arg))
 	}
-	node, err := s.node(parts[1])
+	node, err := scenario.FindNode(s.session.Movement, parts[1])
 	if err != nil {
 		return err
 	}

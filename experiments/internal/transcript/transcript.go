@@ -87,7 +87,7 @@ func (s *Player) execute(ctx context.Context, command string) error {
 	case verb == "want" && (len(args) == 1 || len(args) == 2):
 		return s.want(args[0], args[1:])
 	case (verb == "off" || verb == "on") && len(args) == 1:
-		node, err := s.node(args[0])
+		node, err := scenario.FindNode(s.session.Movement, args[0])
 		if err == nil {
 			s.session.World.SwitchOff(node, verb == "off")
 		}
@@ -191,7 +191,7 @@ func (s *Player) advance(ctx context.Context, text string) error {
 }
 
 func (s *Player) want(label string, args []string) error {
-	node, err := s.node(label)
+	node, err := scenario.FindNode(s.session.Movement, label)
 	if err != nil {
 		return err
 	}
@@ -218,15 +218,6 @@ func (s *Player) listHolders(args []string) error {
 	}
 	s.lines = append(s.lines, strings.Join(holders, " "))
 	return nil
-}
-
-func (s *Player) node(label string) (int32, error) {
-	for node := range s.session.Movement.Nodes() {
-		if s.session.Movement.Label(node) == label {
-			return int32(node), nil
-		}
-	}
-	return 0, fmt.Errorf("there is no node %s", input.Quote(label))
 }
 
 func (s *Player) item(args []string) (int, error) {

@@ -104,16 +104,12 @@ func (l *lesson) lanes(movement spatial.Movement) (nodes []int32, err error) {
 		return nil, l.errorf("diagram", "takes at most %d nodes, not %d", maxLanes, len(l.Diagram))
 	}
 	for _, label := range l.Diagram {
-		node := 0
-		for node < movement.Nodes() && movement.Label(node) != input.Label(label) {
-			node++
+		node, err := scenario.FindNode(movement, input.Label(label))
+		if err != nil {
+			return nil, l.errorf("diagram", "%v", err)
 		}
-		if node == movement.Nodes() {
-			return nil, l.errorf("diagram", "there is no node %s; the first is %s", input.Quote(label),
-				input.Quote(movement.Label(0)))
-		}
-		if !slices.Contains(nodes, int32(node)) {
-			nodes = append(nodes, int32(node))
+		if !slices.Contains(nodes, node) {
+			nodes = append(nodes, node)
 		}
 	}
 	return nodes, nil

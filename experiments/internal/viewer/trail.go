@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/event"
+	"github.com/driftsim/driftsim/internal/input"
 )
 
 const (
@@ -96,9 +97,9 @@ func elapsed(d time.Duration) string {
 }
 
 func (t *trail) summary() string {
-	text := counted(len(t.reached), "node", "nodes") + " reached"
+	text := input.Count(len(t.reached), "node") + " reached"
 	if t.broadcastCount > 0 {
-		text += " with " + counted(t.broadcastCount, "broadcast", "broadcasts")
+		text += " with " + input.Count(t.broadcastCount, "broadcast")
 	}
 	return text
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/event"
+	"github.com/driftsim/driftsim/internal/input"
 )
 
 // This file is what the page says of a pane in words.
@@ -22,9 +23,9 @@ func (p *pane) summary() string {
 	case p.flows != nil:
 		return p.flowSummary()
 	case p.follows() == "message":
-		return fmt.Sprintf("%.0f of %s delivered", t.delivered, counted(int(t.created), "message", "messages"))
+		return fmt.Sprintf("%.0f of %s delivered", t.delivered, input.Count(int(t.created), "message"))
 	case p.hasContent():
-		parts = append(parts, counted(p.copies, "copy", "copies"), counted(int(t.queries), "query", "queries"))
+		parts = append(parts, input.Count(p.copies, "copy"), input.Count(int(t.queries), "query"))
 		if t.cellularBytes > 0 {
 			parts = append(parts, strconv.FormatFloat(t.cellularBytes/megabyte, 'f', -1, 32)+" MB cellular")
 		}
@@ -50,13 +51,6 @@ func (p *pane) flowSummary() string {
 		}
 	}
 	return strings.Join(parts, " · ")
-}
-
-func counted(count int, one, many string) string {
-	if count == 1 {
-		return "1 " + one
-	}
-	return strconv.Itoa(count) + " " + many
 }
 
 // name is a node's label, made readable in a sentence if it is a bare number.
@@ -112,7 +106,7 @@ func (p *pane) inspect(node int32) *nodeState {
 	case !p.World.Running(node):
 		state.Facts = []string{"Not in the network now"}
 	default:
-		state.Facts = []string{counted(p.degree(node), "neighbour", "neighbours")}
+		state.Facts = []string{input.Count(p.degree(node), "neighbour")}
 		p.inspectShown(state, node)
 		if p.hasContent() {
 			p.inspectContent(state, node)
@@ -145,7 +139,7 @@ func (p *pane) inspectShown(state *nodeState, node int32) {
 
 func (p *pane) inspectContent(state *nodeState, node int32) {
 	record, now := &p.nodes[node], p.World.Now()
-	state.Facts[0] += "; has answered " + counted(record.answered, "query", "queries")
+	state.Facts[0] += "; has answered " + input.Count(record.answered, "query")
 	if len(record.held) == 0 {
 		state.Facts = append(state.Facts, "Holds nothing")
 	}

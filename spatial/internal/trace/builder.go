@@ -118,15 +118,3 @@ func (b *builder) dropSamples(drop func(sample) bool) (dropped int) {
 	}
 	return dropped
 }
-
-// count puts a number before a noun: 1 fix, 2 fixes.
-func count(number int, noun string) string {
-	switch {
-	case number == 1:
-	case strings.HasSuffix(noun, "x"):
-		noun += "es"
-	default:
-		noun += "s"
-	}
-	return fmt.Sprint(number, " ", noun)
-}

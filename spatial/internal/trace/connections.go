@@ -54,7 +54,7 @@ func readConnections(in *source, out *builder) error {
 		}
 	}
 	if messages > 0 {
-		out.notef("skipped %s; messages.file reads those that create one", count(messages, "message event"))
+		out.notef("skipped %s; messages.file reads those that create one", input.Count(messages, "message event"))
 	}
 	out.playEvents(events)
 	return in.text.Err()

@@ -24,7 +24,7 @@ func (d contactDraft) finish() (*Trace, error) {
 	listed := len(d.records)
 	d.records = slices.DeleteFunc(d.records, func(c record) bool { return c.a == c.b })
 	if listed > len(d.records) {
-		d.notef("left out %s of a node with itself", count(listed-len(d.records), "contact"))
+		d.notef("left out %s of a node with itself", input.Count(listed-len(d.records), "contact"))
 	}
 	if len(d.nodes) == 0 || len(d.records)+len(d.span) == 0 {
 		return nil, d.errorAt(0, "the file holds no contacts (read as %s); "+
@@ -162,7 +162,7 @@ func (d contactDraft) joinRecords() motion.ContactList {
 	d.markPresence(presence, contacts)
 
 	if overlaps > 0 {
-		d.notef("joined %s to others of the same pair that they overlap", count(overlaps, "record"))
+		d.notef("joined %s to others of the same pair that they overlap", input.Count(overlaps, "record"))
 	}
 	if oneSided > 0 && d.sightings {
 		d.notef("%d of %d contacts were seen from one side only; their links work both ways", oneSided, len(listings))

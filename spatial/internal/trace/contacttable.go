@@ -44,7 +44,7 @@ func readContactTable(opened openTable) error {
 	}
 	if c.unnamed > 0 {
 		c.notef("left out %s whose second node is a negative number, which marks an empty scan or an unknown device",
-			count(c.unnamed, "row"))
+			input.Count(c.unnamed, "row"))
 	}
 	return c.settleEnds()
 }

@@ -205,7 +205,7 @@ func (b *builder) merge(members []member, parts []*builder, first *builder) erro
 		}
 	}
 	if empty != nil {
-		b.notef("skipped %s with nothing to read, such as %s", count(len(empty), "file"), filepath.Base(empty[0]))
+		b.notef("skipped %s with nothing to read, such as %s", input.Count(len(empty), "file"), filepath.Base(empty[0]))
 	}
 	return nil
 }

@@ -174,7 +174,7 @@ func (i *Info) Print(w io.Writer) error {
 		fmt.Fprintf(out, ", from %s", showClock(i.trace.start, i.trace.dated))
 	}
 	if i.Meetings != nil {
-		fmt.Fprintf(out, "\ncontacts\t%d, of %s\n", i.Contacts, count(i.Pairs, "pair"))
+		fmt.Fprintf(out, "\ncontacts\t%d, of %s\n", i.Contacts, input.Count(i.Pairs, "pair"))
 		fmt.Fprintf(out, "contact time\t%s\ninter-contact time\t%s\n", i.Contact, i.InterContact)
 	} else {
 		i.printExtent(out)

@@ -125,7 +125,7 @@ func (d positionDraft) dropLostFixes() {
 	}
 	if lost := d.dropSamples(func(s sample) bool { return elsewhere && s.at == motion.Point{} }); lost > 0 {
 		d.notef("left out %s at latitude 0, longitude 0, which receivers log when they have no fix",
-			count(lost, "sample"))
+			input.Count(lost, "sample"))
 	}
 }
 
@@ -161,7 +161,7 @@ func (d positionDraft) dropFastFixes() {
 	}
 	if dropped > 0 {
 		d.notef("left out %s that would take more than mobility.max_speed, %g m/s",
-			count(dropped, "fix"), d.options.MaxSpeed)
+			input.Count(dropped, "fix"), d.options.MaxSpeed)
 	}
 }
 
@@ -201,7 +201,7 @@ func (d positionDraft) judgeSteps() {
 	}
 	if conflicts > 0 {
 		d.notef("%s (%s) put a node in a second place at the same time; it jumps to the later one",
-			count(conflicts, "sample"), conflictAt)
+			input.Count(conflicts, "sample"), conflictAt)
 	}
 	remedy := "set mobility.max_speed to leave out stray fixes"
 	if 2*fast > steps || !d.transient && !d.fixes {
@@ -209,7 +209,7 @@ func (d positionDraft) judgeSteps() {
 	}
 	if fast > 0 && d.options.MaxSpeed == 0 {
 		d.notef("%d of %s are faster than %d m/s, up to a speed of %.0f m/s (%s); %s",
-			fast, count(steps, "step"), fastestGround, fastest, fastestAt, remedy)
+			fast, input.Count(steps, "step"), fastestGround, fastest, fastestAt, remedy)
 	}
 	if d.unit == inDegrees && d.transient && d.options.MaxGap == 0 && longestGap > 10*time.Minute {
 		d.notef("nodes cross gaps of up to %s between samples in a straight line; "+

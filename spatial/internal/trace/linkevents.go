@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"github.com/driftsim/driftsim/internal/input"
 )
 
 // linkEvent is a link going up or down at the record's start.
@@ -39,7 +41,7 @@ func (b *builder) playEvents(events []linkEvent) {
 	}
 	if repeated > 0 {
 		b.notef("ignored %s that would bring a link up while it is up, or down while it is down, as The ONE does",
-			count(repeated, "event"))
+			input.Count(repeated, "event"))
 	}
 }
 

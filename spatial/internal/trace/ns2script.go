@@ -193,10 +193,10 @@ func (n *ns2Reader) play() error {
 			roughly(n.lastCommand), roughly(end))
 	}
 	if neverOn > 0 {
-		n.notef("left out %s never switched on", count(neverOn, "node"))
+		n.notef("left out %s never switched on", input.Count(neverOn, "node"))
 	}
 	if unplaced > 0 {
-		n.notef("left out %s whose starting position is missing", count(unplaced, "node"))
+		n.notef("left out %s whose starting position is missing", input.Count(unplaced, "node"))
 	}
 	if jumps > 0 {
 		n.notef("%d timed \"set X_\" or \"set Y_\" commands were read as jumps that end the current leg", jumps)

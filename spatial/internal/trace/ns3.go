@@ -75,7 +75,7 @@ func readNS3(in *source, out *builder) error {
 		}
 	}
 	if jumps > 0 {
-		out.notef("%s that the velocity before does not lead to: the node jumps there", count(jumps, "position"))
+		out.notef("%s that the velocity before does not lead to: the node jumps there", input.Count(jumps, "position"))
 	}
 	out.span = []time.Duration{0}
 	return in.text.Err()

@@ -55,10 +55,10 @@ func (d positionDraft) clean() error {
 		return err
 	}
 	if d.skipped.missing > 0 {
-		d.notef("left out %s whose position or time is missing", count(d.skipped.missing, "fix"))
+		d.notef("left out %s whose position or time is missing", input.Count(d.skipped.missing, "fix"))
 	}
 	if d.skipped.offGlobe > 0 {
-		d.notef("left out %s whose degrees are not on the globe", count(d.skipped.offGlobe, "fix"))
+		d.notef("left out %s whose degrees are not on the globe", input.Count(d.skipped.offGlobe, "fix"))
 	}
 	if d.unit == inDegrees && (d.transient || d.fixes) {
 		d.dropLostFixes()
@@ -102,7 +102,7 @@ func (d positionDraft) markAbsence(moving bool, end time.Duration) error {
 			"name the column that tells nodes apart node, and one that numbers the rows _")
 	}
 	if fleeting > 0 {
-		d.notef("%s with samples at one instant only: absent at all other times", count(fleeting, "node"))
+		d.notef("%s with samples at one instant only: absent at all other times", input.Count(fleeting, "node"))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/input/tabular"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
@@ -66,7 +67,7 @@ func readTrips(t openTable) error {
 		return err
 	}
 	if unusable > 0 {
-		t.notef("left out %s with no points, or with missing ones", count(unusable, "trip"))
+		t.notef("left out %s with no points, or with missing ones", input.Count(unusable, "trip"))
 	}
 	t.explain([]meaning{
 		{who, "node"}, {when, "start of the trip, " + t.times.Describe()},
@@ -102,7 +103,7 @@ func driveTrips(out *builder, trips []trip) {
 		trips[i].points = nil
 	}
 	if overlapping > 0 {
-		out.notef("cut short %s where the same taxi's next one starts", count(overlapping, "trip"))
+		out.notef("cut short %s where the same taxi's next one starts", input.Count(overlapping, "trip"))
 	}
 }
 
