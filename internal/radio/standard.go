@@ -81,15 +81,15 @@ func (p *PHY) Window(failures int) int { return min(p.MinWindow<<failures, maxWi
 // ResponseTimeout is how long a sender waits for a CTS or an ACK to begin.
 func (p *PHY) ResponseTimeout() time.Duration { return p.SIFS + p.Slot + p.Preamble }
 
-// meanAccess is the mean wait for an idle medium, after some failed attempts.
-func (p *PHY) meanAccess(failures int) time.Duration {
-	return p.DIFS + p.Slot*time.Duration(p.Window(failures)-1)/2
+// meanBackoff is the mean time that a station counts down, after some failed attempts.
+func (p *PHY) meanBackoff(failures int) time.Duration {
+	return p.Slot * time.Duration(p.Window(failures)-1) / 2
 }
 
-// RetryTime is the mean time that all attempts at a frame of some air time take, if none is acknowledged.
-func (p *PHY) RetryTime(frame time.Duration) (total time.Duration) {
+// AllBackoffs is the mean time that a station counts down for a frame that uses up its attempts.
+func (p *PHY) AllBackoffs() (total time.Duration) {
 	for failures := range Attempts {
-		total += p.meanAccess(failures) + frame + p.ResponseTimeout()
+		total += p.meanBackoff(failures)
 	}
 	return total
 }

@@ -56,9 +56,9 @@ func (r *Params) ExchangeTime(payload int64) time.Duration {
 
 // IdleTime is the mean time that a unicast message takes with the air to itself.
 func (r *Params) IdleTime(bytes int64) time.Duration {
-	total := time.Duration(bytes/r.FrameBytes) * (r.meanAccess(0) + r.ExchangeTime(r.FrameBytes))
+	total := time.Duration(bytes/r.FrameBytes) * (r.DIFS + r.meanBackoff(0) + r.ExchangeTime(r.FrameBytes))
 	if rest := bytes % r.FrameBytes; rest > 0 || bytes == 0 {
-		total += r.meanAccess(0) + r.ExchangeTime(rest)
+		total += r.DIFS + r.meanBackoff(0) + r.ExchangeTime(rest)
 	}
 	return total
 }

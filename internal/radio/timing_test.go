@@ -42,8 +42,8 @@ func TestTheGapsFollowFromSlotAndSIFS(t *testing.T) {
 		}
 	}
 	// The seven backoffs are half of 15 + 31 + ... + 1023 slots.
-	if got, want := Standard.RetryTime(248*us), 7*(34+248+45)*us+2025*9*us/2; got != want {
-		t.Errorf("all attempts take %v, want %v", got, want)
+	if got, want := Standard.AllBackoffs(), 2025*9*us/2; got != want {
+		t.Errorf("they take %v, want %v", got, want)
 	}
 }
 

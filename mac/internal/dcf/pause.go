@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/mac/internal/queue"
 	"github.com/driftsim/driftsim/spatial"
 )
@@ -13,7 +14,7 @@ import (
 // of long frames would destroy each other's frames until their messages expired.
 
 // mostDoublings bounds the growth of the pause, so that a message still has many tries within the patience.
-const mostDoublings = 4
+const mostDoublings = 3
 
 // pause is the back-off of the oldest message to one addressee in one of a station's two queues.
 // It holds up the later messages to that addressee in that queue, which keeps them in order, and
@@ -61,8 +62,7 @@ func (p *pauses) nextEnd() time.Duration {
 	return end
 }
 
-// pauseMessage makes the message in service wait. The first pause is uniform up to the time that all
-// attempts at its frame take, which is how long a hidden sender needs to get a frame through or give up.
+// pauseMessage makes the message in service wait for a random time.
 func (c *part) pauseMessage(node int32, at time.Duration) {
 	s := &c.stations[node]
 	job := s.fifo.Front()
@@ -76,7 +76,11 @@ func (c *part) pauseMessage(node int32, at time.Duration) {
 		s.pauses.list = append(s.pauses.list, pause{fifo: s.fifo, to: job.To})
 		p = &s.pauses.list[len(s.pauses.list)-1]
 	}
-	longest := c.Radio.RetryTime(s.dataTime) << p.doublings
+	// On average the message keeps silent for as long as its attempts were on the air, and that doubles
+	// with each pause. The backoffs between the attempts count toward it. For short frames they are
+	// enough, and the pause only lets the station's other messages pass.
+	onAir := radio.Attempts * s.dataTime
+	longest := max(onAir, 2*(onAir<<p.doublings-c.Radio.AllBackoffs()))
 	p.until = min(at+time.Duration(s.random.Float64()*float64(longest)), job.Deadline)
 	if s.fifo == &c.Of[node].Large {
 		p.sent, s.sent = s.sent, 0
