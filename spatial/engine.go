@@ -15,6 +15,8 @@ type (
 	Epoch = index.Epoch
 	// View caches an index's answers for one reader.
 	View = index.View
+	// Meeting is two nodes coming into range, as an [Epoch] lists them.
+	Meeting = index.Meeting
 )
 
 // NewIndex returns the first epoch of a movement, for a decoding and a sensing range in metres.

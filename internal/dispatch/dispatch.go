@@ -72,3 +72,11 @@ type Load struct {
 	// for each region. Both are 0 unless they were asked for.
 	Work, Span time.Duration
 }
+
+// Activity is a glance at a running world. Two are equal only if it has stood still between them.
+type Activity struct {
+	At time.Duration
+	// Node is the first one that is handling an event, or -1. Event fingerprints that event.
+	Node  int32
+	Event uint64
+}

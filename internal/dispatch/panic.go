@@ -52,3 +52,16 @@ func trimStack(stack []byte) []byte {
 	}
 	return stack
 }
+
+// Runaway ends a run whose protocol makes events faster than the run could ever get through them.
+type Runaway struct {
+	Node string
+	At   time.Duration
+	// Symptom is what the node did, Place the protocol's file and line, and Advice the likely mistake.
+	Symptom, Place, Advice string
+}
+
+func (r *Runaway) Error() string {
+	return fmt.Sprintf("the protocol runs away on node %s at %.9f s: %s (%s). %s\n"+
+		"If it is meant to, set engine.runaway=ignore.", r.Node, r.At.Seconds(), r.Symptom, r.Place, r.Advice)
+}

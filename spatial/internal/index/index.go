@@ -125,20 +125,8 @@ func (x *index) isOff(node int32) bool { return x.off != nil && x.off[node] }
 
 // AppendNeighbours appends the nodes within decoding range at an instant, in ascending order.
 func (e *Epoch) AppendNeighbours(list []int32, node int32, t time.Duration) []int32 {
-	if e.index.off != nil {
-		list, _ = e.appendLinked(list, &e.decode, node, t)
-		return list
-	}
-	links := e.decode.of(node)
-	size := len(list)
-	list = append(list, make([]int32, len(links))...)
-	for i := range links {
-		l := &links[i]
-		list[size] = l.peer
-		// Which links are up is hard to predict, so count them without a branch.
-		size += int(uint64((l.from-1-t)&(t-l.until)) >> 63)
-	}
-	return list[:size]
+	list, _ = e.appendLinked(list, &e.decode, node, t)
+	return list
 }
 
 // appendLinked appends the peers whose link is up at t, and says until when that list holds.

@@ -33,7 +33,4 @@ func (w *World) Usage(node int32) radio.Usage { return w.energy.Usage(w.now, nod
 // EmptyAt is when a node's battery ran out, or spatial.Forever. The run must count energy.
 func (w *World) EmptyAt(node int32) time.Duration { return w.energy.EmptyAt(node) }
 
-// Battery is the share of a node's battery that was left at its last reading, and 1 if it has none.
-func (w *World) Battery(node int32) float64 { return w.energy.Battery(node) }
-
-func (n *node) Battery() float64 { return n.world.Battery(n.host.id) }
+func (n *node) Battery() float64 { return n.world.energy.Battery(n.host.id) }

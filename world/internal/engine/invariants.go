@@ -2,7 +2,6 @@ package engine
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/driftsim/driftsim/internal/dispatch"
 	"github.com/driftsim/driftsim/internal/event"
@@ -26,17 +25,7 @@ func (n *node) Expose(state any) {
 
 // checkInvariants judges a window, and tells the watcher of a violation.
 func (w *World) checkInvariants() error {
-	first := &w.regions[0].loop
-	all := first.exposed
-	for _, r := range w.regions[1:] {
-		all = append(all, r.loop.exposed...)
-		r.loop.exposed = r.loop.exposed[:0]
-	}
-	first.exposed = all[:0]
-	if !w.alone || w.config.NodeGoroutines {
-		slices.SortStableFunc(all, func(a, b exposure) int { return a.compare(b.cause) })
-	}
-	for _, e := range all {
+	for _, e := range inOrder(w, func(r *region) *[]exposure { return &r.loop.exposed }) {
 		if err := w.invariants.Check(e.at, e.node, e.state); err != nil {
 			w.showViolation(err)
 			return err

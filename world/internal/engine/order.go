@@ -17,6 +17,8 @@ type cause struct {
 	rank uint64
 }
 
+func (c cause) place() cause { return c }
+
 func (c cause) compare(other cause) int {
 	return cmp.Or(cmp.Compare(c.at, other.at), cmp.Compare(c.rank, other.rank))
 }

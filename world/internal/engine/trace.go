@@ -16,37 +16,45 @@ type record struct {
 	event.Event
 }
 
-func byCause(a, b record) int { return a.compare(b.cause) }
+// inOrder takes one list from every region, and returns all their elements in the total order. The
+// result holds until the next window.
+func inOrder[Element interface{ place() cause }](w *World, listOf func(*region) *[]Element) []Element {
+	first := listOf(w.regions[0])
+	all := *first
+	for _, r := range w.regions[1:] {
+		list := listOf(r)
+		all = append(all, *list...)
+		*list = reuse(*list)
+	}
+	*first = reuse(all)
+	if len(all) > 1 && (!w.alone || w.config.NodeGoroutines) {
+		slices.SortStableFunc(all, func(a, b Element) int { return a.place().compare(b.place()) })
+	}
+	return all
+}
 
 // reuse empties a list, and lets go of a very long one: all nodes join in the first window.
-func reuse(records []record) []record {
+func reuse[Element any](list []Element) []Element {
 	const longest = 1 << 16
-	if len(records) > longest {
+	if len(list) > longest {
 		return nil
 	}
-	return records[:0]
+	return list[:0]
 }
 
 // gather takes what the regions recorded in a window, in an order that does not depend on them.
 func (w *World) gather() error {
 	var failed *failure
-	records := w.trace
 	for _, r := range w.regions {
 		loop := &r.loop
 		failed = failed.orEarlier(loop.failure)
 		w.load.Steps += loop.steps
 		loop.steps = 0
-		if len(loop.records) > 0 {
-			records = append(records, loop.records...)
-			loop.records = reuse(loop.records)
-		}
 	}
 	if failed != nil {
 		return failed.err
 	}
-	if len(records) > 1 && (!w.alone || w.config.NodeGoroutines) {
-		slices.SortStableFunc(records, byCause)
-	}
+	records := inOrder(w, func(r *region) *[]record { return &r.loop.records })
 	for i := range records {
 		e := &records[i].Event
 		if e.Kind == event.Hold || e.Kind == event.Release {
@@ -58,7 +66,6 @@ func (w *World) gather() error {
 			w.energy.Record(e)
 		}
 	}
-	w.trace = reuse(records)
 	if w.config.Watch != nil {
 		w.showWatcher(records)
 	}
@@ -70,16 +77,7 @@ func (w *World) gather() error {
 
 // showWatcher merges the channel's events with the nodes'. At one instant the channel's come first.
 func (w *World) showWatcher(ofNodes []record) {
-	first := w.regions[0]
-	ofChannel := first.events
-	for _, r := range w.regions[1:] {
-		ofChannel = append(ofChannel, r.events...)
-		r.events = r.events[:0]
-	}
-	first.events = ofChannel[:0]
-	if !w.alone {
-		slices.SortFunc(ofChannel, byCause)
-	}
+	ofChannel := inOrder(w, func(r *region) *[]record { return &r.events })
 	for len(ofChannel)+len(ofNodes) > 0 {
 		next := &ofNodes
 		if len(ofNodes) == 0 || len(ofChannel) > 0 && ofChannel[0].at <= ofNodes[0].at {

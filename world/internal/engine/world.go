@@ -59,7 +59,6 @@ type World struct {
 	division division
 	global   eventq.Heap[func()] // the functions given to At
 	globals  uint64              // counts them, which orders those of one instant
-	trace    []record            // scratch space of gather
 	degree   meanDegree
 	load     dispatch.Load
 	span     *spanMeter // nil unless Config.MeasureSpan

@@ -1,6 +1,11 @@
 package index
 
-import "math"
+import (
+	"math"
+	"time"
+
+	"github.com/driftsim/driftsim/spatial/internal/motion"
+)
 
 // In a sparse network an epoch sized by the radio range finds hardly a pair, and its R-tree is nearly
 // all the cost of the run. There epochs grow until solving pairs costs about as much as the tree.
@@ -42,4 +47,21 @@ func allNearPairs(sweeps []sweep, reach float64, nodes int) table[int32] {
 		pairs.first = append(pairs.first, int32(len(pairs.rows)))
 	}
 	return pairs
+}
+
+// firstLength is how long the first epoch lasts. Later ones follow what the one before has swept.
+// Fast nodes would sweep so far in the usual time that in a large network all pairs were candidates.
+func firstLength(movement motion.Movement, radii Radii) time.Duration {
+	const smallNetwork, probes = 1000, 64
+	nodes := movement.Nodes()
+	if nodes <= smallNetwork {
+		return firstEpoch
+	}
+	speed := 0.0
+	for probe := range probes {
+		leg := movement.Track(probe * nodes / probes).Next()
+		speed += leg.From.Distance(leg.To) / (leg.End - leg.Start).Seconds() / probes
+	}
+	seconds := min(sweepPerEpoch*radii.Decode/speed, firstEpoch.Seconds())
+	return max(shortestEpoch, time.Duration(seconds*float64(time.Second)))
 }
