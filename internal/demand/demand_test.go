@@ -39,7 +39,7 @@ func TestFirstHoldersAreSpreadEvenlyAndAgreeWithTheRanks(t *testing.T) {
 	const nodes, items, copies = 10, 20_000, 2
 	c := zipf(nodes, items)
 	network := Network{Catalogue: c, Capacity: func(int32) protocol.Bytes { return 0 }}
-	for node, held := range network.FirstHolders(func(int) int { return copies }) {
+	for node, held := range network.FirstHolders(slices.Repeat([]int{copies}, c.Items())) {
 		var want []int
 		for item := range items {
 			if c.Describe(int32(node), item, 0, 0).Rank < copies {

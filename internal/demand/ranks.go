@@ -106,7 +106,7 @@ func (r *ranks) inOrder(item, count int) iter.Seq[int] {
 
 // FirstHolders gives some copies of each item to the nodes of lowest rank that are interested at time 0,
 // have room left for it, and are not its origin. It returns each node's items, in ascending order.
-func (n *Network) FirstHolders(copies func(item int) int) [][]int {
+func (n *Network) FirstHolders(copies []int) [][]int {
 	c := n.Catalogue
 	held, room := make([][]int, c.nodes), make([]protocol.Bytes, c.nodes)
 	for node := range room {
@@ -116,7 +116,7 @@ func (n *Network) FirstHolders(copies func(item int) int) [][]int {
 	mostRoom := slices.Max(room)
 	interested := c.phases[c.phaseAt(0)].interested
 	for item := range c.Items() {
-		lacking, size := copies(item), c.Size(item)
+		lacking, size := copies[item], c.Size(item)
 		if lacking == 0 || size > mostRoom {
 			continue
 		}

@@ -58,6 +58,15 @@ func (c *Catalogue) Demand(item int, t time.Duration) float64 {
 	return total / float64(c.nodes) * content.Popularity
 }
 
+// Demands is the Demand of every item.
+func (c *Catalogue) Demands(t time.Duration) []float64 {
+	demands := make([]float64, c.Items())
+	for item := range demands {
+		demands[item] = c.Demand(item, t)
+	}
+	return demands
+}
+
 // Alike tells that two nodes have the same rates for all items. It may miss some that do.
 func (c *Catalogue) Alike(a, b int32, t time.Duration) bool {
 	return c.Log == nil && c.phases[c.phaseAt(t)].universal && c.offset(a) == c.offset(b)

@@ -60,11 +60,7 @@ func (r *Session) supply() (copies []int, lasting bool) {
 	if traits.Copies == nil {
 		return nil, false
 	}
-	rates := make([]float64, r.Catalogue.Items())
-	for item := range rates {
-		rates[item] = r.Catalogue.Demand(item, 0)
-	}
-	return traits.Copies(rates), traits.FixedTotal
+	return traits.Copies(r.Catalogue.Demands(0)), traits.FixedTotal
 }
 
 // withSupplier puts a supplier before a recorder, unless no copy can come to be lacking.
@@ -244,7 +240,7 @@ func (r *Session) supplyWarnings(m *results.Metrics) []string {
 // firstCopies counts the copies that can be placed at time 0 on nodes of some capacities.
 func (r *Session) firstCopies(copies []int, capacity func(node int32) protocol.Bytes) (placed int) {
 	network := demand.Network{Catalogue: r.Catalogue, Capacity: capacity}
-	for _, items := range network.FirstHolders(func(item int) int { return copies[item] }) {
+	for _, items := range network.FirstHolders(copies) {
 		placed += len(items)
 	}
 	return placed

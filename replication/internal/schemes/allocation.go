@@ -36,20 +36,10 @@ type allocator struct {
 }
 
 func (a *allocator) Handle(n protocol.Node, e *protocol.Event) {
-	if e.Kind != protocol.Start {
-		a.randomWalk.Handle(n, e)
-		return
+	if e.Kind == protocol.Start {
+		seed(n, a.config.copies, a.adopt)
 	}
-	seedBy(n, a.firstHolders, func(item, version int) { a.adopt(n, item, version) })
-}
-
-func (a *allocator) firstHolders(network *demand.Network) [][]int {
-	rates := make([]float64, network.Catalogue.Items())
-	for item := range rates {
-		rates[item] = network.Catalogue.Demand(item, 0)
-	}
-	copies := a.config.copies(rates)
-	return network.FirstHolders(func(item int) int { return copies[item] })
+	a.randomWalk.Handle(n, e)
 }
 
 func (c *AllocationConfig) describe(t *Traits) {

@@ -157,16 +157,15 @@ func holdOriginals(n protocol.Node) {
 
 // seed gives a node that starts its originals. When the run begins it also makes the first holders:
 // see demand.Network.FirstHolders. The plan is made once, by whichever node asks first.
-func seed(n protocol.Node, copies func(item int) int, keep func(item, version int)) {
-	seedBy(n, func(network *demand.Network) [][]int { return network.FirstHolders(copies) }, keep)
-}
-
-func seedBy(n protocol.Node, plan demand.Planner, keep func(item, version int)) {
+func seed(n protocol.Node, copies func(demand []float64) []int, keep func(n protocol.Node, item, version int)) {
 	holdOriginals(n)
 	if n.Now() > 0 {
 		return
 	}
+	plan := func(network *demand.Network) [][]int {
+		return network.FirstHolders(copies(network.Catalogue.Demands(0)))
+	}
 	for _, item := range n.(demand.Assignee).Assigned(plan) {
-		keep(item, n.Item(item).Version)
+		keep(n, item, n.Item(item).Version)
 	}
 }

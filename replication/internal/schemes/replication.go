@@ -51,18 +51,17 @@ type replicator struct {
 }
 
 func (r *replicator) Handle(n protocol.Node, e *protocol.Event) {
-	if e.Kind == protocol.Start {
-		seed(n, func(int) int { return r.config.InitialCopies }, func(item, version int) { r.adopt(n, item, version) })
+	switch {
+	case e.Kind == protocol.Start:
+		seed(n, sameForAll(r.config.InitialCopies), r.adopt)
 		if len(n.Originals()) > 0 {
 			r.originReview().await(n)
 		}
-		return
-	}
-	if e.Kind == protocol.TimerFired && e.Timer.Kind == originTimer {
+	case e.Kind == protocol.TimerFired && e.Timer.Kind == originTimer:
 		r.originReview().review(n, &r.randomWalk)
-		return
+	default:
+		r.randomWalk.Handle(n, e)
 	}
-	r.randomWalk.Handle(n, e)
 }
 
 func (r *replicator) originReview() originReview {

@@ -83,7 +83,7 @@ func (s *steerer) stayOf(item int) *stay {
 func (s *steerer) Handle(n protocol.Node, e *protocol.Event) {
 	switch {
 	case e.Kind == protocol.Start:
-		seed(n, func(int) int { return s.config.InitialCopies }, func(item, version int) { s.adopt(n, item, version) })
+		seed(n, sameForAll(s.config.InitialCopies), s.adopt)
 		if len(n.Originals()) > 0 {
 			served := &loadMeter{span: s.config.StorageTime}
 			s.origin = &originReview{served: served, budget: s.config.Budget, mode: s.config.BudgetMode}
