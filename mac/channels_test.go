@@ -172,7 +172,7 @@ func TestEveryMessageEndsExactlyOnceAndInOrderOfTime(t *testing.T) {
 			m := radio.Message{From: int32(from), To: int32((from + 1 + draw.IntN(len(movement)-1)) % len(movement)), Packet: &radio.Packet{SentAt: at}, Bytes: draw.Int64N(1500)}
 			switch draw.IntN(12) {
 			case 0:
-				b.Silence(at, int32(draw.IntN(len(movement))))
+				b.SwitchOff(at, int32(draw.IntN(len(movement))), draw.IntN(3) == 0)
 			case 1, 2, 3:
 				m.To = radio.Everyone
 			case 4, 5, 6:

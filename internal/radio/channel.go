@@ -62,8 +62,10 @@ type Region struct {
 type Part interface {
 	Send(at time.Duration, m Message)
 	Play(at time.Duration, flow Flow)
-	// Silence fails what a node has waiting and ends its flows, because it has left the network.
-	Silence(at time.Duration, node int32)
+	// Sever follows at once when a fault may have cut some of a node's links. It fails the node's
+	// messages across them, whether waiting or under way. If the node itself has left the network, it
+	// also fails its broadcasts and ends its flows. docs/messages-and-faults.md has the whole contract.
+	Sever(at time.Duration, node int32)
 	// Fire runs a station's timer, and must set it anew.
 	Fire(at time.Duration, node int32)
 	// Prefetch loads into the cache what some of its stations need in order to send, and changes

@@ -7,12 +7,16 @@ import "time"
 //
 // A channel reports in whichever of three ways it knows the time: frame by frame, a whole exchange
 // at once, or as shares of the time. An event may report only on stations in its reach.
-type Meter struct{ nodes []usage }
+type Meter struct {
+	nodes  []usage
+	stakes [][]stake // by node
+}
 
 // usage is one node's account. It fills one cache line.
 type usage struct {
-	// Active time is sending or receiving. A frame is booked whole when it begins, so these two sums
-	// run ahead of the clock until sendsUntil and activeUntil. Shares are kept apart, in the integrals.
+	// Active time is sending or receiving. A frame or an exchange is booked whole when it begins, so
+	// these two sums run ahead of the clock: until sendsUntil and activeUntil, and by the node's stakes.
+	// Shares are kept apart, in the integrals.
 	sending, active         time.Duration
 	sendsUntil, activeUntil time.Duration
 	sends, receives         integral
@@ -31,7 +35,7 @@ func (i *integral) until(at time.Duration) time.Duration {
 }
 
 // NewMeter returns a meter at which no radio has been used.
-func NewMeter(nodes int) *Meter { return &Meter{make([]usage, nodes)} }
+func NewMeter(nodes int) *Meter { return &Meter{make([]usage, nodes), make([][]stake, nodes)} }
 
 // Frame books a frame that begins now. Time in which frames overlap at a node counts once, and as
 // sending if one of them is its own.
@@ -52,17 +56,6 @@ func extend(until *time.Duration, at, end time.Duration) time.Duration {
 	return gained
 }
 
-// Exchange books the frames of a unicast at once: a sender's, and the answers of its addressee. The
-// sender's neighbours, of which the addressee is one, overhear both.
-func (m *Meter) Exchange(from, to int32, neighbours []int32, sent, answered time.Duration) {
-	m.nodes[from].sending += sent
-	m.nodes[from].active += sent + answered
-	m.nodes[to].sending += answered
-	for _, node := range neighbours {
-		m.nodes[node].active += sent + answered
-	}
-}
-
 // Share adds to the shares of its time that a node spends sending and receiving, from an instant
 // on. The instant may have passed. Negative shares take earlier ones back.
 func (m *Meter) Share(at time.Duration, node int32, sending, receiving float64) {
@@ -76,5 +69,10 @@ func (m *Meter) Read(now time.Duration, node int32) (sending, receiving time.Dur
 	u := &m.nodes[node]
 	sending = u.sending - max(0, u.sendsUntil-now)
 	receiving = u.active - max(0, u.activeUntil-now) - sending
+	for i := range m.stakes[node] {
+		unsent, inactive := m.stakes[node][i].unspent(now)
+		sending -= unsent
+		receiving -= inactive - unsent
+	}
 	return sending + u.sends.until(now), receiving + u.receives.until(now)
 }

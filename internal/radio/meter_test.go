@@ -52,3 +52,22 @@ func TestEnergyIsTheIdleFloorAndWhatEachStateAddsToIt(t *testing.T) {
 		t.Errorf("spent %+v", spent)
 	}
 }
+
+func TestAnExchangeIsSpentEvenlyUntilAFaultStopsIt(t *testing.T) {
+	meter := NewMeter(4)
+	meter.Exchange(0, Exchange{From: 0, To: 1, Start: 0, End: 1024, Sent: 512, Answered: 128}, []int32{1, 2, 3})
+	without := func(gone int32) func(a, b int32, _ time.Duration) bool {
+		return func(a, b int32, _ time.Duration) bool { return a == gone || b == gone }
+	}
+	meter.Sever(256, 3, without(3))
+	meter.Sever(512, 1, without(1))
+	// Later exchanges make the meter settle the first one, which must not change its sums.
+	for at := time.Duration(2000); at < 2010; at++ {
+		for node, want := range [][2]time.Duration{{256, 64}, {64, 256}, {0, 320}, {0, 160}} {
+			if sending, receiving := meter.Read(at, int32(node)); [2]time.Duration{sending, receiving} != want {
+				t.Fatalf("node %d at %d ns: %d and %d, want %d", node, at, sending, receiving, want)
+			}
+		}
+		meter.Exchange(at, Exchange{From: 0, To: 1, Start: at, End: at + 1}, []int32{1, 2, 3})
+	}
+}

@@ -60,6 +60,37 @@ var modelChanges = []ModelChange{
 		Reason:  "the optimum's cost ratio is now empty where it would reward having too few copies",
 		Touches: func(s *Scenario) bool { return s.Optimum.Enabled },
 	},
+	{
+		Model: 3, Name: "severed-links",
+		Reason: "a partition, or a node that leaves the network, now ends the same messages on every channel",
+		Touches: func(s *Scenario) bool {
+			f := s.Faults
+			return f.Uptime > 0 || f.PartitionInterval > 0 || len(f.Schedule) > 0 || s.Energy.Battery > 0 || s.hasDepartures()
+		},
+	},
+	{
+		Model: 3, Name: "energy-over-time",
+		Reason: "ideal and airtime now book a message's energy as it is spent, and not when the message starts",
+		Touches: func(s *Scenario) bool {
+			return s.Energy.Enabled && (s.Channel.Model == "ideal" || s.Channel.Model == "airtime")
+		},
+	},
+}
+
+// hasDepartures tells whether the movement may take a node out of the network during the run.
+func (s *Scenario) hasDepartures() bool {
+	if s.Trace == nil {
+		return s.Supplied != nil
+	}
+	for node := range s.Trace.Nodes() {
+		track := s.Trace.Track(node)
+		for leg := track.Next(); leg.End < s.End(); {
+			if leg = track.Next(); leg.Absent {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (s *Scenario) hasInstantContacts() bool {

@@ -96,13 +96,26 @@ func (c *part) Play(at time.Duration, flow radio.Flow) {
 	}
 }
 
-// Silence implements radio.Part.
-func (c *part) Silence(at time.Duration, node int32) {
-	c.DropFlows(node)
-	s, own := &c.stations[node], &c.Of[node]
-	c.Flush(at, &own.Small, s.phase != idle)
-	c.Flush(at, &own.Large, s.sending && s.flow < 0)
-	c.changes = append(c.changes, change{kind: departure, at: at, from: node})
+// Sever implements radio.Part.
+func (c *part) Sever(at time.Duration, node int32) {
+	s := &c.stations[node]
+	losesFrame := s.phase != idle && c.FrontIsCut(at, &c.Of[node].Small)
+	losesTransfer := s.sending && c.Separated(at, node, s.to)
+	c.Queues.Sever(at, node)
+	switch {
+	case losesTransfer:
+		c.stopTransfer(node, at)
+	case s.sending:
+		c.changes = append(c.changes, change{kind: relink, at: at, from: node})
+	}
+	if c.Meter != nil && c.Separated(at, node, node) {
+		c.changes = append(c.changes, change{kind: departure, at: at, from: node})
+	}
+	if losesFrame || losesTransfer && s.phase == idle {
+		s.phase = idle
+		c.nextFrame(node, at)
+	}
+	c.nextTransfer(node, at)
 }
 
 // Fire implements radio.Part.

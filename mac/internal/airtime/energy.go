@@ -192,15 +192,16 @@ func (m *transferMeter) shares(heard []heardSignal) (sending, receiving float64)
 }
 
 // meterAttempts books the attempts at a single unicast frame, of which the last may have got through.
-func (c *part) meterAttempts(m radio.Message, neighbours []int32, attempts int, delivered bool) {
-	var sent, answered time.Duration
+func (c *part) meterAttempts(now time.Duration, e radio.Exchange, neighbours []int32, attempts int, delivered bool) {
+	bytes := c.Of[e.From].Small.Front().Bytes
 	if delivered {
-		sent, answered = c.Radio.AirTimes(m.Bytes)
+		e.Sent, e.Answered = c.Radio.AirTimes(bytes)
 		attempts--
 	}
-	lost := c.Radio.DataTime(m.Bytes)
+	lost := c.Radio.DataTime(bytes)
 	if c.Radio.RTS {
 		lost = c.Radio.RTSTime()
 	}
-	c.Meter.Exchange(m.From, m.To, neighbours, sent+time.Duration(attempts)*lost, answered)
+	e.Sent += time.Duration(attempts) * lost
+	c.Meter.Exchange(now, e, neighbours)
 }

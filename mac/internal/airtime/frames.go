@@ -210,7 +210,8 @@ func (c *part) reachBySignals(node int32, at time.Duration, draw uint32) {
 }
 
 // unicast draws all attempts at a single frame at once. To others they are background load.
-func (c *part) unicast(node int32, at time.Duration, job *queue.Job) {
+func (c *part) unicast(node int32, now time.Duration, job *queue.Job) {
+	at := now
 	audience, decoders := c.View.Audience(node, at)
 	s, free := &c.stations[node], c.freeShare(node)
 	exposed, exchange := float64(c.Radio.DataTime(job.Bytes)), c.Radio.ExchangeTime(job.Bytes)
@@ -240,7 +241,8 @@ func (c *part) unicast(node int32, at time.Duration, job *queue.Job) {
 	}
 	c.restore(node)
 	if c.Meter != nil {
-		c.meterAttempts(job.Message, audience[:decoders], failures, outcome == delivering)
+		all := radio.Exchange{From: node, To: job.To, Start: began, End: at}
+		c.meterAttempts(now, all, audience[:decoders], failures, outcome == delivering)
 	}
 	for _, peer := range audience {
 		c.carriers[peer].heard += onAir

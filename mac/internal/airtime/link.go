@@ -3,7 +3,7 @@ package airtime
 import "slices"
 
 // link finds the transfers that a new one interferes with, and tells the nodes around it.
-// Who senses whom is taken once, at the first tick.
+// Who senses whom is taken at the first tick, and again only after a fault.
 func (c *Channel) link(t *transfer) {
 	// A node that senses the data need not list the ACKs, which the data's reservation covers.
 	for side, end := range [2]int32{t.from, t.to} {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/driftsim/driftsim/internal/channel"
+	"github.com/driftsim/driftsim/internal/radio"
 )
 
 // Model describes this channel.
@@ -38,6 +39,9 @@ func warnings(run channel.Run) (list []string) {
 	if m.Outcomes.Peer > 0 && run.SmallestItem < fewestFrames*run.Radio.FrameBytes {
 		warn(fmt.Sprintf("with items of fewer than %d frames it counts too few collisions, "+
 			"and the tail of the delay may be off", fewestFrames))
+	}
+	if run.Radio.Name != radio.Standard.Name && m.Channel.Collisions > 0 {
+		warn("it was compared with dcf on 802.11a only, and loses too few long frames between hidden senders")
 	}
 	return list
 }

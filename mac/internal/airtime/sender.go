@@ -89,9 +89,7 @@ func (c *part) checkTransfer(node int32, at time.Duration) {
 			return
 		}
 	}
-	s.sending = false
-	c.Timers.Set(node, s.nextTimer())
-	c.changes = append(c.changes, change{kind: end, at: at, from: node})
+	c.stopTransfer(node, at)
 	switch {
 	case s.flow >= 0 && complete:
 		c.Tally.CountFlow(s.flow, s.batch)
@@ -105,6 +103,13 @@ func (c *part) checkTransfer(node int32, at time.Duration) {
 		c.nextFrame(node, at)
 	}
 	c.nextTransfer(node, at)
+}
+
+func (c *part) stopTransfer(node int32, at time.Duration) {
+	s := &c.stations[node]
+	s.sending = false
+	c.Timers.Set(node, s.nextTimer())
+	c.changes = append(c.changes, change{kind: end, at: at, from: node})
 }
 
 // interrupt holds a transfer up while its radio sends a single frame.

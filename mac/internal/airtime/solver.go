@@ -25,7 +25,8 @@ type changeKind uint8
 const (
 	start changeKind = iota
 	end
-	departure      // the node has left the network
+	relink         // a fault may have changed who senses the node's transfer
+	departure      // the node has left the network, in a run that counts energy
 	firstBroadcast // there is no usual length of a broadcast yet
 )
 
@@ -53,6 +54,7 @@ type transfer struct {
 	multiplier uint32 // see risk
 
 	from, to  int32
+	payload   int64      // of each frame
 	number    uint32     // see sender
 	signal    signal     // of its data frames
 	bit       uint64     // see bitsets
@@ -120,11 +122,10 @@ func (c *Channel) Tick(at time.Duration) {
 			c.addTransfer(change)
 		case end:
 			c.removeTransfer(change.from, change.at)
+		case relink:
+			c.relink(change.from, change.at)
 		case departure:
-			c.recheckAround(change.from)
-			if c.transferMeter != nil {
-				c.transferMeter.depart(change.from, change.at)
-			}
+			c.transferMeter.depart(change.from, change.at)
 		case firstBroadcast:
 			c.adoptLength(float64(c.queues.Radio.BroadcastTime(change.payload)))
 		}
@@ -160,7 +161,7 @@ func (c *Channel) addTransfer(change *change) {
 	t := c.newTransfer()
 	c.stations[change.from].signal = t.signal
 	t.active = true
-	t.from, t.to = change.from, change.to
+	t.from, t.to, t.payload = change.from, change.to, change.payload
 	t.number, t.multiplier = change.number, change.multiplier
 	t.timing = c.timing
 	if change.payload != c.queues.Radio.FrameBytes {
@@ -196,15 +197,20 @@ func (c *Channel) removeTransfer(node int32, at time.Duration) {
 	c.unused = append(c.unused, t)
 }
 
-// recheckAround makes the transfers that a node senses look whether their link is still there.
-func (c *Channel) recheckAround(node int32) {
-	for heard := range c.carriers[node].all {
-		t := c.transferOf(heard)
-		if s := c.current(t); s != nil {
-			s.checkedTo = c.tick
-			c.queues.AllTimers.Set(t.from, s.nextTimer())
-		}
+// relink replaces a station's transfer by one of the frames that are left, so that who senses it is taken anew.
+func (c *Channel) relink(node int32, at time.Duration) {
+	t := c.transferOf(c.stations[node].signal)
+	s := c.current(t)
+	if s == nil {
+		return
 	}
+	c.removeTransfer(node, at)
+	rest := change{
+		at: at, from: node, to: t.to, number: t.number, multiplier: t.multiplier,
+		frames: t.left + t.pace.successes*float64(s.heldUp), payload: t.payload,
+	}
+	s.heldUp = 0
+	c.addTransfer(&rest)
 }
 
 // current is a transfer's station, or nil if that has already ended it.

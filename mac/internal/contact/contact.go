@@ -35,8 +35,6 @@ const (
 
 type station struct {
 	role role
-	// from is the sender, while the station is receiving.
-	from int32
 	// The rest holds while it is sending.
 	job     queue.Job
 	ends    time.Duration
@@ -70,15 +68,10 @@ func (c *Channel) Play(at time.Duration, flow radio.Flow) {
 	c.startNext(at, flow.From)
 }
 
-// Silence implements radio.Part.
-func (c *Channel) Silence(at time.Duration, node int32) {
-	c.DropFlows(node)
-	c.Flush(at, &c.Of[node].Small, false)
-	c.Flush(at, &c.Of[node].Large, false)
-	switch s := &c.stations[node]; {
-	case s.role == receiving:
-		c.abort(at, s.from)
-	case s.role == sending && s.job.To != radio.Everyone:
+// Sever implements radio.Part.
+func (c *Channel) Sever(at time.Duration, node int32) {
+	c.Queues.Sever(at, node)
+	if s := &c.stations[node]; s.role == sending && c.IsCutOnAir(at, &s.job) {
 		c.abort(at, node)
 	}
 }
@@ -122,8 +115,11 @@ func (c *Channel) checkTransfer(at time.Duration, node int32) {
 }
 
 func (c *Channel) abort(at time.Duration, sender int32) {
-	c.Tally.Broken++
-	c.Fail(at, c.stations[sender].job)
+	job := c.stations[sender].job
+	if job.To != radio.Everyone {
+		c.Tally.Broken++
+	}
+	c.Fail(at, job)
 	c.release(at, sender)
 }
 
@@ -167,7 +163,7 @@ func (c *Channel) startNext(at time.Duration, node int32) {
 			switch job := fifo.Pop(); {
 			case s.role != idle:
 				fifo.Push(job)
-			case job.To != radio.Everyone && c.Undeliverable(at, &job):
+			case job.To == radio.Everyone && c.IsCut(at, &job), job.To != radio.Everyone && c.Undeliverable(at, &job):
 				c.Fail(at, job)
 			case job.To != radio.Everyone && c.stations[job.To].role != idle:
 				wake = min(wake, job.Deadline, c.linkedUntil(at, &job))
@@ -188,8 +184,7 @@ func (c *Channel) start(at time.Duration, job queue.Job) {
 	s := &c.stations[job.From]
 	s.role, s.job, s.ends = sending, job, at+length
 	if job.To != radio.Everyone {
-		receiver := &c.stations[job.To]
-		receiver.role, receiver.from = receiving, job.From
+		c.stations[job.To].role = receiving
 		c.meter(at, &job, 1)
 		c.Timers.Set(job.From, min(s.ends, c.linkedUntil(at, &job)))
 		return

@@ -6,6 +6,7 @@
 package dcf
 
 import (
+	"slices"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/radio"
@@ -69,16 +70,26 @@ func (c *part) Play(at time.Duration, flow radio.Flow) {
 	}
 }
 
-// Silence implements radio.Part.
-func (c *part) Silence(at time.Duration, node int32) {
-	c.DropFlows(node)
-	s, own := &c.stations[node], &c.Of[node]
-	c.Flush(at, &own.Small, s.fifo == &own.Small)
-	c.Flush(at, &own.Large, s.fifo == &own.Large)
-	if own.Large.Len() == 0 {
+// Sever implements radio.Part. An exchange that is cut stops where it is, so no answer follows.
+func (c *part) Sever(at time.Duration, node int32) {
+	s := &c.stations[node]
+	abandons := s.fifo != nil && c.FrontIsCut(at, s.fifo)
+	if c.FrontIsCut(at, &c.Of[node].Large) {
 		s.sent = 0
 	}
-	s.pauses = nil
+	if s.pauses != nil {
+		s.pauses.list = slices.DeleteFunc(s.pauses.list, func(p pause) bool { return c.Separated(at, node, p.to) })
+	}
+	c.Queues.Sever(at, node)
+	switch {
+	case abandons:
+		if c.physical != nil {
+			c.sense(node, at)
+		}
+		c.rest(node, at)
+	case s.reached && s.to != radio.Everyone && c.Separated(at, node, s.to):
+		s.reached = false
+	}
 }
 
 // Fire implements radio.Part.

@@ -89,12 +89,14 @@ func (c *part) launch(at time.Duration, job queue.Job) {
 	case c.Undeliverable(at, &job):
 		c.Fail(at, job)
 	default:
+		end := at + c.Radio.IdleTime(job.Bytes)
 		if c.Meter != nil {
 			audience, decoders := c.View.Audience(job.From, at)
-			sent, answered := c.Radio.AirTimes(job.Bytes)
-			c.Meter.Exchange(job.From, job.To, audience[:decoders], sent, answered)
+			e := radio.Exchange{From: job.From, To: job.To, Start: at, End: end}
+			e.Sent, e.Answered = c.Radio.AirTimes(job.Bytes)
+			c.Meter.Exchange(at, e, audience[:decoders])
 		}
-		c.schedule(at+c.Radio.IdleTime(job.Bytes), arrival{job: job})
+		c.schedule(end, arrival{job: job})
 	}
 }
 
@@ -104,8 +106,21 @@ func (c *part) Play(at time.Duration, flow radio.Flow) {
 	c.schedule(at, arrival{job: queue.Job{Message: radio.Message{From: flow.From}}, wake: true})
 }
 
-// Silence implements radio.Part. Nothing ever waits here.
-func (c *part) Silence(_ time.Duration, node int32) { c.DropFlows(node) }
+// Sever implements radio.Part.
+func (c *part) Sever(at time.Duration, node int32) {
+	c.Queues.Sever(at, node)
+	s := &c.stations[node]
+	var kept eventq.Heap[arrival]
+	for s.arrivals.Len() > 0 {
+		if due, order, a := s.arrivals.Pop(); !a.wake && c.IsCutOnAir(at, &a.job) {
+			c.Abort(at, a.job)
+		} else {
+			kept.Push(due, order, a)
+		}
+	}
+	s.arrivals = kept
+	c.Timers.Set(node, kept.Next())
+}
 
 // Fire implements radio.Part.
 func (c *part) Fire(at time.Duration, node int32) {
@@ -126,9 +141,6 @@ func (c *part) Fire(at time.Duration, node int32) {
 	case job.Flow >= 0:
 		c.Tally.Frames++
 		c.Tally.CountFlow(job.Flow, 1)
-	case !c.View.Epoch(at).Present(node, at) || !c.View.Epoch(at).Present(job.To, at):
-		c.Tally.Broken++
-		c.Fail(at, job)
 	default:
 		c.Tally.Frames += max(1, (job.Bytes+c.Radio.FrameBytes-1)/c.Radio.FrameBytes)
 		c.Deliver(at, job)

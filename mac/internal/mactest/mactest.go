@@ -45,6 +45,15 @@ func New(model func(radio.Config) radio.Channel, params radio.Params, movement s
 	return b
 }
 
+// SwitchOff takes a node out of the network, or puts it back, as the world does.
+func (b *Bench) SwitchOff(at time.Duration, node int32, off bool) {
+	b.view.Epoch(at)
+	b.view.SwitchOff(node, off)
+	for other := range int32(b.view.Nodes()) {
+		b.Sever(at, other)
+	}
+}
+
 // Counters are the channel's totals.
 func (b *Bench) Counters() *radio.Counters { return &b.counters }
 

@@ -155,9 +155,6 @@ func (q *Queues) AddFlow(flow radio.Flow) {
 // HasFlows tells whether Pull could give a node any frame.
 func (q *Queues) HasFlows(node int32) bool { return len(q.Of[node].sources) > 0 }
 
-// DropFlows ends the flows of a node.
-func (q *Queues) DropFlows(node int32) { q.Of[node].sources = nil }
-
 // Pull queues the frames that a node's flows have made by now, and returns when the next is due.
 func (q *Queues) Pull(at time.Duration, node int32) time.Duration {
 	own := &q.Of[node]
@@ -196,19 +193,6 @@ func (q *Queues) Undeliverable(at time.Duration, job *Job) bool {
 		return false
 	}
 	return true
-}
-
-// Flush fails the jobs of a fifo. If the first is on the air it stays, and will not be tried again.
-func (q *Queues) Flush(at time.Duration, fifo *FIFO, firstOnAir bool) {
-	for i := range fifo.Len() {
-		job := fifo.Pop()
-		if i == 0 && firstOnAir {
-			job.Deadline = at
-			fifo.Push(job)
-		} else {
-			q.Fail(at, job)
-		}
-	}
 }
 
 // Fail ends a job that did not get through.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/radio"
+	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/world/internal/faults"
 )
 
@@ -31,6 +32,7 @@ func (w *World) Partition(nodes []int32, side int32) {
 	w.faults.Partition(nodes, side)
 	for node := range int32(len(w.hosts)) {
 		w.recheckLinks(node)
+		w.sever(node)
 	}
 }
 
@@ -66,16 +68,49 @@ func (w *World) Crashed(node int32) bool { return w.faults.IsOut(node, faults.Cr
 func (w *World) Drained(node int32) bool { return w.faults.IsOut(node, faults.Drained) }
 
 func (w *World) setOut(node int32, reason faults.Reason, out bool) {
+	epoch := w.Epoch()
+	leaves, neighbours := out && epoch.Present(node, w.now), epoch.AppendNeighbours(nil, node, w.now)
 	// Its neighbours are those before it leaves, or those after it returns.
 	w.recheckLinksAround(node)
 	w.faults.SetOut(node, reason, out)
 	w.recheckLinksAround(node)
 	w.schedulePresence(w.now, node)
+	if leaves {
+		w.depart(node, neighbours)
+	}
+}
+
+// depart ends all traffic of a node that has just left the network, for whatever reason.
+func (w *World) depart(node int32, neighbours []int32) {
+	w.faults.NoteDeparture(node, w.now)
+	w.sever(node)
+	for _, neighbour := range neighbours {
+		w.sever(neighbour)
+	}
+}
+
+// sever makes the meter and the channel drop what a node has on the links that are now cut. The
+// channel does so before any station's timer at this instant.
+func (w *World) sever(node int32) {
+	if w.energy != nil {
+		w.energy.Meter.Sever(w.now, node, w.Epoch().Separated)
+	}
+	h := &w.hosts[node]
+	h.actions++
+	w.regionOf(node).actions.Push(w.now, w.now, nodeRank(node, h.actions), action{node: node, kind: sever})
+}
+
+// discard drops an action that was in the network stack of a node when it left. The machine is still
+// there to be told only if the node came back at that same instant.
+func (r *region) discard(at time.Duration, a *action) {
+	if a.kind == send && a.packet.To != protocol.Nobody {
+		r.deliver(at, a.node, protocol.SendFailed, a.packet)
+	}
 }
 
 // loses tells whether a fault keeps a message from one receiver.
 func (r *region) loses(at time.Duration, m radio.Message, to int32) bool {
-	fate := r.world.faults.Fate(m.From, to)
+	fate := r.world.faults.Fate(m.From, to, m.Packet.SentAt)
 	if fate == faults.Lost {
 		r.watch(at, event.Lose, to, m.From, m.Packet)
 	}

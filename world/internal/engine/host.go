@@ -104,7 +104,6 @@ func (n *node) checkPresence() {
 	h.requests, h.downloads, h.demandSequence, h.downloadSequence = nil, nil, 0, 0
 	n.forgetMachine()
 	n.note(event.Leave, -1).Name = n.world.faults.Leave(h.id)
-	n.act(0, action{kind: silence})
 }
 
 func (n *node) awaitDemand() {

@@ -17,7 +17,7 @@ const (
 	send actionKind = iota
 	relay
 	play
-	silence
+	sever // the world's own, at the instant of a fault
 )
 
 // action is what a node asks of its network stack.
@@ -64,9 +64,13 @@ func (r *region) hear(flood *radio.Flood, sender int32, nodes []int32) []int32 {
 // carryOut gives an action that has landed to the channel.
 func (r *region) carryOut(at time.Duration, a *action) {
 	p := a.packet
+	if a.kind != sever && r.world.faults.LeftAfter(a.node, p.SentAt) {
+		r.discard(at, a)
+		return
+	}
 	switch a.kind {
-	case silence:
-		r.part.Silence(at, a.node)
+	case sever:
+		r.part.Sever(at, a.node)
 		return
 	case play:
 		r.part.Play(at, p.Body.(radio.Flow))

@@ -44,7 +44,7 @@ type node struct {
 var _ protocol.Node = (*node)(nil)
 
 func (n *node) Play(flow radio.Flow) {
-	p := &radio.Packet{Packet: protocol.Packet{Message: &protocol.Message{Body: flow}}}
+	p := &radio.Packet{Packet: protocol.Packet{Message: &protocol.Message{Body: flow}}, SentAt: n.now}
 	n.act(0, action{packet: p, kind: play})
 }
 

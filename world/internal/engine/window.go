@@ -159,10 +159,19 @@ func (w *World) forwardDeliveries() {
 
 // enter begins an epoch, in which nodes may join and leave.
 func (w *World) enter(epoch *spatial.Epoch) {
+	previous := w.epoch
 	w.epoch = epoch.At(epoch.Start)
 	w.degree.add(epoch, w.config)
 	for _, change := range epoch.Changes {
 		w.schedulePresence(change.At, change.Node)
+		if change.Present || change.At == 0 {
+			continue
+		}
+		before := epoch
+		if change.At == epoch.Start {
+			before = previous
+		}
+		w.At(change.At, func() { w.depart(change.Node, before.AppendNeighbours(nil, change.Node, change.At-1)) })
 	}
 }
 

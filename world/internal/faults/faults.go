@@ -3,6 +3,8 @@
 package faults
 
 import (
+	"time"
+
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/random"
 	"github.com/driftsim/driftsim/spatial"
@@ -14,7 +16,7 @@ type State struct {
 	seed int64
 	view *spatial.View // holds each node's side, and leaves out the links that faults have cut
 	loss float64
-	// senders is by node, and nil until the first loss or partition. A message ends in an event of its
+	// senders is by node, and nil until the first loss, partition or departure. A message ends in an event of its
 	// sender or of a station in reach of that, so each sender's draws come in one order however space is divided.
 	senders []sender
 	outages []outage // by node, and nil until the first outage
@@ -23,6 +25,7 @@ type State struct {
 type sender struct {
 	stream random.Stream
 	lost   int64
+	leftAt time.Duration // when the node last left the network, or 0
 }
 
 // outage is the reasons for which a node is out now, and those for which it last left the network.
@@ -41,7 +44,8 @@ const (
 // Fate is what becomes of a message that the channel has carried to one receiver.
 type Fate uint8
 
-// A message is CutOff if a partition began while it was on the air, and Lost if the random loss took it.
+// A message is CutOff if a partition lies between its ends, or either has left the network since it
+// was sent. It is Lost if the random loss took it.
 const (
 	Arrives Fate = iota
 	CutOff
@@ -51,7 +55,7 @@ const (
 // New returns a state without faults.
 func New(seed int64, view *spatial.View) State { return State{seed: seed, view: view} }
 
-// AffectMessages tells whether there has been loss or a partition. Until then, Fate must not be called.
+// AffectMessages tells whether there has been loss, a partition or a departure. Until then, Fate must not be called.
 func (s *State) AffectMessages() bool { return s.senders != nil }
 
 func (s *State) makeSenders() {
@@ -85,9 +89,20 @@ func (s *State) Partition(nodes []int32, side int32) {
 	s.view.SetSide(nodes, side)
 }
 
+// NoteDeparture records that a node leaves the network, by a fault or by its movement.
+func (s *State) NoteDeparture(node int32, at time.Duration) {
+	s.makeSenders()
+	s.senders[node].leftAt = at
+}
+
+// LeftAfter tells whether a node has left the network after an instant, even if it is back.
+func (s *State) LeftAfter(node int32, at time.Duration) bool {
+	return s.senders != nil && s.senders[node].leftAt > at
+}
+
 // Fate decides about one message at one receiver.
-func (s *State) Fate(from, to int32) Fate {
-	if s.view.Side(from) != s.view.Side(to) {
+func (s *State) Fate(from, to int32, sentAt time.Duration) Fate {
+	if s.view.Side(from) != s.view.Side(to) || s.LeftAfter(from, sentAt) || s.LeftAfter(to, sentAt) {
 		return CutOff
 	}
 	own := &s.senders[from]

@@ -29,9 +29,9 @@ func TestLossTakesItsShareAndEachSenderDrawsAlone(t *testing.T) {
 	mixed.SetLoss(chance)
 	lost := int64(0)
 	for range draws {
-		mixed.Fate(1, 2)
-		fate := alone.Fate(0, 1)
-		if mixed.Fate(0, 2) != fate {
+		mixed.Fate(1, 2, 0)
+		fate := alone.Fate(0, 1, 0)
+		if mixed.Fate(0, 2, 0) != fate {
 			t.Fatal("another sender's messages changed the draws of node 0")
 		}
 		if fate == Lost {
@@ -49,8 +49,8 @@ func TestAPartitionCutsLinksAndMessagesWithoutCountingThemAsLost(t *testing.T) {
 	if links, _ := view.Audience(1, 0); !slices.Equal(links, []int32{2}) {
 		t.Errorf("node 1 has links to %v", links)
 	}
-	if !s.AffectMessages() || s.Fate(0, 1) != CutOff || s.Fate(1, 2) != Arrives || s.Lost() != 0 {
-		t.Errorf("across: %v, within: %v, lost: %d", s.Fate(0, 1), s.Fate(1, 2), s.Lost())
+	if !s.AffectMessages() || s.Fate(0, 1, 0) != CutOff || s.Fate(1, 2, 0) != Arrives || s.Lost() != 0 {
+		t.Errorf("across: %v, within: %v, lost: %d", s.Fate(0, 1, 0), s.Fate(1, 2, 0), s.Lost())
 	}
 }
 
