@@ -1,6 +1,9 @@
 package run
 
 import (
+	"os"
+	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -165,6 +168,61 @@ func TestTheSidesOfAPartitionDoNotDisturbEachOther(t *testing.T) {
 		c := cut{kind: byHalving, from: between(alone, 0.05), until: 5 * time.Second}
 		if at := play(t, keys, c, own, other).when(protocol.Received, "own", 1); at > between(alone, 1.1) {
 			t.Errorf("arrived at %v, and with the air to itself at %v", at, alone)
+		}
+	})
+}
+
+// Faults come so often here that they fall on every phase of a channel, near the borders of regions too.
+func TestFrequentCutsEndNoUnicastTwiceAndAreTheSameInAnyRegions(t *testing.T) {
+	const keys = " content.items=0 warmup=0 duration=0.4 network.nodes=40 network.width=2400 network.height=50 " +
+		"mobility.speed=20 energy.enabled=true faults.uptime=50ms faults.downtime=2ms " +
+		"faults.partition_interval=20ms faults.partition_length=3ms "
+	chatty := custom(func() handler {
+		var open *protocol.Message // the one unicast that awaits its outcome
+		return func(n protocol.Node, e *protocol.Event) {
+			switch e.Kind {
+			case protocol.Sent, protocol.SendFailed:
+				if open == nil || open.Size != e.Packet.Size {
+					panic("an outcome of a message that awaits none")
+				}
+				open = nil
+			case protocol.Start, protocol.TimerFired:
+				n.SetTimer(5*time.Millisecond, protocol.Timer{})
+				n.Broadcast(protocol.Message{Size: 50})
+				if peers := n.Neighbours(); open == nil && len(peers) > 0 {
+					open = &protocol.Message{Size: protocol.Bytes(n.Rand().IntN(6000))}
+					n.Send(peers[n.Rand().IntN(len(peers))], *open)
+				}
+			}
+		}
+	})
+	onEveryChannel(t, func(t *testing.T, channel string) {
+		one := simulate(t, load(t, channel+keys+"engine.regions=1", chatty), Options{})
+		three := simulate(t, load(t, channel+keys+"engine.regions=3", chatty), Options{Workers: 2})
+		if one.Digest != three.Digest || !slices.Equal(one.Nodes.Energy.Total, three.Nodes.Energy.Total) {
+			t.Error("regions changed the events or the energy")
+		}
+		if e := one.Nodes.Energy; slices.Min(e.SendingSeconds) < 0 || slices.Min(e.ReceivingSeconds) < 0 {
+			t.Errorf("a negative time: %v, %v", e.SendingSeconds, e.ReceivingSeconds)
+		}
+		if one.Metrics.Channel.Drops.OutOfRange < 10 {
+			t.Errorf("too few messages were cut: %+v", one.Metrics.Channel)
+		}
+	})
+}
+
+func TestAFlowKeepsWhatItDeliveredBeforeACut(t *testing.T) {
+	flows := filepath.Join(t.TempDir(), "flows.csv")
+	if err := os.WriteFile(flows, []byte("src,dst,start_s,stop_s,rate_mbps,bytes\n0,1,0,1,60,1500\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	onEveryChannel(t, func(t *testing.T, keys string) {
+		keys += " protocol.name=cbr network.nodes=2 network.width=10 network.height=10 protocol.flows=" + flows
+		whole := metrics(t, keys).GoodputMbps[0]
+		for _, fault := range []string{"crash=[0]", "crash=[1]", "partition=[1]"} {
+			if half := metrics(t, keys+` duration=0.1 faults.schedule=[{at="50ms",`+fault+"}]").GoodputMbps[0]; half < 0.45*whole || half > 0.6*whole {
+				t.Errorf("%s halfway: %g Mb/s, and %g without it", fault, half, whole)
+			}
 		}
 	})
 }

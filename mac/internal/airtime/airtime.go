@@ -104,6 +104,9 @@ func (c *part) Sever(at time.Duration, node int32) {
 	c.Queues.Sever(at, node)
 	switch {
 	case losesTransfer:
+		if s.flow >= 0 {
+			c.changes = append(c.changes, change{kind: cutBatch, at: at, from: node, flow: s.flow, frames: float64(s.batch)})
+		}
 		c.stopTransfer(node, at)
 	case s.sending:
 		c.changes = append(c.changes, change{kind: relink, at: at, from: node})

@@ -14,6 +14,7 @@ type change struct {
 	kind     changeKind
 	at       time.Duration
 	from, to int32
+	flow     int32 // for cutBatch, which also has the frames of the whole batch
 	// These describe a transfer that starts. For firstBroadcast, payload is the frame's.
 	number, multiplier uint32
 	frames             float64
@@ -25,6 +26,7 @@ type changeKind uint8
 const (
 	start changeKind = iota
 	end
+	cutBatch       // a fault ends a batch, whose frames so far have arrived; its end follows
 	relink         // a fault may have changed who senses the node's transfer
 	departure      // the node has left the network, in a run that counts energy
 	firstBroadcast // there is no usual length of a broadcast yet
@@ -122,6 +124,10 @@ func (c *Channel) Tick(at time.Duration) {
 			c.addTransfer(change)
 		case end:
 			c.removeTransfer(change.from, change.at)
+		case cutBatch:
+			t := c.transferOf(c.stations[change.from].signal)
+			c.account(t, change.at)
+			c.queues.Counters.CountFlow(change.flow, int64(max(0, change.frames-max(t.left, 0))))
 		case relink:
 			c.relink(change.from, change.at)
 		case departure:
