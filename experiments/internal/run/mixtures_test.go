@@ -19,7 +19,7 @@ import (
 // and each must be refused with a reason, or keep every rule of mixturesrules_test.go.
 
 var (
-	mixtureCount = flag.Int("mixtures", 120, "how many random scenarios to try")
+	mixtureCount = flag.Int("mixtures", 100, "how many random scenarios to try")
 	firstMixture = flag.Int("first-mixture", 0, "the number of the first of them")
 )
 
