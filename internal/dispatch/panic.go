@@ -35,6 +35,9 @@ func Recovered(node string, at time.Duration, value any) error {
 	if carried, ok := value.(*sealed.Panic); ok {
 		value, stack = carried.Value, carried.Stack
 	}
+	if abort, ok := value.(Abort); ok {
+		return abort.Err
+	}
 	if runaway, ok := value.(*Runaway); ok {
 		runaway.Node, runaway.At = node, at
 		return runaway
@@ -52,6 +55,9 @@ func trimStack(stack []byte) []byte {
 	}
 	return stack
 }
+
+// Abort is the value of a panic that ends the run with an error as it stands, without the simulator's stack.
+type Abort struct{ Err error }
 
 // Runaway ends a run whose protocol makes events faster than the run could ever get through them.
 type Runaway struct {

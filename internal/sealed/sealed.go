@@ -17,6 +17,8 @@ func (Seal) sealed() {}
 type Host interface {
 	// OnLeave calls a function once, when the node leaves the network or the run is closed.
 	OnLeave(key Key, release func())
+	// Yield lets each other node of the window run until it yields too, if the run lets nodes take turns.
+	Yield(key Key)
 }
 
 // Panic carries a panic of straight-line code from the code's goroutine to the simulator's.

@@ -6,7 +6,7 @@ import (
 	"github.com/driftsim/driftsim/internal/dispatch"
 )
 
-// nodeBatch is one node's events of a window, for that node's own goroutine.
+// nodeBatch is one node's events of a window, for that node's own goroutine or coroutine.
 type nodeBatch struct {
 	eventLoop
 	id      int32
@@ -55,11 +55,15 @@ func (r *region) runBatches() {
 	}
 	loop.inbox = loop.inbox[:0]
 
-	batches.running.Add(batches.used)
-	for _, b := range batches.all[:batches.used] {
-		w.actors.Post(b.id, b)
+	if w.config.NodeTurns {
+		w.takeTurns(batches.all[:batches.used])
+	} else {
+		batches.running.Add(batches.used)
+		for _, b := range batches.all[:batches.used] {
+			w.actors.Post(b.id, b)
+		}
+		batches.running.Wait()
 	}
-	batches.running.Wait()
 	for _, b := range batches.all[:batches.used] {
 		loop.takeOver(&b.effects)
 		loop.failure = loop.failure.orEarlier(b.failure)

@@ -47,6 +47,11 @@ type Config struct {
 	Regions int
 	// NodeGoroutines runs each node's events of a window on that node's own goroutine.
 	NodeGoroutines bool
+	// NodeTurns runs them on a coroutine instead, from which a machine may yield. It needs Regions to be 1.
+	NodeTurns bool
 	// MeasureSpan times every event on one core, to fill in Load's work and span.
 	MeasureSpan bool
 }
+
+// inBatches tells whether a window's events run node by node, and not in order of time.
+func (c *Config) inBatches() bool { return c.NodeGoroutines || c.NodeTurns }

@@ -54,6 +54,9 @@ func (w *World) Close() {
 			x.release()
 		}
 	}
+	for _, c := range w.coroutines {
+		c.stop()
+	}
 }
 
 func (n *node) Save(state any) { n.host.ensureExtras().saved = state }

@@ -35,6 +35,7 @@ type node struct {
 	from  int32         // the sender of the packet being received, or -1
 	guard guard.Watch
 	step  dispatch.Step
+	yield func(finished bool) bool // nil unless the event runs on a coroutine
 
 	// Scratch space.
 	spare      []int32

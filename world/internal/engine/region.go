@@ -173,7 +173,7 @@ func (r *region) openWindow() {
 func (r *region) runNodes() {
 	w, loop := r.world, &r.loop
 	r.mergeForeign()
-	if w.config.NodeGoroutines {
+	if w.config.inBatches() {
 		r.runBatches()
 	} else {
 		loop.run(w.actors)

@@ -27,7 +27,7 @@ func inOrder[Element interface{ place() cause }](w *World, listOf func(*region) 
 		*list = reuse(*list)
 	}
 	*first = reuse(all)
-	if len(all) > 1 && (!w.alone || w.config.NodeGoroutines) {
+	if len(all) > 1 && (!w.alone || w.config.inBatches()) {
 		slices.SortStableFunc(all, func(a, b Element) int { return a.place().compare(b.place()) })
 	}
 	return all

@@ -62,6 +62,8 @@ type World struct {
 	degree   meanDegree
 	load     dispatch.Load
 	span     *spanMeter // nil unless Config.MeasureSpan
+
+	coroutines []*coroutine // see Config.NodeTurns
 }
 
 // New returns a world at time 0 in which nothing has happened yet.
@@ -73,7 +75,7 @@ func New(config Config) *World {
 		timers: radio.NewTimers(nodes),
 	}
 	w.faults = faults.New(config.Seed, w.view)
-	w.prefetches = nodes >= manyNodes && !config.NodeGoroutines
+	w.prefetches = nodes >= manyNodes && !config.inBatches()
 	w.location = location.New(w.view, config.Catalogue.Items())
 	for node := range w.hosts {
 		w.hosts[node].init(&config, int32(node))
