@@ -105,7 +105,7 @@ type Node interface {
 	Expose(state any)
 
 	// Watched tells whether a live view, an event log or a transcript is following the run. If not,
-	// the three methods below do nothing, and their arguments need not be worked out. It must decide
+	// the methods below do nothing, and their arguments need not be worked out. It must decide
 	// nothing else.
 	Watched() bool
 	// Show sets how this node is drawn. Only a change is an event, so it may be called at every step.
@@ -113,6 +113,12 @@ type Node interface {
 	// ShowEdges sets the nodes that this one has an arrow of some name to, such as "parent". With
 	// none, or [Nobody], it has no such arrow.
 	ShowEdges(name string, to ...NodeID)
+	// ShowTable sets the small table that the live view gives for this node, such as its log or its
+	// routes. The zero Table removes it.
+	ShowTable(table Table)
+	// ShowTimer says that a timer of some name is due after a time, which the live view counts down.
+	// It replaces the one of that name, and 0 removes it. It sets no timer.
+	ShowTimer(name string, after time.Duration)
 	// Plot sets this node's present value in a live chart of the protocol's own.
 	Plot(chart string, combine Combine, value float64)
 }

@@ -12,6 +12,23 @@ type Look struct {
 	Detail string
 }
 
+// Table is a few rows of a node's state. Where nodes show one row each under the same Title, the
+// live view lines them up by the names of their Columns, and marks the columns in which they differ.
+type Table struct {
+	Title   string
+	Columns []string
+	Rows    [][]Cell
+}
+
+// Cell is one value in a [Table].
+type Cell struct {
+	Text string
+	// Colour is a CSS colour for its background, and may be empty.
+	Colour string
+	// Tentative draws it with a broken outline, as for an entry that is not committed.
+	Tentative bool
+}
+
 // Combine says how a live chart makes one value of those of the nodes in the network.
 type Combine string
 

@@ -82,6 +82,9 @@ type Event struct {
 	Bytes        int64
 	Hops         int
 	Value        float64
+	Table        *protocol.Table // of the kind Table alone
+	// Packet is set in the events of a message on one hop. It is the same in all of them.
+	Packet *protocol.Packet
 }
 
 // SplitRequest says whose demand a request was, and which of them. The node is -1 for no request.

@@ -16,4 +16,6 @@ type Tracer interface {
 	Transmitted(at time.Duration, frame Frame)
 	// BackedOff tells that a station has drawn some slots from its contention window.
 	BackedOff(at time.Duration, node int32, slots, window int)
+	// Frozen tells that a station's backoff stands still until an instant. A later call may correct that.
+	Frozen(at time.Duration, node int32, slotsLeft int, until time.Duration)
 }

@@ -28,6 +28,8 @@ type Options struct {
 	Watch func(event.Event)
 	// WatchMedium also gives Watch the frames and backoffs of a channel that has them.
 	WatchMedium bool
+	// WatchLive also gives Watch what only the live view draws: tables, timers and the ends of broadcasts.
+	WatchLive bool
 	// Progress, if set, is told the simulated time at every sample.
 	Progress func(now time.Duration)
 	// Status, if set, is called by Run ten times a second, whether or not the run advances.
@@ -93,8 +95,9 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 		Radio: c.Radio(), Powers: s.Energy.Powers(),
 		Channel: c.Chosen(), CellularRate: s.Cellular.Rate * 1e6,
 		Catalogue: r.Catalogue, Recorder: r.withSupplier(recorder{&r.Messages, r.collector}), Watch: options.Watch, WatchMedium: options.WatchMedium,
-		Storage: s.StorageOf,
-		Warmup:  s.Warmup, End: s.End(), Guarded: guarded(s),
+		WatchLive: options.WatchLive,
+		Storage:   s.StorageOf,
+		Warmup:    s.Warmup, End: s.End(), Guarded: guarded(s),
 		Invariants: s.Protocol.Definition.Invariants(sealed.Key{}),
 		Workers:    options.Workers, Regions: s.Engine.Regions, NodeGoroutines: nodeGoroutines, MeasureSpan: options.MeasureSpan,
 	})

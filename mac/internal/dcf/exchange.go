@@ -116,6 +116,9 @@ func (c *part) backOff(node int32, at time.Duration) {
 	s.phase = backingOff
 	if c.Tracer != nil {
 		c.Tracer.BackedOff(at, node, int(s.slots/c.Radio.Slot), c.Radio.Window(s.failures))
+		if s.resumeAt > at+c.Radio.DIFS {
+			c.showFreeze(node, at, s.resumeAt)
+		}
 	}
 	c.armBackoff(node, at)
 }

@@ -127,8 +127,15 @@ func (c *part) freeze(node int32, at time.Duration) {
 	}
 	if resumeAt := c.carriers[node].idleFrom(c.Radio.DIFS); resumeAt != s.resumeAt {
 		s.resumeAt = resumeAt
+		c.showFreeze(node, at, resumeAt)
 		if !c.carriers[node].border {
 			c.Timers.Set(node, resumeAt+s.slots)
 		}
+	}
+}
+
+func (c *part) showFreeze(node int32, at, until time.Duration) {
+	if c.Tracer != nil {
+		c.Tracer.Frozen(at, node, int(c.stations[node].slots/c.Radio.Slot), until)
 	}
 }

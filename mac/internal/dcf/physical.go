@@ -73,6 +73,7 @@ func (c *part) perceive(node int32, at time.Duration) {
 	switch s.phase {
 	case backingOff:
 		s.resumeAt = c.carriers[node].idleFrom(c.Radio.DIFS)
+		c.showFreeze(node, at, s.resumeAt)
 	case ctsDue, ackDue:
 		if s.reached {
 			c.sense(s.to, at)
@@ -169,6 +170,7 @@ func (c *part) radiate(s *station, kind string, from, to int32, at, length, rese
 	for _, stopped := range p.Transmit(frame, at) {
 		if c.carriers[stopped.Node].contending && c.stations[stopped.Node].countDown(&c.Radio.PHY, at+1-stopped.CountedFrom) {
 			p.Hold(stopped.Node, at)
+			c.showFreeze(stopped.Node, at, at+length+c.Radio.DIFS)
 		}
 	}
 }

@@ -23,6 +23,7 @@ type machine struct {
 	next, match []int         // how many entries a leader supposes, and knows, each node to have
 	proposed    time.Duration // when this node, as leader, last added a command
 	timer       protocol.TimerID
+	timerName   string
 }
 
 func (m *machine) Handle(n protocol.Node, e *protocol.Event) {
@@ -121,7 +122,7 @@ func (m *machine) lead(n protocol.Node) {
 	for _, peer := range n.Neighbours() {
 		m.replicate(n, peer)
 	}
-	m.setTimer(n, m.Heartbeat)
+	m.setTimer(n, "heartbeat", m.Heartbeat)
 }
 
 func (m *machine) replicate(n protocol.Node, peer protocol.NodeID) {

@@ -3,6 +3,7 @@ package consensus
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"time"
 
 	"github.com/driftsim/driftsim/protocol"
@@ -85,10 +86,15 @@ func (m *machine) send(n protocol.Node, to protocol.NodeID, kind string, out mes
 
 // awaitLeader draws the time to the next election anew, so that split votes do not repeat.
 func (m *machine) awaitLeader(n protocol.Node) {
-	m.setTimer(n, m.Timeout+time.Duration(n.Rand().Int64N(int64(m.Timeout))))
+	m.setTimer(n, "election", m.Timeout+time.Duration(n.Rand().Int64N(int64(m.Timeout))))
 }
 
-func (m *machine) setTimer(n protocol.Node, after time.Duration) {
+func (m *machine) setTimer(n protocol.Node, name string, after time.Duration) {
+	if m.timerName != name && m.timerName != "" {
+		n.ShowTimer(m.timerName, 0)
+	}
+	m.timerName = name
+	n.ShowTimer(name, after)
 	n.CancelTimer(m.timer)
 	m.timer = n.SetTimer(after, protocol.Timer{})
 }
@@ -107,6 +113,7 @@ func (m *machine) show(n protocol.Node) {
 	look.Label = fmt.Sprintf("term %d, log %s", m.term, log)
 	look.Detail = fmt.Sprintf("term %d, voted for %s, log %s, %d committed", m.term, n.Label(m.votedFor), log, m.commit)
 	n.Show(look)
+	n.ShowTable(m.logTable())
 	n.ShowEdges("leader", m.leader)
 	leaders := 0.0
 	if m.role == leader {
@@ -116,4 +123,21 @@ func (m *machine) show(n protocol.Node) {
 	n.Plot("Latest term", protocol.Max, float64(m.term))
 	// A node forgets at a crash how much is committed, but the entries stay so.
 	n.Plot("Entries committed", protocol.Peak, float64(m.commit))
+}
+
+// shownEntries is how much of the end of a log the live view gets.
+const shownEntries = 20
+
+var termColours = []string{"#cfe6f5", "#fbe3b0", "#c4eadd", "#f1d3e4", "#ddd3ee", "#f6d2b8"}
+
+func (m *machine) logTable() protocol.Table {
+	table := protocol.Table{Title: "Log: the term of each entry, dashed until committed", Rows: [][]protocol.Cell{nil}}
+	for i := max(0, len(m.log)-shownEntries); i < len(m.log); i++ {
+		term := m.log[i].term
+		table.Columns = append(table.Columns, strconv.Itoa(i+1))
+		table.Rows[0] = append(table.Rows[0], protocol.Cell{
+			Text: strconv.Itoa(term), Colour: termColours[term%len(termColours)], Tentative: i >= m.commit,
+		})
+	}
+	return table
 }

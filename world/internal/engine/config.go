@@ -39,6 +39,8 @@ type Config struct {
 	Watch func(event.Event)
 	// WatchMedium also gives Watch the frames and backoffs of a channel that has them.
 	WatchMedium bool
+	// WatchLive also gives Watch what only the live view draws: tables, timers and the ends of broadcasts.
+	WatchLive bool
 	// Guarded ends the run if its protocol makes events without bound.
 	Guarded bool
 	// Workers is how many cores the run may use.

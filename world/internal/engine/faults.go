@@ -108,9 +108,15 @@ func (r *region) discard(at time.Duration, a *action) {
 	}
 }
 
+// mayLose tells whether anything but the channel can lose a message.
+func (r *region) mayLose() bool { return r.world.faults.AffectMessages() || r.world.tampered != nil }
+
 // loses tells whether a fault keeps a message from one receiver.
 func (r *region) loses(at time.Duration, m radio.Message, to int32) bool {
 	fate := r.world.faults.Fate(m.From, to, m.Packet.SentAt)
+	if fate == faults.Arrives && r.world.tampered[reception{&m.Packet.Packet, to}].Drop {
+		fate = faults.Lost
+	}
 	if fate == faults.Lost {
 		r.watch(at, event.Lose, to, m.From, m.Packet)
 	}

@@ -17,7 +17,8 @@ const (
 	send actionKind = iota
 	relay
 	play
-	sever // the world's own, at the instant of a fault
+	sever   // the world's own, at the instant of a fault
+	release // the world's own: a message that was held reaches the node
 )
 
 // action is what a node asks of its network stack.
@@ -72,6 +73,9 @@ func (r *region) carryOut(at time.Duration, a *action) {
 	case sever:
 		r.part.Sever(at, a.node)
 		return
+	case release:
+		r.receive(at, a.node, p)
+		return
 	case play:
 		r.part.Play(at, p.Body.(radio.Flow))
 		return
@@ -111,26 +115,45 @@ func (r *region) deliver(at time.Duration, node int32, kind protocol.EventKind, 
 	*list = append(*list, delivery{r.nextCause(at), p, node, kind})
 }
 
+// arrive ends a packet's way to one receiver.
+func (r *region) arrive(at time.Duration, node int32, p *radio.Packet) {
+	if r.world.tampered != nil {
+		r.arriveTampered(at, node, p)
+		return
+	}
+	r.receive(at, node, p)
+}
+
+func (r *region) receive(at time.Duration, node int32, p *radio.Packet) {
+	r.deliver(at, node, protocol.Received, p)
+	r.watch(at, event.Receive, node, int32(p.From), p)
+}
+
 // Heard implements radio.Listener. Copies after a node's first stop here, in its network stack.
 func (r *region) Heard(at time.Duration, m radio.Message, receivers []int32) {
-	if r.world.faults.AffectMessages() {
+	sole := int32(radio.Everyone)
+	if len(receivers) == 1 {
+		sole = receivers[0]
+	}
+	if r.mayLose() {
 		receivers = slices.DeleteFunc(receivers, func(to int32) bool { return r.loses(at, m, to) })
 	}
 	for _, node := range r.hear(m.Packet.Flood, m.From, receivers) {
-		r.deliver(at, node, protocol.Received, m.Packet)
-		r.watch(at, event.Receive, node, m.From, m.Packet)
+		r.arrive(at, node, m.Packet)
+	}
+	if r.world.config.WatchLive {
+		r.watch(at, event.Aired, m.From, sole, m.Packet)
 	}
 }
 
 // Delivered implements radio.Listener.
 func (r *region) Delivered(at time.Duration, m radio.Message) {
-	if r.world.faults.AffectMessages() && r.loses(at, m, m.To) {
+	if r.mayLose() && r.loses(at, m, m.To) {
 		r.Failed(at, m)
 		return
 	}
-	r.deliver(at, m.To, protocol.Received, m.Packet)
+	r.arrive(at, m.To, m.Packet)
 	r.deliver(at, m.From, protocol.Sent, m.Packet)
-	r.watch(at, event.Receive, m.To, m.From, m.Packet)
 }
 
 // Failed implements radio.Listener.
@@ -158,7 +181,7 @@ func (r *region) recordEvent(at time.Duration, kind event.Kind, node, peer int32
 	if p != nil {
 		e.Item, e.Request = p.Item, p.Request
 		e.Name, e.Bytes, e.Hops = p.Kind, int64(p.Size), p.Hops
-		e.Since = p.SentAt
+		e.Since, e.Packet = p.SentAt, &p.Packet
 	}
 	if _, isMessage := event.MessageNumber(e.Request); isMessage || r.world.config.Catalogue.Items() == 0 {
 		e.Item = -1
@@ -186,5 +209,12 @@ func (r *region) Transmitted(at time.Duration, f radio.Frame) {
 func (r *region) BackedOff(at time.Duration, node int32, slots, window int) {
 	r.events = append(r.events, record{r.nextCause(at), event.Event{
 		At: at, Kind: event.Backoff, Node: node, Peer: -1, Item: -1, Value: float64(slots), Hops: window,
+	}})
+}
+
+// Frozen implements radio.Tracer.
+func (r *region) Frozen(at time.Duration, node int32, slotsLeft int, until time.Duration) {
+	r.events = append(r.events, record{r.nextCause(at), event.Event{
+		At: at, Kind: event.Freeze, Node: node, Peer: -1, Item: -1, Value: float64(slotsLeft), Since: until,
 	}})
 }

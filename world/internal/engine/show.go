@@ -4,14 +4,17 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
+	"github.com/driftsim/driftsim/spatial"
 )
 
 // shown is what a watcher has been told of a node, so that only changes become events.
 type shown struct {
 	look  protocol.Look
+	table protocol.Table
 	edges map[string][]protocol.NodeID
 	plots map[string]float64
 }
@@ -42,6 +45,30 @@ func (n *node) Show(look protocol.Look) {
 		n.note(event.Detail, -1).Name = look.Detail
 	}
 	*before = look
+}
+
+func (n *node) ShowTable(table protocol.Table) {
+	if !n.world.config.WatchLive {
+		return
+	}
+	before := &n.shown().table
+	if table.Title == before.Title && slices.Equal(table.Columns, before.Columns) &&
+		slices.EqualFunc(table.Rows, before.Rows, slices.Equal) {
+		return
+	}
+	// The machine may go on changing what it has given.
+	own := protocol.Table{Title: table.Title, Columns: slices.Clone(table.Columns)}
+	for _, row := range table.Rows {
+		own.Rows = append(own.Rows, slices.Clone(row))
+	}
+	*before, n.note(event.Table, -1).Table = own, &own
+}
+
+func (n *node) ShowTimer(name string, after time.Duration) {
+	if n.world.config.WatchLive {
+		timer := n.note(event.Timer, -1)
+		timer.Name, timer.Since = name, n.now+min(max(after, 0), spatial.Forever)
+	}
 }
 
 func (n *node) ShowEdges(name string, to ...protocol.NodeID) {

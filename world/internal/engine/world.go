@@ -48,6 +48,8 @@ type World struct {
 	energy     *energy.Accounts    // nil unless Config.Powers is set
 	invariants *invariants.Checker // nil unless Config.Invariants has some
 
+	tampered map[reception]radio.Tampering // nil unless Tamper was called
+
 	channel  radio.Channel
 	ticker   radio.Ticker   // the channel, if it has ticks
 	timers   *radio.Timers  // also says which region each node is in
