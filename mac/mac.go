@@ -12,6 +12,7 @@ import (
 	"github.com/driftsim/driftsim/mac/internal/contact"
 	"github.com/driftsim/driftsim/mac/internal/dcf"
 	"github.com/driftsim/driftsim/mac/internal/ideal"
+	"github.com/driftsim/driftsim/mac/internal/links"
 )
 
 var models = []*channel.Model{
@@ -20,6 +21,7 @@ var models = []*channel.Model{
 	&ideal.Model,
 	&dcf.PhysicalModel,
 	&contact.Model,
+	&links.Model,
 }
 
 // Models lists every model of the channel.

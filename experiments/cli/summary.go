@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,7 +38,10 @@ func printSummary(out io.Writer, s *scenario.Scenario, result *results.Result) e
 	w := summary{tabwriter.NewWriter(out, 0, 0, 2, ' ', 0), s, &result.Metrics}
 	w.line("Scenario\t%s on %s, seed %d, %s measured after a warm-up of %s",
 		s.Protocol.Name, s.Channel.Model, s.Seed, input.DescribeDuration(s.Duration), input.DescribeDuration(s.Warmup))
-	if s.OnContacts() {
+	if s.HasLayout() {
+		w.line("Network\t%d nodes with the links of the layout %s, mean degree %s",
+			s.Network.Nodes, filepath.Base(string(s.Network.Layout)), fixed("%.2f", w.MeanDegree))
+	} else if s.OnContacts() {
 		w.line("Network\t%d nodes with the links of a contact trace, mean degree %s",
 			s.Network.Nodes, fixed("%.2f", w.MeanDegree))
 	} else {

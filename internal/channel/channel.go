@@ -2,6 +2,8 @@
 package channel
 
 import (
+	"time"
+
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/results"
 )
@@ -49,8 +51,14 @@ type Setup struct {
 	Radio radio.Params
 	// Range and SenseRange are in metres. A SenseRange that is left at 0 becomes the Range.
 	Range, SenseRange float64
-	// OnContacts says that the links come from a contact trace, which has no distances.
+	// OnContacts says that the links come from a contact trace or a layout, which have no distances.
 	OnContacts bool
+	// SpaceIsDefault says that the user has set nothing that decides who is whose neighbour.
+	SpaceIsDefault bool
+	// PlaysFlows says that the protocol hands the channel flows, and CountsEnergy that there will be a meter.
+	PlaysFlows, CountsEnergy bool
+	// Lookahead is the time from a node's action to the channel.
+	Lookahead time.Duration
 
 	// Errorf makes an error that names where a key was set. Of several keys it takes the first that was.
 	Errorf func(keys []string, format string, args ...any) error

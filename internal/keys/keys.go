@@ -1,11 +1,13 @@
 // Package keys turns the tagged fields of a struct into scenario keys. The tags are described at
 // protocol.Define; the built-in keys also use `zero`, the word that stands for a zero value,
+// `words`, which a File may be in place of a path,
 // and `inline`, which treats a named struct as if it were embedded.
 package keys
 
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 
@@ -95,7 +97,7 @@ func (k Key) element() reflect.Type {
 
 // Files lists the paths that the key names.
 func (k Key) Files() []string {
-	if k.element() != fileType || k.field.IsZero() {
+	if k.element() != fileType || k.field.IsZero() || slices.Contains(k.Words(), k.field.String()) {
 		return nil
 	}
 	if k.field.Kind() != reflect.Slice {
@@ -106,6 +108,11 @@ func (k Key) Files() []string {
 		files = append(files, file.String())
 	}
 	return files
+}
+
+// Words lists the words that a key takes in place of a path.
+func (k Key) Words() []string {
+	return strings.FieldsFunc(k.tag.Get("words"), func(r rune) bool { return r == ',' })
 }
 
 // Choices lists the words that the key takes, if it is a switch or takes only some.
@@ -131,6 +138,8 @@ func (k Key) Allowed() string {
 	switch choices := k.tag.Get("choices"); {
 	case choices != "":
 		allowed = strings.ReplaceAll(choices, ",", ", ")
+	case len(k.Words()) > 0:
+		allowed = strings.Join(k.Words(), ", ") + ", a file"
 	case low != "" && high != "":
 		allowed = low + " to " + high
 	case low != "":

@@ -131,7 +131,9 @@ func (k Key) setString(field reflect.Value, text, folder string) error {
 			return fmt.Errorf("%s is not one of %s%s", input.Quote(text), k.Allowed(), Suggestion(text, words))
 		}
 	}
-	if field.Type() == fileType && text != "" && !filepath.IsAbs(text) {
+	if word := strings.ToLower(text); slices.Contains(k.Words(), word) {
+		text = word
+	} else if field.Type() == fileType && text != "" && !filepath.IsAbs(text) {
 		text = filepath.Join(folder, text)
 	}
 	field.SetString(text)

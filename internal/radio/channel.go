@@ -26,8 +26,8 @@ type Flow struct {
 	Bytes       int64
 }
 
-// Listener learns how each message ended: exactly one call for every Send.
-// It must not call the channel back.
+// Listener learns how each message ended: exactly one call for every Send, except that a channel
+// may report each receiver of a broadcast on its own. Of the channel, it may call only Repeat.
 type Listener interface {
 	// Heard ends a broadcast. The list is the listener's to use, and to change, during the call.
 	Heard(at time.Duration, m Message, receivers []int32)
@@ -71,6 +71,12 @@ type Part interface {
 	// Prefetch loads into the cache what some of its stations need in order to send, and changes
 	// nothing. It returns a sum only to keep the compiler from dropping the loads.
 	Prefetch(nodes []int32) int
+}
+
+// Repeater is a Part that decides when the duplicate of a message arrives. On any other, it does at once.
+type Repeater interface {
+	// Repeat calls arrive, now or in a later event of the sender.
+	Repeat(at time.Duration, sender int32, arrive func(at time.Duration))
 }
 
 // TickPeriod is the time between a Ticker's ticks.

@@ -27,6 +27,10 @@ const (
 	Partition
 	Fading
 	Shadowing
+	Delay
+	Duplicate
+	Pause
+	Drift
 )
 
 // Stream is a SplitMix64 generator: one word of state, so hot paths can embed one per node.

@@ -217,6 +217,9 @@ func TestAFlowKeepsWhatItDeliveredBeforeACut(t *testing.T) {
 		t.Fatal(err)
 	}
 	onEveryChannel(t, func(t *testing.T, keys string) {
+		if !load(t, keys).Channel.Uses("channel.data_rate") {
+			t.Skip("a channel without a radio refuses flows")
+		}
 		keys += " protocol.name=cbr network.nodes=2 network.width=10 network.height=10 protocol.flows=" + flows
 		whole := metrics(t, keys).GoodputMbps[0]
 		for _, fault := range []string{"crash=[0]", "crash=[1]", "partition=[1]"} {

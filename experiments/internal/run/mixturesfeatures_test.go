@@ -33,6 +33,9 @@ var features = []feature{
 	{0.8, `mobility.speed=20 mobility.pause=1
 		mobility.speed=5 mobility.speed_spread=0.5 mobility.pause=3 mobility.pause_spread=1
 		mobility.model=static
+		network.layout=complete
+		network.layout=ring
+		network.layout=grid
 		mobility.model=slaw mobility.speed=10 mobility.slaw.waypoints=40 mobility.slaw.discard=10 mobility.slaw.min_pause=1 mobility.slaw.max_pause=9
 		mobility.map=@streets.wkt mobility.speed=10 mobility.pause=2
 		mobility.file=@positions.csv mobility.max_gap=6
@@ -50,6 +53,8 @@ var features = []feature{
 		channel.frame_size=400B
 		channel.queue=2 channel.backlog=1
 		channel.patience=20ms`},
+	{0.5, `channel.delay=20ms
+		channel.delay=[1ms,2s]`},
 	{0.3, `channel.fading=1
 		channel.shadowing=6 channel.shadowing_distance=5
 		channel.path_loss_exponent=4 channel.noise_figure=10

@@ -94,6 +94,8 @@ func (d draft) fitChannel() error {
 			FrameBytes: int64(c.FrameSize), Queue: c.Queue, Backlog: c.Backlog, Patience: c.Patience,
 		},
 		Range: d.Network.Range, SenseRange: c.SenseRange, OnContacts: d.OnContacts(), Warnf: d.warn,
+		SpaceIsDefault: !d.OnContacts() && d.Supplied == nil && !d.givenAny("mobility.", "network.range", "network.layout"),
+		PlaysFlows:     d.FlowTable() != nil, CountsEnergy: d.Energy.Enabled, Lookahead: d.Engine.Lookahead,
 		Errorf: func(keys []string, format string, args ...any) error {
 			return d.errorf(d.firstGiven(keys...), format, args...)
 		},

@@ -8,12 +8,12 @@ import (
 	"github.com/driftsim/driftsim/spatial"
 )
 
-// OnContacts tells whether the links come from a contact trace. Positions are then only a drawing.
+// OnContacts tells whether the links come from a contact trace or a layout. Positions are then only a drawing.
 func (s *Scenario) OnContacts() bool {
 	if s.Supplied != nil {
 		return !spatial.HasPositions(sealed.Key{}, s.Supplied)
 	}
-	return s.Trace != nil && !spatial.HasPositions(sealed.Key{}, s.Trace)
+	return s.HasLayout() || s.Trace != nil && !spatial.HasPositions(sealed.Key{}, s.Trace)
 }
 
 // fitContacts deals with the keys that need distances, which a contact trace does not have.

@@ -13,14 +13,21 @@ import (
 // facts are the conditions of `needs` tags that no single key's value tells. Each is given the name of
 // the key that needs it, and returns why it does not hold, or the zero cause if it does.
 var facts = map[string]func(v review, key string) cause{
-	"always":  func(review, string) cause { return cause{} },
-	"channel": review.channelUses,
-	"content": review.hasContent,
+	"always":    func(review, string) cause { return cause{} },
+	"channel":   review.channelUses,
+	"content":   review.hasContent,
+	"no-layout": func(v review, _ string) cause { return v.unlessLayout() },
 	"own-nodes": func(v review, _ string) cause {
+		if v.hasEdgeFile() {
+			return because("network.layout has %d nodes", v.Network.Nodes)
+		}
 		return unless(v.Trace == nil, fmt.Sprintf("mobility.file has %d nodes", v.Network.Nodes),
 			"mobility.max_nodes keeps fewer")
 	},
 	"own-area": func(v review, _ string) cause {
+		if v.HasLayout() {
+			return v.unlessLayout()
+		}
 		source := "mobility.map"
 		if v.Trace != nil {
 			source = "mobility.file"
@@ -29,6 +36,9 @@ var facts = map[string]func(v review, key string) cause{
 			fmt.Sprintf("%s covers %.0f × %.0f m", source, v.Network.Width, v.Network.Height), "")
 	},
 	"distances": func(v review, _ string) cause {
+		if v.HasLayout() {
+			return v.unlessLayout()
+		}
 		return unless(!v.OnContacts(), "a contact trace gives the links", "")
 	},
 	"contacts": func(v review, _ string) cause {
@@ -73,6 +83,10 @@ func unless(holds bool, reason, remedy string) cause {
 		return cause{}
 	}
 	return cause{reason: reason, remedy: remedy}
+}
+
+func (v review) unlessLayout() cause {
+	return unless(!v.HasLayout(), "network.layout gives the links", "for nodes that move set it to none")
 }
 
 func (v review) channelUses(key string) cause {

@@ -71,7 +71,7 @@ func (d draft) fitGroups() error {
 			return d.errorf(key, "the speed of %s must be above 0 for slaw", g.label(i))
 		}
 	}
-	fixed := d.given("network.nodes") || d.Trace != nil || d.Supplied != nil
+	fixed := d.given("network.nodes") || d.Trace != nil || d.Supplied != nil || d.hasEdgeFile()
 	switch {
 	case open > 1:
 		return d.errorf(key, "%d groups have no number of nodes; only one can take the rest", open)

@@ -30,7 +30,7 @@ var (
 func (s *Scenario) newNodeFinder() *nodeFinder {
 	f := &nodeFinder{byLabel: map[string]int32{}, byNumber: map[string]int32{}}
 	label := strconv.Itoa
-	if s.Trace != nil || s.Supplied != nil {
+	if s.Trace != nil || s.Supplied != nil || s.HasLayout() {
 		label = s.Movement().Label
 	}
 	f.example = label(0)
@@ -77,6 +77,8 @@ func (f *nodeFinder) find(label string) (int32, error) {
 
 func remedyForMissingNode(s *Scenario) string {
 	switch {
+	case s.hasEdgeFile():
+		return "check the file of network.layout, which gives the nodes"
 	case s.Trace == nil:
 		return "check network.nodes or mobility.file"
 	case s.Mobility.MaxNodes > 0:

@@ -10,6 +10,9 @@ import (
 
 // Movement makes the scenario's movement from its seed, or returns its trace.
 func (s *Scenario) Movement() spatial.Movement {
+	if s.layout != nil {
+		return s.layout
+	}
 	if s.Supplied != nil {
 		return s.Supplied
 	}

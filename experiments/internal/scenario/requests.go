@@ -95,7 +95,7 @@ func wholeNumbers(labels []workload.LogLabel, limit int) (numbers []int, ok bool
 // numberNodes returns the node of each of the log's labels.
 func (d draft) numberNodes(log *workload.RequestLog) ([]int, error) {
 	path := string(d.Content.Requests)
-	if d.Trace != nil || d.Supplied != nil {
+	if d.Trace != nil || d.Supplied != nil || d.hasEdgeFile() {
 		finder := d.newNodeFinder()
 		var nodes []int
 		for _, label := range log.Nodes {

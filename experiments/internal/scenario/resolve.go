@@ -92,12 +92,13 @@ func (r *Resolver) resolve(settings Settings) (*Scenario, error) {
 	d := draft{s}
 	for _, step := range []func() error{
 		func() error { return d.useSupplied(r.supplied) },
+		d.chooseLayout,
 		d.chooseMap,
 		func() error { return d.readTrace(r) },
-		d.fitContacts, d.fitGroups,
+		d.fitGroups, d.makeLayout, d.fitContacts,
 		func() error { return d.readStreets(&r.maps) },
 		func() error { return d.readRequests(r) },
-		d.fitChannel, d.fitEnergy,
+		d.fitEnergy, d.fitChannel,
 		d.fitArea, d.readFlows, d.fitTime, d.fitContent, d.fitCatalogue,
 		d.fitOptimum, d.checkLimits, d.checkProtocol,
 		d.checkSupplied, d.fitMessages, d.fitFaults,

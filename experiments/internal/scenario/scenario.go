@@ -16,7 +16,7 @@ type Scenario struct {
 	Warmup   time.Duration `key:"warmup" default:"500s" range:"0.." needs:"always" doc:"simulated first, and left out of the metrics"`
 
 	Network  Network  `key:"network"`
-	Mobility Mobility `key:"mobility"`
+	Mobility Mobility `key:"mobility" needs:"no-layout"`
 	Channel  Channel  `key:"channel" needs:"channel"`
 	Cellular Cellular `key:"cellular" needs:"content"`
 	Energy   Energy   `key:"energy"`
@@ -37,21 +37,23 @@ type Scenario struct {
 	Supplied spatial.Movement
 
 	keys           []keys.Key
-	groups         []group     // of network.groups, or one of all nodes
-	log            *requestLog // nil without content.requests
-	origins        int         // content.origins as a number
+	layout         spatial.Movement // nil without network.layout
+	groups         []group          // of network.groups, or one of all nodes
+	log            *requestLog      // nil without content.requests
+	origins        int              // content.origins as a number
 	givenSettings  Settings
 	scheduledNodes map[string]int32 // by the labels of faults.schedule
 }
 
 // Network is the nodes and their area.
 type Network struct {
-	Nodes   int     `key:"nodes" default:"320" range:"1..1000000" needs:"own-nodes" doc:"number of nodes; a trace sets it"`
-	Density float64 `key:"density" default:"320" range:"1e-6..1e9" needs:"own-area !network.width" doc:"nodes per km², which fixes a square unless width and height are given"`
-	Width   float64 `key:"width" zero:"auto" range:"0.001..1e8" needs:"own-area" doc:"metres"`
-	Height  float64 `key:"height" zero:"auto" range:"0.001..1e8" needs:"own-area" doc:"metres"`
-	Range   float64 `key:"range" default:"100" range:"0.001..1e8" needs:"distances" doc:"metres within which nodes are neighbours and frames are decoded; for sinr it sets the power"`
-	Groups  []Group `key:"groups" needs:"always" doc:"nodes that differ, such as [{ nodes = 20, speed = 8, pause = \"1m\", capacity = \"50MB\" }, { name = \"the rest\" }]"`
+	Nodes   int           `key:"nodes" default:"320" range:"1..1000000" needs:"own-nodes" doc:"number of nodes; a trace sets it"`
+	Density float64       `key:"density" default:"320" range:"1e-6..1e9" needs:"own-area !network.width" doc:"nodes per km², which fixes a square unless width and height are given"`
+	Width   float64       `key:"width" zero:"auto" range:"0.001..1e8" needs:"own-area" doc:"metres"`
+	Height  float64       `key:"height" zero:"auto" range:"0.001..1e8" needs:"own-area" doc:"metres"`
+	Range   float64       `key:"range" default:"100" range:"0.001..1e8" needs:"distances" doc:"metres within which nodes are neighbours and frames are decoded; for sinr it sets the power"`
+	Layout  protocol.File `key:"layout" zero:"none" words:"complete,ring,line,grid,star,tree" needs:"always" doc:"still nodes with just these links, in place of movement and range; a file lists edges"`
+	Groups  []Group       `key:"groups" needs:"always" doc:"nodes that differ, such as [{ nodes = 20, speed = 8, pause = \"1m\", capacity = \"50MB\" }, { name = \"the rest\" }]"`
 }
 
 // Protocol is the protocol that runs, and its own keys.

@@ -21,9 +21,9 @@ type spot struct {
 	node int32
 }
 
-// arrange draws a contact graph. The nodes take evenly spread places on a disc, so that none hides
+// Arrange draws a contact graph. The nodes take evenly spread places on a disc, so that none hides
 // another. In each round they move towards those whom they meet, and are dealt out to the places again.
-func arrange(nodes int, contacts []motion.Contact) []motion.Point {
+func Arrange(nodes int, contacts []motion.Contact) []motion.Point {
 	places := sunflower(nodes)
 	positions := make([]motion.Point, nodes)
 	for _, place := range places {

@@ -40,7 +40,7 @@ func (d contactDraft) finish() (*Trace, error) {
 	}
 	d.keepBusiest()
 	contacts := d.joinRecords()
-	for node, at := range arrange(len(d.nodes), contacts) {
+	for node, at := range Arrange(len(d.nodes), contacts) {
 		for i := range d.nodes[node].samples {
 			d.nodes[node].samples[i].at = at
 		}

@@ -181,7 +181,7 @@ func TestArrangeKeepsCommunitiesTogether(t *testing.T) {
 			contacts = append(contacts, motion.Contact{A: a, B: b})
 		}
 	}
-	positions := arrange(nodes, contacts)
+	positions := Arrange(nodes, contacts)
 	within, overall := 0.0, 0.0
 	for _, c := range contacts {
 		within += positions[c.A].Distance(positions[c.B]) / float64(len(contacts))
