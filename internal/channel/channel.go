@@ -25,6 +25,8 @@ type Model struct {
 	Oracle bool
 	// Frameless says that the model sends no 802.11 frames, so that any data rate will do.
 	Frameless bool
+	// SeparateCopies says that a broadcast reaches each neighbour at a time of its own.
+	SeparateCopies bool
 	// SoftRange says that signals fade with distance, and do not end at network.range.
 	SoftRange bool
 

@@ -59,6 +59,9 @@ func (m *Messages) start(s *scenario.Scenario, w *world.World) {
 	m.SetInterval(s.Messages.Interval)
 }
 
+// Pairs lists the sources and destinations that messages.pairs keeps random messages to.
+func (m *Messages) Pairs() [][2]int32 { return m.pairs }
+
 func (m *Messages) playListed(listed []scenario.ListedMessage) {
 	if len(listed) > 0 {
 		m.world.At(listed[0].At, func() {

@@ -2,7 +2,6 @@ package viewer
 
 import (
 	"cmp"
-	"embed"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,16 +15,6 @@ import (
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
 )
-
-//go:embed lessons
-var embeddedLessons embed.FS
-
-// Lessons names the built-in lessons in the order of teaching. Each is a scenario file in the
-// folder lessons, with a table [lesson].
-var Lessons = []string{
-	"start", "walk", "level", "flash-crowd", "caching", "broadcast", "hidden-terminals",
-	"election", "consensus", "planted-bug", "aodv", "epidemic",
-}
 
 const (
 	// ownName is what the page's address calls the user's scenario, or the default one.
@@ -81,7 +70,7 @@ func (l *Library) OpenAt(at time.Duration) error {
 }
 
 func (l *Library) fill(choice string, assignments []string) error {
-	if err := os.CopyFS(l.folder, embeddedLessons); err != nil {
+	if err := os.CopyFS(l.folder, LessonFiles); err != nil {
 		return fmt.Errorf("unpacking the lessons: %w", err)
 	}
 	for _, name := range Lessons {

@@ -11,7 +11,7 @@ import (
 // Model describes this channel.
 var Model = channel.Model{
 	Name: "links", Summary: "a random delay on each link, and no radio",
-	Keys: func() channel.Keys { return &Keys{} }, New: New, Frameless: true,
+	Keys: func() channel.Keys { return &Keys{} }, New: New, Frameless: true, SeparateCopies: true,
 }
 
 // Keys are the keys of [channel] that only links has.
