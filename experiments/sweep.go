@@ -25,7 +25,7 @@ func Sweep(ctx context.Context, path, dir string, options Options) error {
 	if err != nil {
 		return err
 	}
-	loaded, err := sweep.Load(ctx, resolver, path, options.Set...)
+	loaded, err := sweep.LoadFor(ctx, resolver, path, dir, options.Set...)
 	if err != nil {
 		return err
 	}

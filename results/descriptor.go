@@ -73,7 +73,8 @@ func (m metric) entries(first int, format string) metric {
 var allMetrics = sync.OnceValue(func() []metric {
 	return slices.Concat(
 		group("Requests", requestMetrics()), group("Messages on the air", airMetrics()),
-		group("Copies and queries", contentMetrics()), group("The optimum", optimumMetrics()),
+		group("Copies", copyMetrics()), group("The network", networkMetrics()), group("Queries and storage", queryMetrics()),
+		group("The optimum", optimumMetrics()),
 		group("Changes of demand", settlingMetrics()), group("Messages between pairs", messageMetrics()),
 		group("Faults", faultMetrics()), group("Energy", energyMetrics()),
 		group("Outcomes of queries", outcomeMetrics()), group("The channel", channelMetrics()),

@@ -101,17 +101,27 @@ type Drops struct {
 	OutOfRange int64 `json:"out_of_range"`
 }
 
-func contentMetrics() []metric {
+func copyMetrics() []metric {
 	return []metric{
 		row("replicas", "Replicas per item", number,
 			"The number of an item's copies, as a mean over time.").shown(inReports),
 		row("optimal_replicas", "Optimal replicas per item", number,
 			"The number of copies that the centralised optimum places.").shown(inReports),
+	}
+}
+
+func networkMetrics() []metric {
+	return []metric{
 		row("goodput_mbps", "Total goodput", unit("Mb/s"),
 			"The payload that each flow of cbr delivered over its life, and the sum of these.").
 			computed(metricdef.List, emitGoodput).entries(0, "Goodput of flow %d").shown(inReports),
 		row("mean_degree", "Mean degree", unit("neighbours"),
 			"The mean number of neighbours of a node that is present.").shown(inRunReport),
+	}
+}
+
+func queryMetrics() []metric {
+	return []metric{
 		row("queries", "Queries", number, "Requests for an item that the node did not hold.").shown(inRunReport),
 		row("cellular_share", "Cellular share of queries", percent,
 			"The share of answered queries that the cellular link answered.").shown(inReports),

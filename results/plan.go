@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"regexp"
 	"slices"
@@ -15,7 +14,6 @@ import (
 	"github.com/driftsim/driftsim/internal/folder"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/sealed"
-	"github.com/driftsim/driftsim/internal/stats"
 )
 
 // PlanFile is the name of a folder's Plan.
@@ -27,6 +25,8 @@ type Plan struct {
 	Format int    `json:"format"`
 	Model  int    `json:"model"`
 	Build  string `json:"build"`
+	// Platform is the system, the architecture and the version of Go.
+	Platform string `json:"platform,omitempty"`
 	// Kind is the command that made the plan, which decides the report: "sweep" or "paper".
 	Kind string `json:"kind"`
 	// Options is what else that command's report needs to know.
@@ -54,6 +54,12 @@ type Sweep struct {
 	Seed  int64  `json:"seed"`
 	Runs  int    `json:"runs"`
 	Until *Until `json:"until,omitempty"`
+	// UntilAlso lists further metrics that must be as precise as that of Until.
+	UntilAlso []string `json:"until_also,omitempty"`
+	// Design is nil for a grid.
+	Design *Design `json:"design,omitempty"`
+	// Inputs is in order of path. Early releases did not list them.
+	Inputs []Input `json:"inputs,omitempty"`
 	// Metrics and X are what the user wants drawn, against which column. Both may be empty.
 	Metrics      []string     `json:"metrics,omitempty"`
 	X            string       `json:"x,omitempty"`
@@ -63,15 +69,11 @@ type Sweep struct {
 	Points       []*Point     `json:"points"`
 }
 
-// Until adds seeds to a point until a metric's interval is narrower than Width times its mean.
-type Until struct {
-	Metric  string  `json:"metric"`
-	Width   float64 `json:"width"`
-	MaxRuns int     `json:"max_runs"`
+// Input is a file that runs read.
+type Input struct {
+	Path   string `json:"path"`
+	SHA256 string `json:"sha256"`
 }
-
-// Met tells whether an estimate of the metric is precise enough.
-func (u *Until) Met(e stats.Estimate) bool { return e.High-e.Low <= u.Width*math.Abs(e.Mean) }
 
 // Column is something that varies: a scenario key, or the name of a list of cases.
 type Column struct {
@@ -94,10 +96,28 @@ type Value struct {
 type Point struct {
 	// Hash covers all that decides a result, but the seed.
 	Hash string `json:"hash"`
+	// Hashes has an entry per seed if the seeds have inputs of their own. Hash is then the first.
+	Hashes []string `json:"hashes,omitempty"`
+	// Execution tells apart the costs of points that differ in how they are run, such as in their workers.
+	Execution string `json:"execution,omitempty"`
 	// Values has an entry per column.
 	Values []Value `json:"values"`
 	Sweep  *Sweep  `json:"-"`
+
+	// At most one of these is set: the point's baseline, or the points whose baseline it is.
+	baseline *Point
+	compared []*Point
 }
+
+func (p *Point) hashOf(seed int64) string {
+	if index := seed - p.Sweep.Seed; index >= 0 && index < int64(len(p.Hashes)) {
+		return p.Hashes[index]
+	}
+	return p.Hash
+}
+
+// HashOf is the hash that one of the point's runs is filed under. Only this module can call it.
+func (p *Point) HashOf(_ sealed.Key, seed int64) string { return p.hashOf(seed) }
 
 // Value is the point's value in a column. It has neither text nor number if there is no such column.
 func (p *Point) Value(column string) Value {
@@ -230,18 +250,20 @@ func newerFormat(path string, format int) error {
 
 // link ties points to their sweeps, and tells whether the plan is safe to use.
 func (p *Plan) link() bool {
-	hash := regexp.MustCompile(`^[0-9a-f]{32}$`)
+	hash, execution := regexp.MustCompile(`^[0-9a-f]{32}$`), regexp.MustCompile(`^[a-z0-9._-]*$`)
 	for _, s := range p.Sweeps {
 		if s == nil || len(s.Points) == 0 || s.Runs < 1 || s.Runs > MaxRuns ||
 			s.Until != nil && s.Until.MaxRuns > MaxRuns {
 			return false
 		}
 		for _, point := range s.Points {
-			if point == nil || len(point.Values) != len(s.Columns) || !hash.MatchString(point.Hash) {
+			if point == nil || len(point.Values) != len(s.Columns) || !hash.MatchString(point.Hash) ||
+				!execution.MatchString(point.Execution) ||
+				slices.ContainsFunc(point.Hashes, func(one string) bool { return !hash.MatchString(one) }) {
 				return false
 			}
-			point.Sweep = s
 		}
+		s.Link(sealed.Key{})
 	}
 	return p.Format > 0 && len(p.Sweeps) > 0
 }

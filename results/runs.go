@@ -51,21 +51,8 @@ func (s *Store) run(hash string, seed int64, detail Detail) Run {
 // depend on how the work was shared out. While that is open, they end with the first run that is lacking.
 func (s *Store) Runs(p *Point, detail Detail) iter.Seq[Run] {
 	return func(yield func(Run) bool) {
-		sweep, until := p.Sweep, p.Sweep.Until
-		var sample stats.Sample
-		for n, whole := 1, true; ; n++ {
-			run := s.run(p.Hash, sweep.Seed+int64(n-1), detail)
-			if whole = whole && run.Status == Finished; whole && until != nil {
-				sample.Add(run.Result.Metrics.Values().GetOrZero(until.Metric))
-			}
-			if !yield(run) {
-				return
-			}
-			if n < sweep.Runs {
-				continue
-			}
-			// More seeds will not help a metric that no run has.
-			if e := sample.Estimate(); until == nil || !whole || n >= until.MaxRuns || e.N == 0 || until.Met(e) {
+		for index := range s.Stopping(sealed.Key{}, p).Runs {
+			if seed := p.Sweep.Seed + int64(index); !yield(s.run(p.hashOf(seed), seed, detail)) {
 				return
 			}
 		}

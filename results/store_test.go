@@ -98,7 +98,7 @@ func TestUntilTakesTheFewestSeedsThatMeetIt(t *testing.T) {
 		}
 		var tally Tally
 		for run := range st.Runs(&Point{Hash: someHash,
-			Sweep: &Sweep{Seed: 7, Runs: 2, Until: &Until{"mean_degree", c.width, c.maxRuns}}}, WithMetrics) {
+			Sweep: &Sweep{Seed: 7, Runs: 2, Until: &Until{Metric: "mean_degree", Width: c.width, MaxRuns: c.maxRuns}}}, WithMetrics) {
 			tally.Count(run.Status)
 		}
 		if tally != (Tally{Finished: c.runs, Missing: c.lacks}) {

@@ -24,6 +24,7 @@ type sweepFlags struct {
 	out, shard string
 	workers    int
 	dryRun     bool
+	exclusive  bool
 	// submitted is set in the tasks of a job array, which leave the plan and the report to others.
 	submitted bool
 }
@@ -35,7 +36,8 @@ func (f *sweepFlags) add(command *cobra.Command) {
 	flags.StringVar(&f.out, "out", "", "keep the runs, the tables and the report in `DIR`")
 	flags.IntVar(&f.workers, "workers", 0, "use at most `N` cores (default all)")
 	flags.StringVar(&f.shard, "shard", "", "run only share `I/N` of the runs, with I from 0")
-	flags.BoolVar(&f.dryRun, "dry-run", false, "check every point and count the runs, but run and write nothing")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "check every point, count the runs and estimate their cost, but store nothing")
+	flags.BoolVar(&f.exclusive, "exclusive", false, "make one run at a time, to measure its time and memory")
 }
 
 func sweepCommand(app *application) *cobra.Command {
@@ -51,6 +53,7 @@ A sweep file is a scenario with two additions:
   [vary]
   "network.nodes" = [100, 320, 1000]
 
+A range, such as { from = 100, to = 10000, steps = 5, log = true }, may stand for a list.
 Each run is stored as it ends. The same command again does only what is missing.`,
 		Example: `  driftsim sweep examples/sweep.toml --out results/sweep
   driftsim sweep sweep.toml --dry-run
@@ -77,7 +80,7 @@ func (f *sweepFlags) loadStudy(ctx context.Context, app *application, path strin
 		}
 		return sweep.Restore(ctx, app.resolver, plan, f.out)
 	}
-	s, err := sweep.Load(ctx, app.resolver, path, f.assignments...)
+	s, err := sweep.LoadFor(ctx, app.resolver, path, f.out, f.assignments...)
 	if err != nil {
 		return nil, err
 	}

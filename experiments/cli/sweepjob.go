@@ -5,13 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/rs/zerolog/log"
 
+	"github.com/driftsim/driftsim/experiments/internal/memory"
 	"github.com/driftsim/driftsim/experiments/internal/report"
 	"github.com/driftsim/driftsim/experiments/internal/slurm"
 	"github.com/driftsim/driftsim/experiments/internal/sweep"
@@ -51,7 +54,9 @@ func (j *sweepJob) checkFlags() (err error) {
 }
 
 func (j *sweepJob) carryOut(ctx context.Context) error {
+	j.study.Exclusive = j.exclusive
 	logWarnings(planWarnings(j.study.Plan))
+	j.warnOfWorkers()
 	if j.out != "" && !j.submitted {
 		if err := j.openFolder(); err != nil {
 			return err
@@ -70,7 +75,7 @@ func (j *sweepJob) carryOut(ctx context.Context) error {
 	logWarnings(work.WhyRemade())
 	switch {
 	case j.dryRun:
-		return j.printCounts(work)
+		return j.printCounts(ctx, work)
 	case j.slurm || j.slurmScript:
 		return j.submit(ctx, work)
 	}
@@ -82,6 +87,18 @@ func (j *sweepJob) carryOut(ctx context.Context) error {
 		return j.violations.addTo(j.finishShard(ctx, progress))
 	}
 	return j.violations.addTo(j.finish(ctx))
+}
+
+// warnOfWorkers is for a sweep that fixes the workers of its runs, which it does to time them.
+func (j *sweepJob) warnOfWorkers() {
+	most := j.study.MostWorkers()
+	if most > 0 && !j.exclusive {
+		log.Warn().Msg("these runs share the machine, which distorts their times; add --exclusive to compare numbers of workers")
+	}
+	if most > j.cores && !j.slurm && !j.slurmScript {
+		log.Warn().Msgf("the sweep asks for up to %d workers and has %s, so no run gets more than that; "+
+			"the figures of cost leave out such runs", most, input.Count(j.cores, "core"))
+	}
 }
 
 func planWarnings(plan *results.Plan) (warnings []string) {
@@ -102,7 +119,7 @@ func (j *sweepJob) openFolder() error {
 	return j.study.ClaimFolder(j.out)
 }
 
-func (j *sweepJob) printCounts(work *sweep.Work) error {
+func (j *sweepJob) printCounts(ctx context.Context, work *sweep.Work) error {
 	var text strings.Builder
 	for _, s := range j.study.Plan.Sweeps {
 		fmt.Fprintf(&text, "%s: %s × %s\n", s.Name, input.Count(len(s.Points), "point"), input.Count(s.Runs, "seed"))
@@ -118,6 +135,14 @@ func (j *sweepJob) printCounts(work *sweep.Work) error {
 			fmt.Fprintf(&text, "  %s: %s\n", a.Name, strings.Join(texts, ", "))
 		}
 	}
+	if work.Runs > work.Stored {
+		estimating := announce("estimating the cost")
+		estimate := work.Estimate(ctx)
+		if estimating.finish(); ctx.Err() != nil {
+			return ctx.Err()
+		}
+		text.WriteString(describeEstimate(estimate) + "\n")
+	}
 	if most := work.MostRuns(); most > work.Runs {
 		fmt.Fprintf(&text, "[until] may add seeds, up to %d in all\n", most)
 	}
@@ -126,6 +151,29 @@ func (j *sweepJob) printCounts(work *sweep.Work) error {
 	}
 	_, err := fmt.Fprintf(j.stdout, "%s%d runs\n", text.String(), work.Runs)
 	return err
+}
+
+func describeEstimate(e sweep.Estimate) string {
+	disk := fmt.Sprintf("%.1f MB of disk", max(float64(e.DiskBytes)/1e6, 0.1))
+	if e.DiskBytes >= 1e8 {
+		disk = memory.Format(e.DiskBytes) + " of disk"
+	}
+	if math.IsNaN(e.CPUSeconds) {
+		return "Roughly " + disk + "; the CPU time is unknown, since no trial run got under way in time"
+	}
+	amount, unit := e.CPUSeconds, "seconds"
+	if amount >= 2*3600 {
+		amount, unit = amount/3600, "hours"
+	} else if amount >= 2*60 {
+		amount, unit = amount/60, "minutes"
+	}
+	// Two digits are more than it is good for.
+	amount, _ = strconv.ParseFloat(strconv.FormatFloat(amount, 'g', 2, 64), 64)
+	basis := "the costs of stored runs"
+	if e.Trials > 0 {
+		basis = "the start of " + input.Count(e.Trials, "run")
+	}
+	return fmt.Sprintf("Roughly %s CPU %s and %s, judging by %s", strconv.FormatFloat(amount, 'f', -1, 64), unit, disk, basis)
 }
 
 // mostFailuresLogged keeps a fault that every run has from flooding the log.

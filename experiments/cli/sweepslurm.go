@@ -23,6 +23,7 @@ import (
 type slurmFlags struct {
 	slurm, slurmScript bool
 	slurmTasks         int
+	slurmThrottle      int
 	sbatch             []string
 }
 
@@ -34,18 +35,21 @@ func (f *slurmFlags) add(command *cobra.Command) {
 	flags.BoolVar(&f.slurm, "slurm", false, "submit the runs as a Slurm job array, and a job that builds the report")
 	flags.BoolVar(&f.slurmScript, "slurm-script", false, "print the shell script that --slurm would run")
 	flags.IntVar(&f.slurmTasks, "slurm-tasks", defaultSlurmTasks, "give the array at most `N` tasks")
+	flags.IntVar(&f.slurmThrottle, "slurm-throttle", 0, "let at most `N` of the array's tasks run at once")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil,
 		"pass an `OPTION` to sbatch, as in --sbatch=--time=2:00:00; repeat for more")
 }
 
 func (j *sweepJob) checkSlurm() error {
 	switch wanted := j.slurm || j.slurmScript; {
-	case !wanted && (len(j.sbatch) > 0 || j.slurmTasks != defaultSlurmTasks):
-		return input.Errorf("--sbatch and --slurm-tasks need --slurm or --slurm-script")
+	case !wanted && (len(j.sbatch) > 0 || j.slurmTasks != defaultSlurmTasks || j.slurmThrottle != 0):
+		return input.Errorf("--sbatch, --slurm-tasks and --slurm-throttle need --slurm or --slurm-script")
 	case wanted && j.shard != "":
 		return input.Errorf("--slurm makes its own shards; leave out --shard")
 	case j.slurmTasks < 1:
 		return input.Errorf("--slurm-tasks must be at least 1")
+	case j.slurmThrottle < 0:
+		return input.Errorf("--slurm-throttle must be at least 1, or 0 for no limit")
 	case j.slurm && !j.slurmScript && !j.dryRun:
 		if _, err := exec.LookPath("sbatch"); err != nil {
 			return input.Errorf("--slurm: there is no sbatch here; run this on the cluster's login node, or see the " +
@@ -60,7 +64,7 @@ func (j *sweepJob) submit(ctx context.Context, work *sweep.Work) error {
 	if limit < 1 {
 		return input.Errorf("--slurm: this cluster allows no job arrays; submit jobs of your own that use --shard")
 	}
-	submission := &slurm.Submission{Options: j.sbatch}
+	submission := &slurm.Submission{Options: j.sbatch, Throttle: j.slurmThrottle}
 	if submission.Shards, submission.Indexes = work.Shards(min(limit, j.slurmTasks)); len(submission.Indexes) == 0 {
 		log.Info().Msg("every run is stored, so there is nothing to submit")
 		if j.slurmScript {
@@ -110,6 +114,9 @@ func (j *sweepJob) freeze(s *slurm.Submission) (err error) {
 	s.Task, s.Report = []string{program, "sweep", plan, "--submitted", "--out", out}, []string{program, "report", out}
 	if j.workers > 0 {
 		s.Task = append(s.Task, "--workers", strconv.Itoa(j.workers))
+	}
+	if j.exclusive {
+		s.Task = append(s.Task, "--exclusive")
 	}
 	return folder.WriteBytes(plan, text)
 }

@@ -34,3 +34,30 @@ func (k Key) Tables() [][]Key {
 
 // Package is the import path of the package that declares the key.
 func (k Key) Package() string { return k.owner.PkgPath() }
+
+// Quantity is what a key's value measures.
+type Quantity int
+
+// The quantities.
+const (
+	NoQuantity Quantity = iota
+	Number
+	Count
+	Time
+	Size
+)
+
+// Quantity says what the key measures, or each of its values if it takes a list.
+func (k Key) Quantity() Quantity {
+	switch t := k.element(); {
+	case t == durationType:
+		return Time
+	case t == bytesType:
+		return Size
+	case t.Kind() == reflect.Int || t.Kind() == reflect.Int64:
+		return Count
+	case t.Kind() == reflect.Float64:
+		return Number
+	}
+	return NoQuantity
+}

@@ -103,3 +103,14 @@ func Floats[Value ~int | ~int64 | ~float64](values []Value) []float64 {
 	}
 	return floats
 }
+
+// Stopping is the state of a rule that adds runs until an interval is narrow enough.
+type Stopping struct {
+	// Runs is how many the rule needs. Unless it is Settled, some of them are lacking, and more may follow.
+	Runs    int
+	Settled bool
+	// Precise tells whether it settled because every interval was narrow enough.
+	Precise bool
+	// Excess is the widest interval over the width that would do, or 0 if that is not known.
+	Excess float64
+}

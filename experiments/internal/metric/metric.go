@@ -170,3 +170,12 @@ func Sort(names []string) {
 		)
 	})
 }
+
+// Item splits the name of an entry of a list by item. For any other name the list is empty.
+func Item(name string) (list string, item int) {
+	d, c, known := find(name)
+	if !known || c.entry < 0 || !strings.Contains(d.Entry, "item") {
+		return "", 0
+	}
+	return d.Name, c.entry
+}

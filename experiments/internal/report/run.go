@@ -91,7 +91,14 @@ func (r runReport) addSummary() {
 // addEveryMetric explains each built-in metric that the run has. A distribution stands by its mean.
 func (r runReport) addEveryMetric() {
 	t := Table{Header: []string{"Metric", "Label", "Value", "Meaning"}, Folded: true, Caption: "Every metric"}
+	inUse := map[string]bool{}
 	for _, name := range metric.Builtin() {
+		inUse[metric.Group(name)] = inUse[metric.Group(name)] || math.Abs(r.values.Get(name)) > 0 && name != "items_stored.0"
+	}
+	for _, name := range metric.Builtin() {
+		if !inUse[metric.Group(name)] {
+			continue
+		}
 		repeated := len(t.Rows) > 0 && t.Rows[len(t.Rows)-1][3].Text == metric.Meaning(name)
 		if label := metric.Describe(name); !math.IsNaN(r.values.Get(name)) && label.Name != name && !repeated {
 			t.Rows = append(t.Rows, append(Cells(name, label.String()), r.cell(name), Cell{Text: metric.Meaning(name)}))

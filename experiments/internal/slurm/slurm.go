@@ -24,6 +24,8 @@ type Submission struct {
 	Task    []string
 	Shards  int
 	Indexes []int
+	// Throttle is the most tasks that may run at once, or 0 for any number.
+	Throttle int
 	// Report runs once the tasks have ended, however they ended.
 	Report []string
 	// Options are the user's, for sbatch. They apply to both jobs.
@@ -94,7 +96,7 @@ esac
 answer=$(report_job | %[6]s "$@")
 answer=$(printf '%%s\n' "$answer" | tail -n 1)
 echo "${answer%%%%;*}"
-`, end, task, report, sbatch("driftsim", "%A_%a.log", ofRuns), ranges(s.Indexes),
+`, end, task, report, sbatch("driftsim", "%A_%a.log", ofRuns), s.array(),
 		sbatch("driftsim-report", "%j-report.log", ofReport), exitNoNumber)
 }
 
@@ -103,6 +105,14 @@ const exitNoNumber = 99
 
 // literalPattern keeps sbatch from reading a path's per cent signs as placeholders.
 func literalPattern(path string) string { return strings.ReplaceAll(path, "%", "%%") }
+
+// array is the value of sbatch's --array.
+func (s *Submission) array() string {
+	if s.Throttle > 0 {
+		return ranges(s.Indexes) + "%" + strconv.Itoa(s.Throttle)
+	}
+	return ranges(s.Indexes)
+}
 
 // ranges writes sorted numbers as "0-3,7".
 func ranges(numbers []int) string {

@@ -21,6 +21,10 @@ type axis struct {
 	name  string
 	keys  []string
 	steps []step
+	// bounds holds the fields of a range, from which expandRanges makes the steps. It is nil for a list.
+	bounds map[string]keys.Value
+	// drawn is set for the axis of a design, whose steps stay in the order of their drawing.
+	drawn bool
 }
 
 // step is one place along an axis.
@@ -89,21 +93,53 @@ func (f *file) columns() []results.Column {
 	return columns
 }
 
+func unquoted(name string) string { return strings.NewReplacer(`"`, "", "'", "").Replace(name) }
+
+func variedName(setting scenario.Setting) string {
+	return unquoted(strings.TrimPrefix(setting.Key, varyPrefix))
+}
+
+// listAdvice says how to write what is not a list, such as "0..2" or "1, 2, 3".
+func listAdvice(value keys.Value) string {
+	if advice := rangeAdvice(value); advice != "" {
+		return "write a range as " + advice
+	}
+	list := []keys.Value{value}
+	if text, isText := value.(string); isText {
+		list = nil
+		for part := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;[]", r) }) {
+			list = append(list, keys.Parse(part))
+		}
+	}
+	return "takes a list of values in brackets, such as " + keys.TOML(list) + "; a key that does not vary belongs outside [vary]"
+}
+
 func parseAxis(setting scenario.Setting) (axis, error) {
 	a := axis{origin: setting}
-	name := strings.Trim(strings.TrimPrefix(setting.Key, varyPrefix), `"'`)
+	name := variedName(setting)
 	values, isList := setting.Value.([]keys.Value)
-	switch {
-	case !isList && (name == "runs" || name == "seed"):
+	bounds, isRange := setting.Value.(map[string]keys.Value)
+	switch table, _, _ := strings.Cut(name, "."); {
+	case !isList && !isRange && (name == "runs" || name == "seed"):
 		return a, setting.Errorf("move this line above the first [table]")
+	case table != name && slices.Contains([]string{"until", "report", "design"}, table):
+		return a, setting.Errorf("holds for the whole sweep and cannot vary; move it to [%s]", table)
+	case slices.Contains([]string{"engine.workers", "cores", "threads"}, name) && !isCases(values):
+		return a, setting.Errorf("unknown key; did you mean workers?")
+	case isRange && strings.Contains(name, ","):
+		return a, setting.Errorf("a range is of one key; give each key its own, or list the values that go together")
+	case isRange:
+		a.keys, a.bounds = []string{name}, bounds
+		return a, a.checkNames()
 	case !isList:
-		return a, setting.Errorf("takes a list of values in brackets, such as [%s]; a key that does not vary "+
-			"belongs outside [vary]", keys.TOML(setting.Value))
+		return a, setting.Errorf("%s", listAdvice(setting.Value))
+	case len(values) == 1 && strings.Contains(written(values[0]), "..") && rangeAdvice(values[0]) != "" && name != "mobility.file":
+		return a, setting.Errorf("%s, without the brackets", listAdvice(values[0]))
 	case len(values) == 0:
 		return a, setting.Errorf("the list is empty; give at least one value")
 	}
 	add := a.addValues
-	if _, isTable := values[0].(map[string]keys.Value); isTable && !strings.ContainsAny(name, ".,") {
+	if isCases(values) && !strings.ContainsAny(name, ".,") {
 		a.name, add = name, a.addCase
 	} else {
 		for key := range strings.SplitSeq(name, ",") {
@@ -121,6 +157,14 @@ func parseAxis(setting scenario.Setting) (axis, error) {
 		labels[a.steps[i].label] = true
 	}
 	return a, a.checkNames()
+}
+
+func isCases(values []keys.Value) bool {
+	if len(values) == 0 {
+		return false
+	}
+	_, isTable := values[0].(map[string]keys.Value)
+	return isTable
 }
 
 func (a *axis) checkNames() error {

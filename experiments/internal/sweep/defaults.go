@@ -24,7 +24,7 @@ func (s *Sweep) warnOfUnequalDefaults(point *scenario.Scenario) {
 	})
 	warning := fmt.Sprintf("%s and %s have different defaults for %s; set those keys to compare them on one scenario",
 		s.first.Protocol.Name, point.Protocol.Name, strings.Join(names, ", "))
-	if len(names) > 0 && len(s.Warnings) < mostWarnings && !slices.Contains(s.Warnings, warning) {
-		s.Warnings = append(s.Warnings, warning)
+	if len(names) > 0 {
+		s.warn(warning)
 	}
 }

@@ -27,7 +27,8 @@ func (s *Study) CheckFolder(dir string) error {
 	case runsErr == nil:
 		// The plan is damaged or was not copied, and is about to be written again.
 	default:
-		tables := []string{table.RunsFile, table.SummaryFile, table.PairedFile, table.ByItemFile}
+		tables := []string{table.RunsFile, table.SummaryFile, table.PairedFile, table.ByItemFile,
+			table.CostsFile, table.EstimatesFile, table.ItemsFile}
 		if err := folder.RefuseToReplace(dir,
 			append(tables, results.PlanFile, results.ResultFile, report.File)...); err != nil {
 			return err

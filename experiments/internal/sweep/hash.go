@@ -177,5 +177,5 @@ func namesOf(trace *spatial.Trace) string {
 func sumOf(content io.Reader) (string, error) {
 	hash := sha256.New()
 	_, err := io.Copy(hash, content)
-	return hex.EncodeToString(hash.Sum(nil)[:16]), err
+	return hex.EncodeToString(hash.Sum(nil)), err
 }

@@ -3,17 +3,21 @@ package sweep
 import (
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
+	"slices"
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
+	"github.com/driftsim/driftsim/results"
 )
 
 // inputs holds the files that a sweep depends on, by path, as they were when it was checked.
 type inputs map[string]inputFile
 
 type inputFile struct {
+	// sum is the SHA-256 of the contents, of which the first half goes into a hash.
 	sum  string
 	info fs.FileInfo
 }
@@ -21,13 +25,22 @@ type inputFile struct {
 func (in inputs) sums(paths []string) (sums []keys.Value, err error) {
 	for _, path := range paths {
 		if _, known := in[path]; !known {
-			if in[path], err = readInput(path); err != nil {
+			file, err := readInput(path)
+			if err != nil {
 				return nil, err
 			}
+			in[path] = file
 		}
-		sums = append(sums, in[path].sum)
+		sums = append(sums, in[path].sum[:32])
 	}
 	return sums, nil
+}
+
+func (in inputs) list() (list []results.Input) {
+	for _, path := range slices.Sorted(maps.Keys(in)) {
+		list = append(list, results.Input{Path: path, SHA256: in[path].sum})
+	}
+	return list
 }
 
 func readInput(path string) (inputFile, error) {

@@ -39,7 +39,7 @@ func (s *Study) compareWith(earlier *results.Plan, dir string) {
 	for _, j := range s.jobs {
 		for _, point := range j.points {
 			old := before[name(point)]
-			if old == nil || old.Hash == point.Hash {
+			if old == nil || old.Hash == point.Hash && slices.Equal(old.Hashes, point.Hashes) {
 				continue
 			}
 			if j.onlyGainedKeys(st, old) {
@@ -56,7 +56,9 @@ func (s *Study) compareWith(earlier *results.Plan, dir string) {
 				reason = "the program has changed, and with it perhaps your own protocols; " +
 					"set code_version in the sweep to decide that yourself"
 			}
-			j.outdated = append(j.outdated, outdated{old.Hash, reason})
+			for _, hash := range slices.Concat([]string{old.Hash}, old.Hashes) {
+				j.outdated = append(j.outdated, outdated{hash, reason})
+			}
 		}
 	}
 }
@@ -64,7 +66,7 @@ func (s *Study) compareWith(earlier *results.Plan, dir string) {
 // onlyGainedKeys tells whether the job differs from a stored point only by keys that the user's
 // protocol did not have then, and that are at their defaults.
 func (j *job) onlyGainedKeys(st *results.Store, old *results.Point) bool {
-	id := j.sweep.details[j.points[0]].identity
+	id := j.identity
 	if id == nil {
 		return false
 	}
@@ -94,11 +96,13 @@ func hasKey(object json.RawMessage, name string) bool {
 const firstHashedModel = 2
 
 func (w *Work) countIfRemade(t task) {
-	for _, old := range t.outdated {
-		if w.store != nil && w.store.Has(old.hash, t.seed) {
-			w.Remade[old.reason]++
-			return
-		}
+	if w.store == nil {
+		return
+	}
+	if w.store.Has(t.hash(), t.seed) {
+		w.Remade["they have not been timed in the way that is asked for now"]++
+	} else if i := slices.IndexFunc(t.outdated, func(old outdated) bool { return w.store.Has(old.hash, t.seed) }); i >= 0 {
+		w.Remade[t.outdated[i].reason]++
 	}
 }
 
@@ -110,7 +114,7 @@ func (w *Work) WhyRemade() []string {
 		if w.Remade[reason] == 1 {
 			runs = "1 stored run is"
 		}
-		sentences = append(sentences, runs+" made again, because "+reason+". The old results stay on disk")
+		sentences = append(sentences, runs+" made again, because "+reason)
 	}
 	return sentences
 }

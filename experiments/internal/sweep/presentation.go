@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -16,7 +15,11 @@ import (
 const (
 	labelsPrefix = "report.labels."
 	unitsPrefix  = "report.units."
+	limitsPrefix = "report.limits."
+	namesPrefix  = "report.names."
 )
+
+var reportTables = []string{labelsPrefix, unitsPrefix, limitsPrefix, namesPrefix}
 
 // present checks [report] against the expanded sweep, and enters it in the plan.
 func (s *Sweep) present() error {
@@ -24,6 +27,7 @@ func (s *Sweep) present() error {
 	asked := &f.Report
 	p.Series = strings.ToLower(asked.Series)
 	p.Panels, p.Log, p.Linear = lowered(asked.Panels), lowered(asked.Log), lowered(asked.Linear)
+	p.Higher, p.Lower, p.Costs = asked.Higher, asked.Lower, asked.Costs
 	if err := s.checkLayout(); err != nil {
 		return err
 	}
@@ -36,6 +40,10 @@ func (s *Sweep) present() error {
 			err = s.checkNames(setting, p.Linear...)
 		case strings.HasPrefix(setting.Key, labelsPrefix):
 			err = s.takeWord(setting, labelsPrefix, &p.Labels)
+		case strings.HasPrefix(setting.Key, limitsPrefix):
+			err = s.takeLimits(setting)
+		case strings.HasPrefix(setting.Key, namesPrefix):
+			err = s.takeName(setting)
 		case strings.HasPrefix(setting.Key, unitsPrefix):
 			if err = s.takeWord(setting, unitsPrefix, &p.Units); err == nil {
 				err = s.checkUnit(setting)
@@ -71,16 +79,13 @@ func (s *Sweep) columnNames() []string {
 	return names
 }
 
-// pinned tells whether --set has fixed a key of [vary], which [report] may then name in vain.
-func (s *Sweep) pinned() bool { return len(s.file.warnings) > 0 }
-
 // checkLayout demands that each entry of [vary] has one role at most.
 func (s *Sweep) checkLayout() error {
 	roles := map[int]string{}
 	take := func(key, name string) error {
 		column := s.column(name)
 		switch {
-		case name == "" || column == nil && s.pinned():
+		case name == "" || column == nil && s.file.pinned:
 			return nil
 		case column == nil:
 			return s.file.errorf(key, "%s is not under [vary]%s", input.Quote(name),
@@ -108,7 +113,7 @@ func (s *Sweep) checkLayout() error {
 
 func (s *Sweep) checkNames(setting scenario.Setting, names ...string) error {
 	for _, name := range names {
-		if s.column(name) == nil && !metric.Possible(name) && !s.pinned() {
+		if s.column(name) == nil && !metric.Possible(name) && !s.file.pinned {
 			hint := keys.Suggestion(name, slices.Concat(s.columnNames(), metric.Builtin()))
 			return setting.Errorf("%s is neither a metric nor under [vary]%s", input.Quote(name), hint)
 		}
@@ -141,56 +146,69 @@ func (s *Sweep) checkUnit(setting scenario.Setting) error {
 	return nil
 }
 
-// findBaseline reads report.baseline, which is a value under [vary], or KEY=VALUE.
-func (s *Sweep) findBaseline() error {
-	const key = "report.baseline"
-	asked := s.file.Report.Baseline
-	if asked == "" {
-		return nil
+// takeLimits reads [LOW, HIGH]. Both are in the unit that the axis is drawn in.
+func (s *Sweep) takeLimits(setting scenario.Setting) error {
+	name := strings.TrimPrefix(setting.Key, limitsPrefix)
+	if err := s.checkNames(setting, name); err != nil {
+		return err
 	}
-	axes := s.Axes()
-	var found []results.Baseline
-	var known []string
-	for i, point := range s.Points {
-		for c, column := range s.Columns {
-			text := point.Values[c].Text
-			axis := slices.IndexFunc(axes, func(a results.Axis) bool { return a.Axis == column.Axis })
-			match := results.Baseline{Axis: axis, Step: axes[axis].Step[i]}
-			if (sameWords(asked, text) || sameWords(asked, column.Name+"="+text)) && !slices.Contains(found, match) {
-				found = append(found, match)
-			}
-			if text != "" && len(known) < mostSuggestions && !slices.Contains(known, text) {
-				known = append(known, text)
-			}
+	ends, _ := setting.Value.([]keys.Value)
+	limits := [2]results.Number{results.Undefined, results.Undefined}
+	if len(ends) != len(limits) {
+		return setting.Errorf(`takes the two ends of the axis, such as [0, 100] or [0, "auto"]`)
+	}
+	for i, end := range ends {
+		if written(end) == "auto" {
+			continue
+		}
+		number, err := input.ParseNumber(written(end))
+		if limits[i] = results.Number(number); err != nil || !limits[i].Defined() {
+			return setting.Errorf(`%s is neither "auto" nor a bare number; write it in the unit of the axis, which report.units sets`,
+				input.Quote(written(end)))
 		}
 	}
-	// A case's label counts before a value that several cases share.
-	named := slices.DeleteFunc(slices.Clone(found), func(b results.Baseline) bool {
-		return !sameWords(asked, axes[b.Axis].Values[b.Step].Text)
-	})
-	if len(named) == 1 {
-		found = named
-	}
-	setting, _ := s.file.own.Last(key)
+	p := &s.Presentation
 	switch {
-	case len(found) == 1:
-		s.Presentation.Baseline = &found[0]
-	case len(found) > 1:
-		return setting.Errorf("%s fits several values under [vary]; write KEY=VALUE, or a case's label",
-			input.Quote(asked))
-	case setting.File != "" && slices.ContainsFunc(s.Source.Set, isVary) || s.pinned():
-		s.Warnings = append(s.Warnings,
-			fmt.Sprintf("--set leaves out the baseline %s, so nothing is compared", input.Quote(asked)))
-	default:
-		return setting.Errorf("%s is not a value under [vary]%s", input.Quote(asked), keys.Suggestion(asked, known))
+	case limits[0] >= limits[1]:
+		return setting.Errorf("the lower end comes first, and must be below the upper")
+	case slices.Contains(p.Log, name) && (limits[0] <= 0 || limits[1] <= 0):
+		return setting.Errorf(`a logarithmic axis lies above 0; raise that end, or make it "auto"`)
+	case p.Limits == nil:
+		p.Limits = map[string][2]results.Number{}
 	}
+	p.Limits[name] = limits
 	return nil
 }
 
-const mostSuggestions = 200
-
-func isVary(assignment string) bool { return strings.HasPrefix(assignment, varyPrefix) }
-
-func sameWords(a, b string) bool {
-	return strings.EqualFold(strings.ReplaceAll(a, " ", ""), strings.ReplaceAll(b, " ", ""))
+// takeName reads report.names.KEY.VALUE, or report.names.VALUE for that value of any key.
+func (s *Sweep) takeName(setting scenario.Setting) error {
+	asked := unquoted(strings.TrimPrefix(setting.Key, namesPrefix))
+	words, isText := setting.Value.(string)
+	if !isText {
+		return setting.Errorf("takes text in quotes")
+	}
+	p, found := &s.Presentation, false
+	var known []string
+	for c, column := range s.Columns {
+		for _, point := range s.Points {
+			text := strings.ToLower(point.Values[c].Text)
+			if len(known) < mostSuggestions && !slices.Contains(known, text) {
+				known = append(known, text)
+			}
+			if asked != unquoted(text) && asked != column.Name+"."+unquoted(text) {
+				continue
+			}
+			if p.Names == nil {
+				p.Names = map[string]map[string]string{}
+			}
+			if p.Names[column.Name] == nil {
+				p.Names[column.Name] = map[string]string{}
+			}
+			p.Names[column.Name][text], found = words, true
+		}
+	}
+	if !found && !s.file.pinned && !slices.ContainsFunc(s.Source.Set, isVary) {
+		return setting.Errorf("names no value under [vary]%s", keys.Suggestion(asked[strings.LastIndex(asked, ".")+1:], known))
+	}
+	return nil
 }

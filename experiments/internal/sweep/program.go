@@ -28,5 +28,6 @@ var ProgramSum = sync.OnceValues(func() (string, error) {
 		return "", fmt.Errorf("cannot read this program, to tell whether its code has changed: %w", err)
 	}
 	defer file.Close()
-	return sumOf(file)
+	sum, err := sumOf(file)
+	return sum[:32], err
 })

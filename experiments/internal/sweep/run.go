@@ -1,15 +1,14 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
-	"runtime/debug"
 	"sync"
 
 	"github.com/driftsim/driftsim/experiments/internal/memory"
-	"github.com/driftsim/driftsim/experiments/internal/run"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/results"
 )
@@ -48,8 +47,10 @@ func (e *StorageError) Unwrap() error { return e.Cause }
 
 type runner struct {
 	Options
+	todo      *Work
 	store     *results.Store
 	admission *admission
+	meter     *meter
 
 	lock            sync.Mutex
 	progress        Progress
@@ -61,7 +62,7 @@ type runner struct {
 // recorded and counted, and is no error. The error is the context's, or a *StorageError.
 func (w *Work) Run(ctx context.Context, options Options) (Progress, error) {
 	options.Workers = max(options.Workers, 1)
-	r := &runner{Options: options, store: w.store}
+	r := &runner{Options: options, todo: w, store: w.store, meter: newMeter()}
 	limit, err := memory.Allowed()
 	if err != nil {
 		return Progress{}, err
@@ -70,8 +71,12 @@ func (w *Work) Run(ctx context.Context, options Options) (Progress, error) {
 		r.warn(fmt.Sprintf("fewer than %d runs go at once, to fit %s", options.Workers, limit))
 	})
 	r.round(ctx, w.pending)
-	for len(w.growing) > 0 && !r.stopped(ctx) {
-		r.round(ctx, w.further(options.Workers))
+	for !r.stopped(ctx) {
+		tasks := w.further(options.Workers)
+		if len(tasks) == 0 {
+			break
+		}
+		r.round(ctx, tasks)
 	}
 	if r.full != nil {
 		return r.progress, r.full
@@ -108,34 +113,49 @@ func (r *runner) round(ctx context.Context, tasks []task) {
 			r.totalWork += t.cost
 		}
 	})
-	var workers sync.WaitGroup
-	queue := make(chan task)
-	for range min(r.Workers, len(tasks)) {
-		workers.Go(func() {
-			for t := range queue {
-				if !r.stopped(ctx) {
-					// With fewer runs than cores, each may use several.
-					r.do(ctx, t, max(r.Workers/len(tasks), 1))
-				}
-			}
+	var running sync.WaitGroup
+	pool := newCores(r.Workers)
+	for _, t := range tasks {
+		if len(r.todo.growing) > 0 {
+			r.todo.tried[t.runID] = true
+		}
+		workers, reserved, work := r.share(t, len(tasks))
+		granted := pool.take(reserved, work)
+		if r.stopped(ctx) {
+			break
+		}
+		running.Go(func() {
+			defer pool.release(granted)
+			r.do(ctx, t, workers, granted)
 		})
 	}
-	for i := 0; i < len(tasks) && !r.stopped(ctx); i++ {
-		queue <- tasks[i]
-	}
-	close(queue)
-	workers.Wait()
+	running.Wait()
 }
 
-func (r *runner) do(ctx context.Context, t task, cores int) {
+// share says how many workers a run starts with, and how many cores it keeps from other runs. The
+// work is 0 if it borrows no more.
+func (r *runner) share(t task, tasks int) (workers, reserved int, work float64) {
+	fixed := min(t.workers, r.Workers)
+	switch {
+	case r.todo.exclusive:
+		return cmp.Or(fixed, r.Workers), r.Workers, 0
+	case fixed > 0:
+		return fixed, fixed, 0
+	}
+	// With fewer runs than cores, each may use several.
+	workers = max(r.Workers/tasks, 1)
+	return workers, workers, t.cost
+}
+
+func (r *runner) do(ctx context.Context, t task, workers int, granted *grant) {
 	reached := 0.0
 	advance := func(share float64) { r.work, reached = r.work+(share-reached)*t.cost, share }
 	// Another process on this folder may have made it meanwhile.
-	if r.store.Has(t.hash(), t.seed) {
+	if r.todo.done(t.job, t.seed) {
 		r.update(func() { r.progress.Finished++; advance(1) })
 		return
 	}
-	result, err := r.simulate(ctx, t, cores, func(share float64) { r.update(func() { advance(share) }) })
+	result, err := r.simulate(ctx, t, workers, granted, func(share float64) { r.update(func() { advance(share) }) })
 	if err != nil && ctx.Err() != nil {
 		return
 	}
@@ -179,32 +199,4 @@ func (r *runner) rescue(t task, result *results.Result, cause error) {
 	} else if r.full.Rescue == "" {
 		os.RemoveAll(dir)
 	}
-}
-
-func (r *runner) simulate(ctx context.Context, t task, cores int, progress func(share float64)) (result *results.Result,
-	err error) {
-	defer func() {
-		if panicked := recover(); panicked != nil {
-			err = fmt.Errorf("panic: %v\n%s", panicked, debug.Stack())
-		}
-	}()
-	s, err := t.sweep.Scenario(t.points[0], t.seed)
-	if err != nil {
-		return nil, err
-	}
-	options := run.Options{Workers: cores, Status: func(status run.Status) {
-		progress(float64(status.Now) / float64(s.End()))
-		if status.Stall != "" {
-			r.warn(t.points[0].RunName(t.seed) + ": " + status.Stall)
-		}
-	}}
-	result, err = r.admission.admit(ctx, t.job, run.Footprint(s, cores), func() (*results.Result, error) {
-		return run.Run(ctx, s, options)
-	})
-	if err != nil {
-		return nil, err
-	}
-	// These would be most of a sweep's folder, and a single run gives them again.
-	result.Deliveries, result.Streets = nil, nil
-	return result, t.sweep.inputs.checkUnchanged(s)
 }

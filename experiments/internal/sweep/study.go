@@ -3,6 +3,7 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"iter"
 	"slices"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/build"
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/results"
 )
 
@@ -19,20 +21,27 @@ type Study struct {
 	// Plan is what the folder keeps of the study, and what a report reads.
 	Plan *results.Plan
 	// jobs has the costliest first.
-	jobs []*job
+	jobs  []*job
+	jobOf map[*results.Point]*job
+	// Exclusive makes the runs one at a time, for timing. A stored run then counts only if it was timed so.
+	Exclusive bool
 }
 
-// job is one distinct scenario.
+// job is one distinct scenario, run in one way.
 type job struct {
 	sweep *Sweep
-	// points all have the job's hash. The first is of its sweep.
+	// points all have the job's hash. The first is of its sweep, and detail is that one's.
 	points []*results.Point
-	cost   float64
-	// outdated lists where runs of these points may lie that no longer count.
-	outdated []outdated
+	detail
 }
 
-func (j *job) hash() string { return j.points[0].Hash }
+// jobName is the same for points that need the same runs.
+func jobName(p *results.Point) string {
+	if len(p.Hashes) > 0 {
+		return fmt.Sprint(p.Sweep.Seed, p.Hashes, p.Execution)
+	}
+	return p.Hash + p.Execution
+}
 
 func (j *job) adaptive() bool {
 	return slices.ContainsFunc(j.points, func(p *results.Point) bool { return p.Sweep.Until != nil })
@@ -57,17 +66,19 @@ func (j *job) seeds() iter.Seq[int64] {
 
 // NewStudy joins sweeps. The kind and the options are kept in the plan, for the report.
 func NewStudy(kind string, options map[string]string, sweeps ...*Sweep) *Study {
-	study := &Study{Plan: &results.Plan{Format: results.Format, Model: build.Model, Build: build.Version(), Kind: kind,
-		Options: options}}
-	byHash := map[string]*job{}
+	study := &Study{jobOf: map[*results.Point]*job{}, Plan: &results.Plan{
+		Format: results.Format, Model: build.Model, Build: build.Version(), Platform: platform(), Kind: kind, Options: options,
+	}}
+	byName := map[string]*job{}
 	for _, s := range sweeps {
 		study.Plan.Sweeps = append(study.Plan.Sweeps, s.Sweep)
 		for _, point := range s.Points {
-			if byHash[point.Hash] == nil {
-				byHash[point.Hash] = &job{sweep: s, cost: s.details[point].cost, outdated: s.details[point].outdated}
-				study.jobs = append(study.jobs, byHash[point.Hash])
+			j := byName[jobName(point)]
+			if j == nil {
+				j = &job{sweep: s, detail: s.details[point]}
+				study.jobs, byName[jobName(point)] = append(study.jobs, j), j
 			}
-			byHash[point.Hash].points = append(byHash[point.Hash].points, point)
+			j.points, study.jobOf[point] = append(j.points, point), j
 		}
 	}
 	slices.SortStableFunc(study.jobs, func(a, b *job) int { return cmp.Compare(b.cost, a.cost) })
@@ -88,7 +99,7 @@ func Restore(ctx context.Context, resolver *scenario.Resolver, plan *results.Pla
 	study := NewStudy(plan.Kind, plan.Options, sweeps...)
 	study.compareWith(plan, dir)
 	for i, planned := range plan.Sweeps {
-		if !slices.EqualFunc(sweeps[i].Points, planned.Points, func(a, b *results.Point) bool { return a.Hash == b.Hash }) {
+		if !slices.EqualFunc(sweeps[i].Points, planned.Points, func(a, b *results.Point) bool { return jobName(a) == jobName(b) }) {
 			return nil, input.ErrorAt(planned.Source.Path, 0,
 				"an input file has changed since the sweep was submitted; submit it again")
 		}
@@ -116,10 +127,17 @@ func ParseShard(text string) (Shard, error) {
 
 func (s Shard) has(turn int) bool { return s.Count == 0 || turn%s.Count == s.Index }
 
-// task is one run.
-type task struct {
+// runID names one run.
+type runID struct {
 	*job
 	seed int64
+}
+
+func (r runID) hash() string { return r.points[0].HashOf(sealed.Key{}, r.seed) }
+
+// task is a run to be made.
+type task struct {
+	runID
 	// turn decides its shard: shard I of N has the runs whose turn is I modulo N.
 	turn int
 }
@@ -135,74 +153,10 @@ func (s *Study) tasks() iter.Seq[task] {
 				if first || !together {
 					turn, first = turn+1, false
 				}
-				if !yield(task{j, seed, turn}) {
+				if !yield(task{runID{j, seed}, turn}) {
 					return
 				}
 			}
 		}
 	}
-}
-
-// Work is what a shard of a study still has to do in a store.
-type Work struct {
-	// Points counts distinct scenarios. Runs counts the distinct runs that the shard needs before
-	// [until] adds any, and Stored those of them that are done.
-	Points, Runs, Stored int
-	// Remade counts, by the reason, the lacking runs of which the store has an outdated version.
-	Remade map[string]int
-
-	store   *results.Store
-	pending []task
-	growing []*growth
-	turns   int
-}
-
-// Survey finds out which runs are lacking. It reads every stored one, so a damaged file counts as lacking.
-// With a nil store it only counts.
-func (s *Study) Survey(ctx context.Context, st *results.Store, shard Shard) (*Work, error) {
-	w := &Work{store: st, Remade: map[string]int{}}
-	var last *job
-	for t := range s.tasks() {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if w.turns = t.turn + 1; !shard.has(t.turn) {
-			continue
-		}
-		if t.job != last {
-			w.Points, last = w.Points+1, t.job
-			for _, point := range t.points {
-				if point.Sweep.Until != nil {
-					w.growing = append(w.growing, &growth{first: t, point: point, tried: point.Sweep.Runs})
-				}
-			}
-		}
-		if w.Runs++; st != nil && st.Has(t.hash(), t.seed) {
-			w.Stored++
-		} else {
-			w.pending = append(w.pending, t)
-			w.countIfRemade(t)
-		}
-	}
-	return w, nil
-}
-
-// MostRuns is how many runs there are if every point with [until] reaches its cap.
-func (w *Work) MostRuns() int {
-	most := w.Runs
-	for _, g := range w.growing {
-		most += g.point.Sweep.Until.MaxRuns - g.point.Sweep.Runs
-	}
-	return most
-}
-
-// Shards cuts the whole study into at most so many shards. It returns their number, and those that
-// have work left.
-func (w *Work) Shards(most int) (count int, unfinished []int) {
-	count = min(most, w.turns)
-	for _, t := range slices.Concat(w.pending, w.further(1)) {
-		unfinished = append(unfinished, t.turn%count)
-	}
-	slices.Sort(unfinished)
-	return count, slices.Compact(unfinished)
 }

@@ -86,14 +86,8 @@ func (w *writer) writeByItem(ctx context.Context, dir string) error {
 	}
 	header := slices.Concat(w.pointHeader(), []string{"metric", "item"}, estimateHeader)
 	return Write(path, header, func(add func(...string)) error {
-		for index, point := range w.sweep.Points {
-			cells, lists := w.pointCells(index), itemLists(&results.Metrics{})
-			for l, curve := range w.itemCurves(ctx, point) {
-				for i, sample := range curve {
-					name := []string{lists[l].name, strconv.Itoa(lists[l].first + i)}
-					add(slices.Concat(cells, name, estimateCells(sample.Estimate()))...)
-				}
-			}
+		for index := range w.sweep.Points {
+			w.addItemCurves(ctx, add, index)
 		}
 		return ctx.Err()
 	})

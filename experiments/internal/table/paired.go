@@ -2,7 +2,6 @@ package table
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -25,34 +24,6 @@ type Comparison struct {
 	Differences []map[string]stats.Estimate
 }
 
-// partners gives each point's baseline, or -1.
-func partners(sweep *results.Sweep, axes []results.Axis, baseline *results.Baseline) []int {
-	rest := func(point int) string {
-		var steps []int
-		for i, axis := range axes {
-			if i != baseline.Axis {
-				steps = append(steps, axis.Step[point])
-			}
-		}
-		return fmt.Sprint(steps)
-	}
-	baselines := map[string]int{}
-	for point, step := range axes[baseline.Axis].Step {
-		if step == baseline.Step {
-			baselines[rest(point)] = point
-		}
-	}
-	found := make([]int, len(sweep.Points))
-	for point := range found {
-		partner, known := baselines[rest(point)]
-		if !known || partner == point {
-			partner = -1
-		}
-		found[point] = partner
-	}
-	return found
-}
-
 // Paired writes paired.csv for some metrics, which the summary must have kept. Without a baseline it
 // removes that file and returns nil.
 func Paired(ctx context.Context, st *results.Store, sweep *results.Sweep, summary *Summary,
@@ -63,14 +34,19 @@ func Paired(ctx context.Context, st *results.Store, sweep *results.Sweep, summar
 		return nil, removeStale(path, "baseline_point,metric,baseline_mean")
 	}
 	c := &Comparison{axes[baseline.Axis], baseline.Step, make([]map[string]stats.Estimate, len(sweep.Points))}
+	places := map[*results.Point]int{}
+	for i, point := range sweep.Points {
+		places[point] = i
+	}
 	w := &writer{Summary: summary, store: st, sweep: sweep}
 	header := slices.Concat(w.pointHeader(), []string{"baseline_point", "metric", "baseline_mean"}, estimateHeader)
 	return c, Write(path, header, func(add func(...string)) error {
 		ofBaselines := map[int]map[int64][]float64{}
-		for point, partner := range partners(sweep, axes, baseline) {
-			if partner < 0 || ctx.Err() != nil {
+		for point, planned := range sweep.Points {
+			if planned.Baseline() == nil || ctx.Err() != nil {
 				continue
 			}
+			partner := places[planned.Baseline()]
 			if ofBaselines[partner] == nil {
 				ofBaselines[partner] = w.valuesBySeed(partner, metrics)
 			}

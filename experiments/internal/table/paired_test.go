@@ -29,6 +29,7 @@ func twoPoints(t *testing.T, metrics func(point int, seed int64) *results.Metric
 			}
 		}
 	}
+	sweep.Link(sealed.Key{})
 	return st, sweep
 }
 

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"maps"
 	"math"
-	"path/filepath"
 	"slices"
 	"strconv"
 
@@ -57,7 +56,7 @@ const mostMessages = 10
 // errNewMetrics abandons tables that were begun before all metrics were known.
 var errNewMetrics = errors.New("new metrics")
 
-// Sweep writes runs.csv and summary.csv into dir, and returns the estimates of the metrics that keep
+// Sweep writes the tables of a sweep into dir, and returns the estimates of the metrics that keep
 // accepts; keep may be nil. Its memory does not grow with the number of runs.
 func Sweep(ctx context.Context, st *results.Store, sweep *results.Sweep, dir string,
 	keep func(name string) bool) (*Summary, error) {
@@ -74,11 +73,7 @@ func Sweep(ctx context.Context, st *results.Store, sweep *results.Sweep, dir str
 		for _, warning := range sweep.Warnings {
 			remember(&w.Warnings, warning)
 		}
-		err := Write(filepath.Join(dir, SummaryFile), w.summaryHeader(), func(addPoint func(...string)) error {
-			return Write(filepath.Join(dir, RunsFile), w.runsHeader(), func(addRun func(...string)) error {
-				return w.fill(ctx, addRun, addPoint)
-			})
-		})
+		err := w.writeAll(ctx, dir)
 		if !errors.Is(err, errNewMetrics) {
 			slices.Sort(w.Builds)
 			for _, warning := range w.warnings {
@@ -86,6 +81,9 @@ func Sweep(ctx context.Context, st *results.Store, sweep *results.Sweep, dir str
 			}
 			if err == nil {
 				err = w.writeByItem(ctx, dir)
+			}
+			if err == nil {
+				err = w.writeCosts(ctx, dir)
 			}
 			return w.Summary, err
 		}
@@ -103,6 +101,8 @@ type writer struct {
 	protocols map[string]*protocolMetrics
 	// misjudged is set if a cell was left empty for a count that its protocol turned out to have.
 	misjudged bool
+	// large is set while the point at hand has a catalogue that is too large for columns.
+	large bool
 }
 
 // protocolMetrics holds the names that some run of one protocol has, and those whose cells were left empty.
@@ -180,11 +180,12 @@ func (w *writer) summaryHeader() []string {
 	return header
 }
 
-func (w *writer) fill(ctx context.Context, addRun, addPoint func(...string)) error {
+func (w *writer) fill(ctx context.Context, add rows) error {
 	for index, point := range w.sweep.Points {
 		var tally results.Tally
 		cells, samples := w.pointCells(index), make([]stats.Sample, len(w.Metrics))
 		var protocol *protocolMetrics
+		w.large = false
 		for run := range w.store.Runs(point, results.WithMetrics) {
 			if ctx.Err() != nil {
 				return ctx.Err()
@@ -197,11 +198,12 @@ func (w *writer) fill(ctx context.Context, addRun, addPoint func(...string)) err
 				protocol = w.protocolOf(run.Result)
 			}
 			if row := w.runCells(run, protocol, samples); !w.stale() {
-				addRun(slices.Concat(cells, row)...)
+				add.run(slices.Concat(cells, row)...)
 			}
 		}
 		if !w.stale() {
-			addPoint(append(cells, w.summaryCells(tally, samples)...)...)
+			add.point(append(cells, w.summaryCells(point, tally, samples)...)...)
+			w.addLongRows(ctx, add, index, samples)
 		}
 	}
 	if w.stale() {
@@ -220,7 +222,8 @@ func (w *writer) runCells(run results.Run, protocol *protocolMetrics, samples []
 	if w.note(protocol, values); w.stale() {
 		return nil
 	}
-	w.HasByItem = w.HasByItem || hasLargeCatalogue(run.Result)
+	w.large = hasLargeCatalogue(run.Result)
+	w.HasByItem = w.HasByItem || w.large
 	remember(&w.Builds, run.Result.Build)
 	for _, warning := range run.Result.Warnings {
 		if !slices.Contains(w.sweep.Warnings, warning) {
@@ -237,12 +240,11 @@ func (w *writer) runCells(run results.Run, protocol *protocolMetrics, samples []
 }
 
 // summaryCells also adds the point to the Summary.
-func (w *writer) summaryCells(tally results.Tally, samples []stats.Sample) []string {
+func (w *writer) summaryCells(planned *results.Point, tally results.Tally, samples []stats.Sample) []string {
 	point := PointSummary{Tally: tally, Estimates: map[string]stats.Estimate{}}
 	cells := []string{strconv.Itoa(tally.Finished), strconv.Itoa(tally.Missing)}
-	if until := w.sweep.Until; until != nil {
-		i := slices.Index(w.Metrics, until.Metric)
-		point.Precise = i >= 0 && tally.Missing == 0 && until.Met(samples[i].Estimate())
+	if w.sweep.Until != nil {
+		point.Precise = w.store.Stopping(sealed.Key{}, planned).Precise
 		cells = append(cells, strconv.FormatBool(point.Precise))
 	}
 	for i, name := range w.Metrics {

@@ -1,0 +1,211 @@
+package sweep
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/driftsim/driftsim/experiments/internal/scenario"
+	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/keys"
+	"github.com/driftsim/driftsim/internal/sealed"
+	"github.com/driftsim/driftsim/results"
+)
+
+// rangeFields are the keys of a range, as in { from = 0.4, to = 1.2, steps = 5 }.
+var rangeFields = []string{"from", "to", "steps", "log"}
+
+// wrongRangeFields are what other tools call those.
+var wrongRangeFields = []string{"start", "stop", "end", "min", "max", "step", "by", "n", "num", "count", "points", "scale"}
+
+// addRangeField takes one field of a range, since a file's tables arrive as dotted keys. It returns
+// false for any other setting.
+func (f *file) addRangeField(setting scenario.Setting, overrides bool) (bool, error) {
+	dot := strings.LastIndex(setting.Key, ".")
+	field := setting.Key[dot+1:]
+	if _, isList := setting.Value.([]keys.Value); isList || dot < len(varyPrefix) ||
+		!slices.Contains(rangeFields, field) && !slices.Contains(wrongRangeFields, field) {
+		return false, nil
+	}
+	whole := setting
+	whole.Key, whole.Value = setting.Key[:dot], map[string]keys.Value{field: setting.Value}
+	for _, a := range f.axes {
+		if a.bounds != nil && a.keys[0] == variedName(whole) {
+			a.bounds[field] = setting.Value
+			return true, nil
+		}
+	}
+	return true, f.addAxis(whole, overrides)
+}
+
+// span is a range that has been checked against its key.
+type span struct {
+	results.Range
+	quantity keys.Quantity
+}
+
+// expandRanges gives their steps to the axes that are ranges: each its own in a grid, or all together in a design.
+func (f *file) expandRanges(resolver *scenario.Resolver) error {
+	var spans []span
+	for i := range f.axes {
+		a := &f.axes[i]
+		if a.bounds == nil {
+			continue
+		}
+		s, err := a.readSpan(f.quantityOf(resolver, a.keys[0]))
+		if err == nil && f.Design.Kind == gridKind {
+			err = a.addGridSteps(s)
+		}
+		if err != nil {
+			return a.origin.Errorf("%v", err)
+		}
+		spans = append(spans, s)
+	}
+	return f.drawDesign(spans)
+}
+
+// quantityOf says what a key measures. An unknown key passes for a number, and resolving reports it.
+func (f *file) quantityOf(resolver *scenario.Resolver, name string) keys.Quantity {
+	if name == workersKey {
+		return keys.Count
+	}
+	var known []keys.Key
+	for _, settings := range []scenario.Settings{f.base, nil} {
+		if s, err := resolver.Unresolved(settings); err == nil {
+			known = append(known, s.Keys()...)
+		}
+	}
+	for _, definition := range resolver.Protocols() {
+		own, _ := keys.Bind("protocol.", definition.NewConfig()) // the resolver has checked the tags
+		known = append(known, own...)
+	}
+	if i := slices.IndexFunc(known, func(key keys.Key) bool { return key.Name == name }); i >= 0 {
+		return known[i].Quantity()
+	}
+	return keys.Number
+}
+
+func (a *axis) readSpan(quantity keys.Quantity) (s span, err error) {
+	s = span{results.Range{Key: a.keys[0], Whole: quantity == keys.Count}, quantity}
+	for _, field := range slices.Sorted(maps.Keys(a.bounds)) {
+		if !slices.Contains(rangeFields, field) {
+			return s, fmt.Errorf("a range has no %s; it has from, to, steps (the number of values) and log", input.Quote(field))
+		}
+	}
+	if quantity == keys.NoQuantity {
+		return s, fmt.Errorf("is not a number, time or size, so it has no range; list its values in brackets")
+	}
+	if s.From, err = s.bound(a.bounds, "from"); err != nil {
+		return s, err
+	}
+	if s.To, err = s.bound(a.bounds, "to"); err != nil {
+		return s, err
+	}
+	s.From, s.To = min(s.From, s.To), max(s.From, s.To)
+	log, isBool := a.bounds["log"].(bool)
+	switch s.Log = log; {
+	case !isBool && a.bounds["log"] != nil:
+		return s, fmt.Errorf("log is true or false, without quotes")
+	case s.From == s.To:
+		return s, fmt.Errorf("from and to are equal; a key that does not vary belongs outside [vary]")
+	case s.Log && s.From <= 0:
+		return s, fmt.Errorf("a logarithmic range must lie above 0; raise from, or leave out log")
+	}
+	return s, nil
+}
+
+func (s span) bound(fields map[string]keys.Value, name string) (float64, error) {
+	if fields[name] == nil {
+		return 0, fmt.Errorf("a range needs from and to, as in { from = 1, to = 9, steps = 5 }")
+	}
+	value, err := numberIn(map[keys.Quantity]string{keys.Time: "s", keys.Size: "bytes"}[s.quantity], written(fields[name]))
+	const largest = 1e15
+	switch {
+	case err != nil:
+		return 0, fmt.Errorf("%s: %w", name, err)
+	case !(math.Abs(value) <= largest):
+		return 0, fmt.Errorf("%s must lie between -1e15 and 1e15", name)
+	case s.Whole && value != math.Trunc(value):
+		return 0, fmt.Errorf("%s must be a whole number", name)
+	}
+	return value, nil
+}
+
+// gridDigits keeps a grid's values short enough to stand in a table.
+const gridDigits = 4
+
+func (a *axis) addGridSteps(s span) error {
+	count, isWhole := a.bounds["steps"].(int64)
+	if !isWhole || count < 2 || count > input.MaxSweepPoints {
+		return fmt.Errorf(`a range needs steps, the number of its values, from 2 to %d; or draw values from it `+
+			`with design.kind = "latin" or "random"`, input.MaxSweepPoints)
+	}
+	digits := max(gridDigits, len(strconv.FormatInt(count, 10))+1)
+	for i := range count {
+		value := s.value(s.Between(sealed.Key{}, float64(i)/float64(count-1)), digits)
+		if i == 0 || i == count-1 {
+			value = s.value([]float64{s.From, s.To}[min(i, 1)], exactDigits)
+		}
+		// Whole numbers may be fewer than the steps.
+		if len(a.steps) == 0 || a.steps[len(a.steps)-1].label != written(value) {
+			a.steps = append(a.steps, step{written(value), scenario.Settings{a.setting(s.Key, value)}})
+		}
+	}
+	return nil
+}
+
+const exactDigits = 15
+
+// value writes a number of the range as a user would, with some significant digits: more if the range is narrow.
+// The rounding also hides the last digits of logarithms, which differ between machines.
+func (s span) value(number float64, digits int) keys.Value {
+	if s.Whole {
+		return int64(math.Round(number))
+	}
+	size := max(math.Abs(s.From), math.Abs(s.To))
+	if !s.Log && math.Abs(number) < 1e-12*size {
+		number = 0
+	}
+	digits += max(int(math.Log10(size/(s.To-s.From))), 0)
+	number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', min(digits, exactDigits), 64), 64)
+	switch s.quantity {
+	case keys.Time:
+		return input.FormatDuration(time.Duration(math.Round(number * 1e9)))
+	case keys.Size:
+		return input.FormatBytes(int64(math.Round(number)))
+	}
+	return number
+}
+
+// rangeAdvice rewrites text such as "0..2" or "1:10" as a range, or returns nothing.
+func rangeAdvice(value keys.Value) string {
+	for _, separator := range []string{"...", "..", ":", " to ", "-"} {
+		parts := strings.Split(written(value), separator)
+		if len(parts) < 2 || len(parts) > 3 {
+			continue
+		}
+		from, to := strings.TrimSpace(parts[0]), strings.TrimSpace(parts[len(parts)-1])
+		if len(parts) == 3 {
+			// Some tools put the step in the middle, and others last. The end is the larger.
+			middle, middleErr := input.ParseNumber(parts[1])
+			if last, err := input.ParseNumber(to); err == nil && middleErr == nil && middle > last {
+				to = strings.TrimSpace(parts[1])
+			}
+		}
+		if isAmount(from) && isAmount(to) {
+			return fmt.Sprintf("{ from = %s, to = %s, steps = 3 }", keys.TOML(keys.Parse(from)), keys.TOML(keys.Parse(to)))
+		}
+	}
+	return ""
+}
+
+func isAmount(text string) bool {
+	return slices.ContainsFunc([]string{"", "s", "bytes"}, func(unit string) bool {
+		_, err := numberIn(unit, text)
+		return err == nil
+	})
+}
