@@ -2,9 +2,7 @@ package spatial
 
 import (
 	"github.com/driftsim/driftsim/internal/sealed"
-	"github.com/driftsim/driftsim/internal/synthetic"
 	"github.com/driftsim/driftsim/spatial/internal/index"
-	"github.com/driftsim/driftsim/spatial/internal/mobility"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
@@ -27,14 +25,3 @@ func NewIndex(_ sealed.Key, movement Movement, decode, sense float64, ahead bool
 
 // HasPositions tells whether a movement's links follow from its positions, and not from a contact trace.
 func HasPositions(_ sealed.Key, movement Movement) bool { return motion.ContactsOf(movement) == nil }
-
-// Generate makes synthetic movement in a rectangle with a corner at the origin.
-func Generate(_ sealed.Key, model synthetic.Model) Movement {
-	switch {
-	case model.SLAW != nil:
-		return mobility.SLAW(model.Seed, model.Nodes, model.Width, model.Height, *model.SLAW)
-	case model.Waypoint != nil:
-		return mobility.Waypoint(model.Seed, model.Nodes, model.Width, model.Height, *model.Waypoint)
-	}
-	return mobility.Uniform(model.Seed, model.Nodes, model.Width, model.Height)
-}

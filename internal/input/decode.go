@@ -105,6 +105,9 @@ func chooseEncoding(head []byte, named encoding.Encoding) (encoding.Encoding, er
 			return nil, errors.New(foreign.problem)
 		}
 	}
+	if len(head) > 262 && string(head[257:262]) == "ustar" {
+		return nil, errors.New("this is a tar archive; unpack it, or end its name with .tar or .tar.gz")
+	}
 	for _, bom := range byteOrderMarks {
 		if bytes.HasPrefix(head, []byte(bom.mark)) {
 			return bom.encoding, nil

@@ -62,11 +62,11 @@ func open(path, encodingName string, limit int64) (*Text, error) {
 	text := &Text{path: path}
 	var err error
 	if text.file, err = os.Open(path); err != nil {
-		return nil, text.explain(err, 0)
+		return nil, explain(path, err, 0)
 	}
 	if err := text.start(encodingName, limit); err != nil {
 		text.Close()
-		return nil, text.explain(err, 0)
+		return nil, explain(path, err, 0)
 	}
 	return text, nil
 }
@@ -77,7 +77,7 @@ func (t *Text) start(encodingName string, limit int64) error {
 	case err != nil:
 		return err
 	case info.IsDir():
-		return errors.New("this is a folder; name a file in it")
+		return folderProblem(t.path)
 	case info.Size() > limit:
 		return tooLarge(limit)
 	}
@@ -128,7 +128,7 @@ func (t *Text) Read(p []byte) (int, error) {
 	n, err := t.reader.Read(p)
 	t.number += bytes.Count(p[:n], []byte{'\n'})
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = t.explain(err, t.number+1)
+		err = explain(t.path, err, t.number+1)
 	}
 	return n, err
 }
@@ -153,7 +153,7 @@ func (t *Text) Next() bool {
 		line = t.long
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
-		t.err = t.explain(err, t.number+1)
+		t.err = explain(t.path, err, t.number+1)
 		return false
 	}
 	if len(line) == 0 {
@@ -191,7 +191,7 @@ func (t *Text) ErrorAt(line int, format string, args ...any) error {
 func (t *Text) Unended() bool { return t.unended }
 
 // explain words a failure to open or read the file.
-func (t *Text) explain(err error, line int) error {
+func explain(path string, err error, line int) error {
 	var (
 		system     *fs.PathError
 		badDeflate flate.CorruptInputError
@@ -199,16 +199,16 @@ func (t *Text) explain(err error, line int) error {
 	)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return ErrorAt(t.path, 0, "no such file; %s", missingFileRemedy(t.path))
+		return ErrorAt(path, 0, "no such file; %s", missingFileRemedy(path))
 	case errors.As(err, &system):
-		return ErrorAt(t.path, 0, "cannot read the file: %v", system.Err)
+		return ErrorAt(path, 0, "cannot read the file: %v", system.Err)
 	case errors.Is(err, io.ErrUnexpectedEOF):
-		return ErrorAt(t.path, line, "the compressed file is truncated; copy or make it again")
+		return ErrorAt(path, line, "the compressed file is truncated; copy or make it again")
 	case errors.Is(err, gzip.ErrChecksum), errors.Is(err, gzip.ErrHeader), errors.As(err, &badDeflate),
 		errors.As(err, &badBzip):
-		return ErrorAt(t.path, line, "the compressed file is damaged (%v); copy or make it again", err)
+		return ErrorAt(path, line, "the compressed file is damaged (%v); copy or make it again", err)
 	}
-	return ErrorAt(t.path, line, "%v", err)
+	return ErrorAt(path, line, "%v", err)
 }
 
 func missingFileRemedy(path string) string {

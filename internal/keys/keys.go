@@ -21,6 +21,8 @@ type Key struct {
 	field     reflect.Value
 	// owner is the struct that declares the field.
 	owner reflect.Type
+	// absolute makes Value spell out the paths of files.
+	absolute bool
 	// tableNeeds is the `needs` tags of the tables around the key.
 	tableNeeds string
 }

@@ -1,8 +1,10 @@
 package keys
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -47,17 +49,47 @@ func (k Key) valueOf(field reflect.Value) Value {
 		return field.Float()
 	case field.Kind() == reflect.Bool:
 		return field.Bool()
+	case k.absolute && slices.Contains(k.Files(), field.String()):
+		path, _ := filepath.Abs(field.String()) // Without a present folder, the path stays as it is.
+		return cmp.Or(path, field.String())
 	case field.Kind() == reflect.String:
 		return field.String()
 	}
 	table := map[string]Value{}
 	for i := range field.NumField() {
-		tag := field.Type().Field(i).Tag
-		if value := (Key{tag: tag, field: field.Field(i)}).Value(); value != nil {
-			table[tag.Get("key")] = value
+		inner := Key{tag: field.Type().Field(i).Tag, field: field.Field(i), absolute: k.absolute}
+		if field.Type().Field(i).Anonymous {
+			inner.addGiven(table)
+		} else if value := inner.Value(); value != nil {
+			table[inner.tag.Get("key")] = value
 		}
 	}
 	return table
+}
+
+// addGiven adds the keys of a struct that an entry of a list embeds. They are many, so only those that are set count.
+func (k Key) addGiven(table map[string]Value) {
+	for i := range k.field.NumField() {
+		inner := Key{tag: k.field.Type().Field(i).Tag, field: k.field.Field(i), absolute: k.absolute}
+		if name := inner.tag.Get("key"); name != "" && !inner.AtDefault() {
+			table[name] = inner.Value()
+		}
+	}
+}
+
+// Absolute is Value with paths that work from any folder.
+func (k Key) Absolute() Value {
+	k.absolute = true
+	return k.Value()
+}
+
+// FilesWithin is Files, with those that the entries of a list of tables name.
+func (k Key) FilesWithin() []string {
+	files := k.Files()
+	for _, inner := range slices.Concat(k.Tables()...) {
+		files = append(files, inner.Files()...)
+	}
+	return files
 }
 
 // TOML writes a value as it stands to the right of an equals sign.

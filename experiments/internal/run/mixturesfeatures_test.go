@@ -43,7 +43,9 @@ var features = []feature{
 		mobility.file=@contacts.txt
 		mobility.file=@contacts.txt mobility.min_contact=1`},
 	{0.2, `network.groups=[{nodes=4,speed=15,capacity="70kB"},{name="rest"}]
-		network.groups=[{nodes=6,capacity="1kB"},{nodes=6,pause=0}]`},
+		network.groups=[{nodes=6,capacity="1kB"},{nodes=6,pause=0}]
+		network.groups=[{nodes=2,places=["50,50","120,90"]},{nodes=3,model="random-walk",speed=9,pause=1,discard=5},{name="rest"}]
+		network.groups=[{nodes=4,model="waypoint",area="100,100,60",speed=9,pause=1,discard=0},{name="rest"}]`},
 
 	// The channel.
 	{0.4, `channel.data_rate=1 channel.control_rate=1 channel.broadcast_rate=1

@@ -19,7 +19,7 @@ func (s *Scenario) Assignments() []string {
 			continue
 		}
 		value := keys.TOML(setting.Value)
-		if len(key.Files()) > 0 {
+		if len(key.FilesWithin()) > 0 {
 			value = keys.TOML(key.Value())
 		} else if bare := strings.Trim(value, `"`); plainWord.MatchString(value) &&
 			keys.Parse(bare) == keys.Value(bare) {

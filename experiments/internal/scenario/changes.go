@@ -75,6 +75,11 @@ var modelChanges = []ModelChange{
 			return s.Energy.Enabled && (s.Channel.Model == "ideal" || s.Channel.Model == "airtime")
 		},
 	},
+	{
+		Model: 3, Name: "true-maps",
+		Reason:  "maps are now at their true scale, on the same Earth as traces, and without closed ways",
+		Touches: func(s *Scenario) bool { return s.realMap },
+	},
 }
 
 // hasDepartures tells whether the movement may take a node out of the network during the run.

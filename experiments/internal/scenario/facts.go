@@ -15,6 +15,7 @@ import (
 var facts = map[string]func(v review, key string) cause{
 	"always":    func(review, string) cause { return cause{} },
 	"channel":   review.channelUses,
+	"movement":  review.movementReads,
 	"content":   review.hasContent,
 	"no-layout": func(v review, _ string) cause { return v.unlessLayout() },
 	"own-nodes": func(v review, _ string) cause {
@@ -32,7 +33,7 @@ var facts = map[string]func(v review, key string) cause{
 		if v.Trace != nil {
 			source = "mobility.file"
 		}
-		return unless(v.Trace == nil && v.Mobility.Model != "map",
+		return unless(v.Trace == nil && len(v.Mobility.Map) == 0,
 			fmt.Sprintf("%s covers %.0f × %.0f m", source, v.Network.Width, v.Network.Height), "")
 	},
 	"distances": func(v review, _ string) cause {

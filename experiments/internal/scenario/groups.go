@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/synthetic"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/spatial"
 )
@@ -15,20 +16,23 @@ import (
 type Group struct {
 	Name        *string         `key:"name"`
 	Nodes       int             `key:"nodes" zero:"rest" range:"1..1000000"`
-	Speed       *float64        `key:"speed" range:"0..1000" needs:"!mobility.file mobility.model=waypoint,slaw,map"`
-	SpeedSpread *float64        `key:"speed_spread" range:"0..0.999" needs:"!mobility.file mobility.model=waypoint,map moving"`
-	Pause       *time.Duration  `key:"pause" range:"0.." needs:"!mobility.file mobility.model=waypoint,map moving"`
-	PauseSpread *float64        `key:"pause_spread" range:"0..1" needs:"!mobility.file mobility.model=waypoint,map moving pausing"`
+	Speed       *float64        `key:"speed" range:"0..1000" needs:"movement"`
+	SpeedSpread *float64        `key:"speed_spread" range:"0..0.999" needs:"movement moving"`
+	Pause       *time.Duration  `key:"pause" range:"0.." needs:"movement moving"`
+	PauseSpread *float64        `key:"pause_spread" range:"0..1" needs:"movement moving pausing"`
 	Capacity    *protocol.Bytes `key:"capacity" zero:"unlimited" range:"1B.." needs:"storage"`
-	Streets     string          `key:"streets" zero:"all" choices:"walk,drive" needs:"mobility.model=map"`
-	Maps        []int           `key:"maps" range:"1.." needs:"mobility.model=map"`
+	Streets     string          `key:"streets" zero:"all" choices:"walk,drive" needs:"movement"`
+	Maps        []int           `key:"maps" range:"1.." needs:"movement"`
+	GroupMovement
 }
 
-// group is a Group with its place among the nodes, and its streets.
+// group is a Group with its place among the nodes, and where it goes.
 type group struct {
 	Group
-	end   int // the first node of the next group
-	graph *spatial.StreetGraph
+	name       string // for messages
+	first, end int    // its first node, and that of the next group
+	course     synthetic.Course[spatial.Point]
+	graph      *spatial.StreetGraph // nil unless it keeps to streets
 }
 
 func override[Value any](value *Value, own *Value) {
@@ -67,9 +71,6 @@ func (d draft) fitGroups() error {
 		if counted += g.Nodes; g.Nodes == 0 {
 			open++
 		}
-		if d.Mobility.Model == "slaw" && g.Speed != nil && *g.Speed == 0 {
-			return d.errorf(key, "the speed of %s must be above 0 for slaw", g.label(i))
-		}
 	}
 	fixed := d.given("network.nodes") || d.Trace != nil || d.Supplied != nil || d.hasEdgeFile()
 	switch {
@@ -87,9 +88,10 @@ func (d draft) fitGroups() error {
 		}
 	}
 	end := 0
-	for _, g := range n.Groups {
+	for i, g := range n.Groups {
+		first := end
 		end += cmp.Or(g.Nodes, n.Nodes-counted)
-		d.groups = append(d.groups, group{Group: g, end: end})
+		d.groups = append(d.groups, group{Group: g, name: g.label(i), first: first, end: end})
 	}
 	return nil
 }
@@ -98,22 +100,4 @@ func (d draft) fitGroups() error {
 func (s *Scenario) GroupOf(node int) int {
 	index, _ := slices.BinarySearchFunc(s.groups, node+1, func(g group, end int) int { return g.end - end })
 	return index
-}
-
-// grouped takes each node's track from its group's movement. Each of those has all the nodes, so a
-// node keeps its random numbers whatever the groups are.
-type grouped struct {
-	spatial.Movement
-	scenario *Scenario
-	parts    []spatial.Movement
-}
-
-func (g grouped) Track(node int) spatial.Track { return g.parts[g.scenario.GroupOf(node)].Track(node) }
-
-func (g grouped) Area() spatial.Box {
-	area := g.Movement.Area()
-	for _, part := range g.parts {
-		area = area.Extend(part.Area().Min).Extend(part.Area().Max)
-	}
-	return area
 }

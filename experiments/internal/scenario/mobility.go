@@ -12,19 +12,19 @@ import (
 // Mobility is how the nodes move.
 type Mobility struct {
 	Model       string        `key:"model" default:"waypoint" choices:"waypoint,slaw,static,trace,map" needs:"!mobility.file" doc:"giving a file selects trace, and giving a map selects map"`
-	Speed       float64       `key:"speed" default:"1" range:"0..1000" needs:"!mobility.file mobility.model=waypoint,slaw,map not-in-every-group" doc:"mean speed in m/s"`
-	SpeedSpread float64       `key:"speed_spread" default:"0" range:"0..0.999" needs:"!mobility.file mobility.model=waypoint,map moving not-in-every-group" doc:"waypoint and map: speeds are uniform within this share of the mean"`
-	Pause       time.Duration `key:"pause" default:"100s" range:"0.." needs:"!mobility.file mobility.model=waypoint,map moving not-in-every-group" doc:"waypoint and map: mean pause"`
-	PauseSpread float64       `key:"pause_spread" default:"0" range:"0..1" needs:"!mobility.file mobility.model=waypoint,map moving pausing not-in-every-group" doc:"waypoint and map: pauses are uniform within this share of the mean"`
+	Speed       float64       `key:"speed" default:"1" range:"0..1000" needs:"movement not-in-every-group" doc:"mean speed in m/s"`
+	SpeedSpread float64       `key:"speed_spread" default:"0" range:"0..0.999" needs:"movement moving not-in-every-group" doc:"waypoint and map: speeds are uniform within this share of the mean"`
+	Pause       time.Duration `key:"pause" default:"100s" range:"0.." needs:"movement moving not-in-every-group" doc:"waypoint and map: mean pause"`
+	PauseSpread float64       `key:"pause_spread" default:"0" range:"0..1" needs:"movement moving pausing not-in-every-group" doc:"waypoint and map: pauses are uniform within this share of the mean"`
 
-	Map []protocol.File `key:"map" needs:"mobility.model=map" doc:"streets in WKT, GeoJSON or OpenStreetMap XML; several files are overlaid"`
+	Map []protocol.File `key:"map" needs:"movement" doc:"streets from OpenStreetMap, SUMO, OSMnx, or in WKT or GeoJSON; several files are overlaid"`
 
 	File        protocol.File `key:"file" needs:"always" doc:"a mobility or contact trace, a node,x,y table, or a folder or glob with a file for each node"`
 	Format      string        `key:"format" zero:"auto" needs:"mobility.file" doc:"format of the file"`
 	Columns     string        `key:"columns" zero:"auto" needs:"mobility.file" doc:"names a table's columns from the left, as in time,node,x,y,_ or by heading, as in node=plate"`
 	DateOrder   string        `key:"date_order" zero:"auto" choices:"dmy,mdy" needs:"mobility.file" doc:"settles dates such as 01/02/2026"`
-	Coordinates string        `key:"coordinates" zero:"auto" choices:"metres,degrees" needs:"mobility.file|mobility.model=map distances" doc:"settles what x and y hold"`
-	Encoding    string        `key:"encoding" zero:"auto" needs:"mobility.file|mobility.model=map" doc:"character set of the file, such as windows-1252"`
+	Coordinates string        `key:"coordinates" zero:"auto" choices:"metres,degrees" needs:"mobility.file|mobility.map distances" doc:"settles what x and y hold"`
+	Encoding    string        `key:"encoding" zero:"auto" needs:"mobility.file|mobility.map" doc:"character set of the file, such as windows-1252"`
 	Decimal     string        `key:"decimal" zero:"auto" choices:"point,comma" needs:"mobility.file" doc:"settles numbers such as 1,234"`
 	MaxGap      time.Duration `key:"max_gap" zero:"never" range:"1ms.." needs:"mobility.file distances" doc:"a node is absent during a longer gap between its samples"`
 
@@ -36,7 +36,7 @@ type Mobility struct {
 	MinContact  time.Duration `key:"min_contact" default:"0s" range:"0.." needs:"mobility.file contacts" doc:"contact traces: shorter contacts are lengthened to this"`
 	ContactStep time.Duration `key:"contact_step" zero:"auto" range:"1us.." needs:"mobility.file contacts" doc:"contact traces: how long a row lasts that has only one time"`
 
-	SLAW SLAW `key:"slaw" needs:"!mobility.file mobility.model=slaw"`
+	SLAW SLAW `key:"slaw" needs:"movement"`
 }
 
 // CompleteKeys implements keys.Open.

@@ -1,6 +1,8 @@
 package scenario
 
 import (
+	"cmp"
+	"strconv"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/sealed"
@@ -16,7 +18,7 @@ func (s *Scenario) Movement() spatial.Movement {
 	if s.Supplied != nil {
 		return s.Supplied
 	}
-	if s.Mobility.Model == "trace" {
+	if s.Trace != nil && s.Network.Nodes == s.Trace.Nodes() {
 		return s.Trace
 	}
 	var parts []spatial.Movement
@@ -26,14 +28,17 @@ func (s *Scenario) Movement() spatial.Movement {
 	if len(parts) == 1 {
 		return parts[0]
 	}
-	return grouped{parts[0], s, parts}
+	return grouped{s, parts}
 }
 
 // movementOf is the movement that all nodes would have if they were of one group.
 func (s *Scenario) movementOf(g *group) spatial.Movement {
-	n, m := s.Network, g.mobility(s.Mobility)
-	model := synthetic.Model{Seed: s.Seed, Nodes: n.Nodes, Width: n.Width, Height: n.Height}
-	switch m.Model {
+	n, m, course := s.Network, g.mobility(s.Mobility), g.course
+	model := synthetic.Model{Seed: s.Seed, Nodes: n.Nodes}
+	switch s.modelOf(&g.Group) {
+	case "trace":
+		return s.Trace
+	case "static":
 	case "slaw":
 		model.SLAW = &synthetic.SLAWParams{
 			Waypoints: m.SLAW.Waypoints, Hurst: m.SLAW.Hurst, DistanceWeight: m.SLAW.DistanceWeight,
@@ -41,15 +46,63 @@ func (s *Scenario) movementOf(g *group) spatial.Movement {
 			Speed: m.Speed, PauseExponent: m.SLAW.PauseExponent, MinPause: m.SLAW.MinPause, MaxPause: m.SLAW.MaxPause,
 			Discard: m.SLAW.Discard,
 		}
-	case "waypoint", "map":
+	default:
 		pauseSpread := time.Duration(m.PauseSpread * float64(m.Pause))
 		model.Waypoint = &synthetic.WaypointParams{
 			MinSpeed: m.Speed * (1 - m.SpeedSpread), MaxSpeed: m.Speed * (1 + m.SpeedSpread),
 			MinPause: m.Pause - pauseSpread, MaxPause: m.Pause + pauseSpread,
 		}
 	}
-	if g.graph != nil {
-		return spatial.OnStreets(sealed.Key{}, g.graph, model)
+	if !g.hasArea() {
+		area := cmp.Or(s.extent, spatial.Box{Max: spatial.Point{X: n.Width, Y: n.Height}})
+		course.Min, course.Max = area.Min, area.Max
 	}
-	return spatial.Generate(sealed.Key{}, model)
+	return spatial.Generate(sealed.Key{}, model, &course, g.graph)
+}
+
+// grouped takes each node's track from its group's movement. Each of those has all the nodes, so a
+// node keeps its random numbers whatever the groups are. Only a trace has just its own.
+type grouped struct {
+	scenario *Scenario
+	parts    []spatial.Movement // by group
+}
+
+func (g grouped) Nodes() int { return g.scenario.Network.Nodes }
+
+// find gives a node's movement, and its number there.
+func (g grouped) find(node int) (spatial.Movement, int) {
+	s, index := g.scenario, g.scenario.GroupOf(node)
+	if s.Trace != nil && s.groups[index].ownModel() == "" {
+		for _, before := range s.groups[:index] {
+			if before.ownModel() != "" {
+				node -= before.end - before.first
+			}
+		}
+	}
+	return g.parts[index], node
+}
+
+func (g grouped) Track(node int) spatial.Track {
+	part, number := g.find(node)
+	return part.Track(number)
+}
+
+// Label names the nodes beside a trace by their group, as in kiosks:0, since the trace may have any number.
+func (g grouped) Label(node int) string {
+	index := g.scenario.GroupOf(node)
+	if own := &g.scenario.groups[index]; g.scenario.Trace != nil && own.ownModel() != "" {
+		name := "group" + strconv.Itoa(index+1)
+		override(&name, own.Name)
+		return name + ":" + strconv.Itoa(node-own.first)
+	}
+	part, number := g.find(node)
+	return part.Label(number)
+}
+
+func (g grouped) Area() spatial.Box {
+	area := g.parts[0].Area()
+	for _, part := range g.parts {
+		area = area.Extend(part.Area().Min).Extend(part.Area().Max)
+	}
+	return area
 }

@@ -39,6 +39,8 @@ type Scenario struct {
 	keys           []keys.Key
 	layout         spatial.Movement // nil without network.layout
 	groups         []group          // of network.groups, or one of all nodes
+	extent         spatial.Box      // of the map or the trace; zero without either
+	realMap        bool             // the map is on the globe, or has OpenStreetMap's tags
 	log            *requestLog      // nil without content.requests
 	origins        int              // content.origins as a number
 	givenSettings  Settings
@@ -98,7 +100,7 @@ func (s *Scenario) FilesBesideTrace() []string {
 	var files []string
 	for _, key := range s.keys {
 		if key.Name != "mobility.file" {
-			files = append(files, key.Files()...)
+			files = append(files, key.FilesWithin()...)
 		}
 	}
 	return files

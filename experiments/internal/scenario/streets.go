@@ -7,6 +7,7 @@ import (
 
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/sealed"
+	"github.com/driftsim/driftsim/internal/synthetic"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/spatial"
 )
@@ -17,40 +18,79 @@ type streetMaps struct {
 	read map[string]*streetMap
 }
 
+// streetMap is a map with the graphs that have been made of it, which the lock of its streetMaps guards.
 type streetMap struct {
 	*spatial.StreetMap
 	notes  []string
+	lock   *sync.Mutex
 	graphs map[string]*spatial.StreetGraph
 }
 
-// graph gives a group's streets, or nil if it has none, and the notes on reading the map.
-func (c *streetMaps) graph(m *Mobility, g *Group) (*spatial.StreetGraph, []string, error) {
-	c.lock.Lock()
-	defer c.lock.Unlock()
+// readStreets is nil without a map.
+func (d draft) readStreets(maps *streetMaps) (*streetMap, error) {
+	m := &d.Mobility
+	if len(m.Map) == 0 {
+		return nil, nil
+	}
+	if err := input.CheckEncoding(m.Encoding); err != nil {
+		return nil, d.errorf("mobility.encoding", "%v", err)
+	}
+	maps.lock.Lock()
+	defer maps.lock.Unlock()
 	var paths []string
 	for _, file := range m.Map {
 		paths = append(paths, string(file))
 	}
 	source := fmt.Sprintf("%q %q %q", paths, m.Coordinates, m.Encoding)
-	if c.read[source] == nil {
+	if maps.read[source] == nil {
 		read, notes, err := spatial.ReadStreets(sealed.Key{}, paths, m.Coordinates, m.Encoding)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		if c.read == nil {
-			c.read = map[string]*streetMap{}
+		if maps.read == nil {
+			maps.read = map[string]*streetMap{}
 		}
-		c.read[source] = &streetMap{read, notes, map[string]*spatial.StreetGraph{}}
+		maps.read[source] = &streetMap{read, notes, &maps.lock, map[string]*spatial.StreetGraph{}}
 	}
-	var files []int
-	for _, number := range g.Maps {
-		files = append(files, number-1)
+	d.realMap = maps.read[source].IsReal(sealed.Key{})
+	d.warnOnce(maps.read[source].notes...)
+	return maps.read[source], nil
+}
+
+func (s *Scenario) warnOnce(warnings ...string) {
+	for _, warning := range warnings {
+		if !slices.Contains(s.Warnings, warning) {
+			s.Warnings = append(s.Warnings, warning)
+		}
 	}
-	streets, choice := c.read[source], fmt.Sprint(g.Streets, files)
-	if streets.graphs[choice] == nil {
-		streets.graphs[choice] = streets.Graph(sealed.Key{}, g.Streets, files)
+}
+
+// planStreets gives the group its streets.
+func (c courseDraft) planStreets() error {
+	choice := synthetic.Streets{Mode: c.Group.Streets, ByPoints: c.MapsBy == "points", OneWay: c.OneWay}
+	for _, number := range c.Maps {
+		if number > len(c.Mobility.Map) {
+			return c.errorf("network.groups", "%s names map %d, but mobility.map has %d", c.name, number,
+				len(c.Mobility.Map))
+		}
+		choice.Files = append(choice.Files, number-1)
 	}
-	return streets.graphs[choice], streets.notes, nil
+	c.streets.lock.Lock()
+	defer c.streets.lock.Unlock()
+	key := fmt.Sprint(choice, c.course.Min, c.course.Max, c.course.Round)
+	if c.streets.graphs[key] == nil {
+		c.streets.graphs[key] = c.streets.Graph(sealed.Key{}, choice, &c.course)
+	}
+	switch c.graph = c.streets.graphs[key]; {
+	case c.graph != nil:
+		c.course.Points = c.graph.Points
+		c.warnOnce(c.graph.Notes...)
+		return nil
+	case choice.Mode == "" && choice.Files == nil && !choice.OneWay && !c.hasArea():
+		return input.ErrorAt(string(c.Mobility.Map[0]), 0,
+			"the streets have no length; check the file and mobility.coordinates")
+	}
+	return c.errorf("network.groups", "the map has no streets for %s; check its streets, maps, area and one_way", c.name)
 }
 
 // chooseMap settles whether nodes move on a map.
@@ -60,53 +100,18 @@ func (d draft) chooseMap() error {
 	switch {
 	case len(m.Map) == 0 && m.Model == "map":
 		return d.errorf("mobility.model",
-			"map needs mobility.map, a file of streets in WKT, GeoJSON or OpenStreetMap XML")
+			"map needs mobility.map, a file of streets")
 	case len(m.Map) == 0:
 	case m.File != "" || d.Supplied != nil:
 		return d.errorf("mobility.map", "the movement is given already, by mobility.file or the program; remove one")
 	case m.Model != "map" && d.given("mobility.model"):
-		// So a sweep can vary the model.
-		m.Map = nil
+		// So a sweep can vary the model. A group may still keep to the streets.
+		if !slices.ContainsFunc(d.Network.Groups, func(g Group) bool { return modelReads(g.ownModel(), "map") }) {
+			m.Map = nil
+		}
 	default:
 		m.Model = "map"
 	}
-	return nil
-}
-
-// readStreets gives each group its streets, and takes the area from them.
-func (d draft) readStreets(maps *streetMaps) error {
-	m, n := &d.Mobility, &d.Network
-	if m.Model != "map" {
-		return nil
-	}
-	if err := input.CheckEncoding(m.Encoding); err != nil {
-		return d.errorf("mobility.encoding", "%v", err)
-	}
-	for i := range d.groups {
-		g := &d.groups[i]
-		if len(g.Maps) > 0 && slices.Max(g.Maps) > len(m.Map) {
-			return d.errorf("network.groups", "%s names map %d, but mobility.map has %d", g.label(i),
-				slices.Max(g.Maps), len(m.Map))
-		}
-		graph, notes, err := maps.graph(m, &g.Group)
-		switch {
-		case err != nil:
-			return err
-		case graph == nil && g.Streets == "" && len(g.Maps) == 0:
-			return input.ErrorAt(string(m.Map[0]), 0,
-				"the streets have no length; check the file and mobility.coordinates")
-		case graph == nil:
-			return d.errorf("network.groups", "the map has no streets for %s; check its streets and maps", g.label(i))
-		}
-		g.graph = graph
-		for _, note := range slices.Concat(notes, graph.Notes) {
-			if !slices.Contains(d.Warnings, note) {
-				d.Warnings = append(d.Warnings, note)
-			}
-		}
-	}
-	area := d.Movement().Area()
-	n.Width, n.Height = max(1, area.Max.X-area.Min.X), max(1, area.Max.Y-area.Min.Y)
 	return nil
 }
 

@@ -3,7 +3,6 @@ package scenario
 import (
 	"encoding/json"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -48,26 +47,9 @@ func tomlOf(list []keys.Key, derived []string) string {
 		if slices.Contains(derived, key.Name) {
 			name, comment = "# "+name, "follows from other keys unless set: "+comment
 		}
-		if value := absolute(key); value != nil {
+		if value := key.Absolute(); value != nil {
 			fmt.Fprintf(&text, "%-26s # %s\n", name+" = "+keys.TOML(value), comment)
 		}
 	}
 	return text.String()
-}
-
-func absolute(key keys.Key) keys.Value {
-	var paths []keys.Value
-	for _, file := range key.Files() {
-		if path, err := filepath.Abs(file); err == nil {
-			file = path
-		}
-		paths = append(paths, file)
-	}
-	switch len(paths) {
-	case 0:
-		return key.Value()
-	case 1:
-		return paths[0]
-	}
-	return paths
 }

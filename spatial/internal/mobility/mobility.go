@@ -85,3 +85,15 @@ func (w *legChain) advance(to motion.Point, seconds float64) motion.Leg {
 func between(a, b motion.Point, share float64) motion.Point {
 	return motion.Point{X: a.X + (b.X-a.X)*share, Y: a.Y + (b.Y-a.Y)*share}
 }
+
+// fromTimeZero gives the next leg of a node that may have set out before time 0.
+func fromTimeZero(step func() motion.Leg) motion.Leg {
+	leg := step()
+	for leg.End <= 0 {
+		leg = step()
+	}
+	if leg.Start < 0 {
+		leg.Start, leg.From = 0, leg.At(0)
+	}
+	return leg
+}

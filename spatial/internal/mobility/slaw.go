@@ -53,16 +53,7 @@ type slawTrack struct {
 	arrived   bool    // the last leg was a walk, so a pause is next
 }
 
-func (t *slawTrack) Next() motion.Leg {
-	leg := t.step()
-	for leg.End <= 0 {
-		leg = t.step()
-	}
-	if leg.Start < 0 {
-		leg.Start, leg.From = 0, leg.At(0)
-	}
-	return leg
-}
+func (t *slawTrack) Next() motion.Leg { return fromTimeZero(t.step) }
 
 func (t *slawTrack) step() motion.Leg {
 	m := t.model

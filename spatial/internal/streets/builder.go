@@ -9,17 +9,26 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/spatial/internal/earth"
+	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
-// builder collects the streets of one file, in the file's own coordinates.
+// largestCoordinate keeps distances finite and millimetres exact.
+const largestCoordinate = 1e9
+
+// builder collects what one file holds, in the file's own coordinates.
 type builder struct {
 	path    string
 	file    int // its index among the map's files
 	streets []street
+	points  []motion.Point // those that stand alone, in no street
 	notes   []string
-	unit    unit
-	tagged  bool // the file says what kinds of street they are
-	ignored int  // geometries that are not lines
+
+	usual    earth.System // what files of this format mostly have
+	declared string       // the coordinate system that the file names, if any
+	tagged   bool         // the file says what kinds of street they are
+	ignored  int          // geometries that are not lines
+	closed   int          // ways tagged highway that nobody may use
 }
 
 func (b *builder) errorAt(line int, format string, args ...any) error {
@@ -30,27 +39,77 @@ func (b *builder) notef(format string, args ...any) {
 	b.notes = append(b.notes, filepath.Base(b.path)+": "+fmt.Sprintf(format, args...))
 }
 
-// add keeps the lines of a geometry. It is false if a coordinate cannot be one.
-func (b *builder) add(geometry orb.Geometry, allowed access) bool {
-	switch g := geometry.(type) {
-	case orb.LineString:
-		if slices.ContainsFunc(g, outOfBounds) {
-			return false
-		}
-		if len(g) > 1 {
-			b.streets = append(b.streets, street{g, b.file, allowed})
-		}
-	case orb.MultiLineString:
-		return !slices.ContainsFunc(g, func(line orb.LineString) bool { return !b.add(line, allowed) })
-	case orb.Collection:
-		return !slices.ContainsFunc(g, func(part orb.Geometry) bool { return !b.add(part, allowed) })
-	default:
-		b.ignored++
+// addLine keeps a street. It is false if a coordinate cannot be one.
+func (b *builder) addLine(points []motion.Point, r rules) bool {
+	switch {
+	case slices.ContainsFunc(points, outOfBounds):
+		return false
+	case r.access == 0:
+		b.closed++
+	case len(points) == 1:
+		b.points = append(b.points, points[0])
+	case len(points) > 1:
+		b.streets = append(b.streets, street{points, b.file, r})
 	}
 	return true
 }
 
+// add is addLine for the lines of any geometry.
+func (b *builder) add(geometry orb.Geometry, r rules) bool {
+	switch g := geometry.(type) {
+	case orb.LineString:
+		return b.addLine(toPoints(g), r)
+	case orb.MultiLineString:
+		return !slices.ContainsFunc(g, func(line orb.LineString) bool { return !b.add(line, r) })
+	case orb.Collection:
+		return !slices.ContainsFunc(g, func(part orb.Geometry) bool { return !b.add(part, r) })
+	case orb.MultiPoint:
+		b.points = append(b.points, slices.DeleteFunc(toPoints(g), outOfBounds)...)
+	}
+	b.ignored++
+	return true
+}
+
+func toPoints(line []orb.Point) []motion.Point {
+	points := make([]motion.Point, len(line))
+	for i, p := range line {
+		points[i] = motion.Point{X: p[0], Y: p[1]}
+	}
+	return points
+}
+
 // outOfBounds holds for NaN too.
-func outOfBounds(p orb.Point) bool {
-	return !(math.Abs(p[0]) <= largestCoordinate && math.Abs(p[1]) <= largestCoordinate)
+func outOfBounds(p motion.Point) bool {
+	return !(math.Abs(p.X) <= largestCoordinate && math.Abs(p.Y) <= largestCoordinate)
+}
+
+// feature is a geometry, which may be nil, with its properties.
+type feature struct {
+	geometry orb.Geometry
+	tags     tags
+}
+
+// addFeatures takes every line for a street, unless the features carry OpenStreetMap's tags:
+// such an export has rivers and railways too.
+func (b *builder) addFeatures(features []feature) error {
+	b.tagged = slices.ContainsFunc(features, func(f feature) bool { return f.tags.isStreet() })
+	untagged := 0
+	for i, f := range features {
+		r := f.tags.rules()
+		if !b.tagged {
+			r.access = everyone
+		}
+		switch {
+		case f.geometry == nil:
+		case b.tagged && !f.tags.isStreet():
+			untagged++
+		case !b.add(f.geometry, r):
+			return b.errorAt(0, "feature %d has a coordinate beyond %g; correct or remove it", i+1, largestCoordinate)
+		}
+	}
+	if untagged > 0 {
+		b.notef("left out what the property highway does not mark as a street (%d of %d features)",
+			untagged, len(features))
+	}
+	return nil
 }

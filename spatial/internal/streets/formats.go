@@ -3,6 +3,7 @@ package streets
 import (
 	"bytes"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,15 +12,16 @@ import (
 )
 
 // formats lists every format of maps. The first that recognises a file reads it.
-var formats = []*format{&osmFormat, &geoJSONFormat, &wktFormat}
+var formats = []*format{&pbfFormat, &graphMLFormat, &sumoFormat, &osmFormat, &overpassFormat, &geoJSONFormat, &wktFormat}
 
 // format describes one file format.
 type format struct {
-	// name says what a file must hold, for the message about one that has no streets.
 	name string
 	// evidence judges the start of a file, without the white space before it.
 	evidence func(head string) bool
-	read     func(*input.Text, *builder) error
+	// A format has read if it is text, and readBytes if it is not.
+	read      func(*input.Text, *builder) error
+	readBytes func(*os.File, *builder) error
 }
 
 func formatNames() string {
@@ -27,23 +29,45 @@ func formatNames() string {
 	for _, f := range formats {
 		names = append(names, f.name)
 	}
-	return strings.Join(names, ", or ")
+	return strings.Join(names, ", ")
 }
 
-func (b *builder) readFile(encoding string) error {
-	switch strings.ToLower(filepath.Ext(b.path)) {
-	case ".pbf":
-		return b.errorAt(0, "PBF is not read; convert it to XML, as with: osmium cat map.osm.pbf -o map.osm")
-	case ".shp", ".gpkg":
-		return b.errorAt(0, "this format is not read; convert it, as with: ogr2ogr map.geojson FILE")
+// readFile reads a file, or the one that an archive holds.
+func readFile(path, encoding string) (b *builder, err error) {
+	b = &builder{path: path}
+	if extension := strings.ToLower(filepath.Ext(path)); extension == ".shp" || extension == ".gpkg" {
+		return nil, b.errorAt(0, "this format is not read; convert it, as with: ogr2ogr map.geojson FILE")
 	}
-	text, err := input.Open(b.path, encoding)
-	if err != nil {
-		return err
+	return b, input.Unpacked(path, func(local string) error {
+		if isBinary, err := b.readBinary(local); isBinary {
+			return err
+		}
+		text, err := input.Open(local, encoding)
+		if err != nil {
+			return err
+		}
+		defer text.Close()
+		head := strings.TrimSpace(text.Head())
+		fits := func(f *format) bool { return f.read != nil && f.evidence(head) }
+		return formats[slices.IndexFunc(formats, fits)].read(text, b)
+	})
+}
+
+// readBinary leaves a file that it cannot open to the readers of text, which say why.
+func (b *builder) readBinary(path string) (isBinary bool, _ error) {
+	if !input.IsRegular(path) {
+		return false, nil
 	}
-	defer text.Close()
-	head := strings.TrimSpace(text.Head())
-	return formats[slices.IndexFunc(formats, func(f *format) bool { return f.evidence(head) })].read(text, b)
+	file, _ := os.Open(path)
+	defer func() { _ = file.Close() }()
+	head := make([]byte, 64)
+	length, _ := file.ReadAt(head, 0)
+	for _, f := range formats {
+		if f.readBytes != nil && f.evidence(string(head[:length])) {
+			return true, f.readBytes(file, b)
+		}
+	}
+	return false, nil
 }
 
 // readWhole is for the formats that are not streamed.

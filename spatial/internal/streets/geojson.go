@@ -2,6 +2,7 @@ package streets
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,10 +13,11 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/spatial/internal/earth"
 )
 
 var geoJSONFormat = format{
-	name: "GeoJSON with line strings", read: readGeoJSON,
+	name: "GeoJSON", read: readGeoJSON,
 	evidence: func(head string) bool {
 		return strings.HasPrefix(head, "{") || strings.Contains(head, `"coordinates"`) && strings.Contains(head, "{")
 	},
@@ -29,12 +31,7 @@ type geoObject struct {
 	Geometry    *geoObject
 	Geometries  []*geoObject
 	Coordinates json.RawMessage
-}
-
-// feature is a geometry, which may be nil, with its property highway.
-type feature struct {
-	geometry orb.Geometry
-	highway  string
+	CRS         *geoObject
 }
 
 // readGeoJSON reads one object, or several in a row.
@@ -46,23 +43,17 @@ func readGeoJSON(text *input.Text, b *builder) error {
 	if !bytes.HasPrefix(bytes.TrimSpace(content), []byte("{")) {
 		return b.errorAt(1, "GeoJSON must begin with {; remove the text before that")
 	}
-	b.unit = usuallyDegrees
+	b.usual = earth.Degrees
 	var features []feature
 	for decoder := json.NewDecoder(bytes.NewReader(content)); ; {
-		var (
-			object json.RawMessage
-			syntax *json.SyntaxError
-		)
+		var object json.RawMessage
 		switch err := decoder.Decode(&object); {
 		case errors.Is(err, io.EOF):
-			return addFeatures(b, features)
-		case errors.As(err, &syntax):
-			return b.errorAt(lineAt(content, int(syntax.Offset)),
-				"malformed JSON: %v; correct it, or export it again", err)
+			return b.addFeatures(features)
 		case err != nil:
-			return b.errorAt(lineAt(content, len(content)), "the file is truncated; copy or export it again")
+			return b.explainJSON(content, err)
 		}
-		more, err := parseFeatures(object)
+		more, err := parseFeatures(b, object)
 		if err != nil {
 			line := lineAt(content, int(decoder.InputOffset())-len(object))
 			return b.errorAt(line, "this JSON is not GeoJSON (%v); export the map as GeoJSON", err)
@@ -71,11 +62,23 @@ func readGeoJSON(text *input.Text, b *builder) error {
 	}
 }
 
-func parseFeatures(text []byte) (features []feature, err error) {
+func (b *builder) explainJSON(content []byte, err error) error {
+	var syntax *json.SyntaxError
+	switch {
+	case errors.As(err, &syntax):
+		return b.errorAt(lineAt(content, int(syntax.Offset)), "malformed JSON: %v; correct it, or export it again", err)
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return b.errorAt(lineAt(content, len(content)), "the file is truncated; copy or export it again")
+	}
+	return b.errorAt(0, "the JSON has an unexpected value (%v); export the map again", err)
+}
+
+func parseFeatures(b *builder, text []byte) (features []feature, err error) {
 	var root geoObject
 	if err := json.Unmarshal(text, &root); err != nil {
 		return nil, err
 	}
+	b.declared = cmp.Or(root.system(), b.declared)
 	objects := []*geoObject{{Geometry: &root}}
 	switch root.Type {
 	case "FeatureCollection":
@@ -84,7 +87,7 @@ func parseFeatures(text []byte) (features []feature, err error) {
 		objects[0] = &root
 	}
 	for _, o := range objects {
-		next := feature{highway: o.highway()}
+		next := feature{tags: o.tags()}
 		if o.Geometry != nil {
 			if next.geometry, err = o.Geometry.parse(); err != nil {
 				return nil, err
@@ -95,27 +98,40 @@ func parseFeatures(text []byte) (features []feature, err error) {
 	return features, nil
 }
 
-// highway is the property of that name, or empty. OSMnx gives a list where it has joined ways; the first counts.
-func (o *geoObject) highway() string {
-	var (
-		one     struct{ Highway string }
-		several struct{ Highway []string }
-	)
-	switch {
-	case json.Unmarshal(o.Properties, &one) == nil:
-		return one.Highway
-	case json.Unmarshal(o.Properties, &several) == nil && len(several.Highway) > 0:
-		return several.Highway[0]
+// tags has the properties, each as its text.
+func (o *geoObject) tags() tags {
+	var properties map[string]json.RawMessage
+	_ = json.Unmarshal(o.Properties, &properties) // An object may have none.
+	t := tags{}
+	for name, value := range properties {
+		var text string
+		if json.Unmarshal(value, &text) != nil {
+			text = string(value)
+		}
+		t[strings.ToLower(name)] = text
 	}
-	return ""
+	return t.unfold()
 }
 
-// parse reads a geometry. Of one that is no line, the positions are not needed.
+// system names the coordinate system, as GeoJSON did until 2016 and GDAL still does.
+func (o *geoObject) system() string {
+	if o.CRS == nil {
+		return ""
+	}
+	t := o.CRS.tags()
+	return cmp.Or(t["name"], t["code"], t["href"])
+}
+
+// parse reads a geometry. Of a polygon, the positions are not needed.
 func (o *geoObject) parse() (orb.Geometry, error) {
 	var lines [][][]*float64
 	switch o.Type {
-	case "Point", "MultiPoint", "Polygon", "MultiPolygon":
-		return orb.Point{}, nil
+	case "Polygon", "MultiPolygon":
+		return orb.Polygon{}, nil
+	case "Point":
+		return parsePoints(slices.Concat([]byte("["), o.Coordinates, []byte("]"))), nil
+	case "MultiPoint":
+		return parsePoints(o.Coordinates), nil
 	case "GeometryCollection":
 		return parseCollection(o.Geometries)
 	case "LineString":
@@ -131,6 +147,17 @@ func (o *geoObject) parse() (orb.Geometry, error) {
 		return nil, fmt.Errorf("%s is no type of geometry", input.Quote(o.Type))
 	}
 	return nil, fmt.Errorf("the coordinates of a %s are malformed", o.Type)
+}
+
+// parsePoints gives none if they are malformed, since a map does not need them.
+func parsePoints(coordinates []byte) orb.MultiPoint {
+	lines := [][][]*float64{nil}
+	if json.Unmarshal(coordinates, &lines[0]) == nil {
+		if parsed, err := toLines(lines); err == nil {
+			return orb.MultiPoint(parsed[0])
+		}
+	}
+	return nil
 }
 
 func parseCollection(parts []*geoObject) (all orb.Collection, err error) {
@@ -158,29 +185,4 @@ func toLines(lines [][][]*float64) (orb.MultiLineString, error) {
 		}
 	}
 	return all, nil
-}
-
-// addFeatures takes every line for a street, unless the features carry OpenStreetMap's tags:
-// such an export has rivers and railways too.
-func addFeatures(b *builder, features []feature) error {
-	b.tagged = slices.ContainsFunc(features, func(f feature) bool { return f.highway != "" })
-	others := 0
-	for i, f := range features {
-		allowed := everyone
-		if b.tagged {
-			allowed = accessTo(f.highway)
-		}
-		switch {
-		case f.geometry == nil:
-		case allowed == 0:
-			others++
-		case !b.add(f.geometry, allowed):
-			return b.errorAt(0, "feature %d has a coordinate beyond %g; correct or remove it", i+1, largestCoordinate)
-		}
-	}
-	if others > 0 {
-		b.notef("left out what the property highway does not mark as a street (%d of %d features)",
-			others, len(features))
-	}
-	return nil
 }

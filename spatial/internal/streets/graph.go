@@ -10,24 +10,8 @@ import (
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
-// Choice picks some streets of a map. The zero value picks all.
-type Choice struct {
-	// Mode is "walk" or "drive" to keep to the streets that are open to that, else empty.
-	Mode string
-	// Files, if any, are the only files to use, counted from 0.
-	Files []int
-}
-
-func (c Choice) includes(s *street) bool {
-	switch {
-	case c.Mode == "walk" && s.access&walkers == 0, c.Mode == "drive" && s.access&vehicles == 0:
-		return false
-	}
-	return len(c.Files) == 0 || slices.Contains(c.Files, s.file)
-}
-
 // Graph is the longest connected piece of some streets. Streets join where they share a point, and
-// go both ways. It is safe for concurrent use.
+// every point can be reached from every other. It is safe for concurrent use.
 type Graph struct {
 	// Points are all points of the streets: junctions, bends and ends.
 	Points []motion.Point
@@ -44,7 +28,12 @@ type Graph struct {
 
 	edges     [][]edge    // by point
 	landmarks []distances // by point
+	middle    int         // the point that is nearest to all landmarks
 	searches  sync.Pool
+
+	// These are kept only while the graph is being made.
+	numbers map[motion.Point]int32
+	banned  map[[2]int32]bool // the edges that go against a one-way street
 }
 
 // edge leads from a point to a neighbour, some metres away.
@@ -55,52 +44,107 @@ type edge struct {
 
 // Graph joins the chosen streets. It is nil if they have no length.
 func (m *Map) Graph(choice Choice) *Graph {
-	var lines [][]motion.Point
-	for i := range m.streets {
-		if s := &m.streets[i]; choice.includes(s) {
-			line := make([]motion.Point, len(s.points))
-			for j, p := range s.points {
-				line[j] = motion.Point{X: p[0], Y: p[1]}
-			}
-			lines = append(lines, line)
-		}
-	}
-	whole, numbers := join(lines)
+	chosen := choice.pick(m.streets)
+	whole := join(chosen)
 	if whole.Length == 0 {
 		return nil
 	}
-	pieceOf, lengths := whole.pieces()
-	longest := slices.Index(lengths, slices.Max(lengths))
-	g := whole
+	pieceOf := whole.pieces(choice.OneWay)
+	lengths := make([]float64, slices.Max(pieceOf)+1)
+	for from, edges := range whole.edges {
+		for _, e := range edges {
+			if pieceOf[from] == pieceOf[e.to] {
+				lengths[pieceOf[from]] += e.length / 2
+			}
+		}
+	}
+	g, longest := whole, slices.Index(lengths, slices.Max(lengths))
 	if len(lengths) > 1 {
-		elsewhere := func(line []motion.Point) bool { return pieceOf[numbers[line[0]]] != longest }
-		g, _ = join(slices.DeleteFunc(lines, elsewhere))
+		g = join(within(chosen, func(p motion.Point) bool { return pieceOf[whole.numbers[p]] == longest }))
 	}
-	if choice.Mode != "" && !m.tagged {
-		g.Notes = append(g.Notes, m.names()+": there are no highway tags, so a group's streets has no effect; "+
-			"give footpaths a file of their own, and choose files with the group's maps")
-		choice.Mode = ""
+	if g.Length == 0 {
+		return nil
 	}
-	if lost := whole.Length - g.Length; lost > 0 {
-		pieces := len(slices.DeleteFunc(lengths, func(length float64) bool { return length == 0 }))
-		g.Notes = append(g.Notes, fmt.Sprintf("%s: nodes keep to the largest of %d connected pieces of %s; "+
-			"%.3g km (%.2g%% of the length) are left out. "+
-			"Streets join only where they share a point",
-			m.names(), pieces, choice.describe(), lost/1000, 100*lost/whole.Length))
-	}
+	g.Notes = m.notesOn(choice, whole, g, lengths)
 	g.searches.New = func() any { return newSearch(g) }
 	g.placeLandmarks()
+	if choice.OneWay {
+		g.direct()
+	}
+	g.numbers, g.banned = nil, nil
 	return g
 }
 
-func (c Choice) describe() string {
-	switch {
-	case c.Mode != "":
-		return "the streets to " + c.Mode + " on"
-	case len(c.Files) > 0:
-		return "their group's maps"
+// notesOn says what of a choice had no effect, and how much of the chosen streets a graph has left out.
+func (m *Map) notesOn(choice Choice, whole, kept *Graph, lengths []float64) (notes []string) {
+	if choice.Mode != "" && !m.tagged {
+		notes = append(notes, m.names()+": there are no highway tags, so a group's streets has no effect; "+
+			"give footpaths a file of their own, and choose files with the group's maps")
+		choice.Mode = ""
 	}
-	return "the map"
+	if choice.OneWay && !slices.ContainsFunc(m.streets, func(s street) bool { return s.direction != bothWays }) {
+		notes = append(notes, m.names()+": no street is marked as one-way, so a group's one_way has no effect")
+	}
+	lost, reason := whole.Length-kept.Length, "Streets join only where they share a point"
+	if choice.OneWay {
+		reason = "A node must be able to come back from every one-way street"
+	}
+	if pieces := len(slices.DeleteFunc(lengths, func(length float64) bool { return length == 0 })); lost > 0 {
+		notes = append(notes, fmt.Sprintf("%s: nodes keep to the largest of %d connected pieces of %s; "+
+			"%.3g km (%.2g%% of the length) are left out. %s",
+			m.names(), pieces, choice.describe(), lost/1000, 100*lost/whole.Length, reason))
+	}
+	return notes
+}
+
+// join numbers the points of some streets, and links those that follow each other.
+func join(streets []street) *Graph {
+	g := &Graph{numbers: map[motion.Point]int32{}, banned: map[[2]int32]bool{}}
+	for _, s := range streets {
+		g.Lines = append(g.Lines, s.points)
+		previous := int32(-1)
+		for _, p := range s.points {
+			number, known := g.numbers[p]
+			if !known {
+				number = g.addPoint(p)
+				g.numbers[p] = number
+			}
+			if previous >= 0 && previous != number {
+				g.link(previous, number, s.direction)
+			}
+			previous = number
+		}
+	}
+	return g
+}
+
+// link adds a segment. Where several streets share one, a vehicle may go any way that one of them allows.
+func (g *Graph) link(a, b int32, d direction) {
+	if d == backwards {
+		a, b = b, a
+	}
+	if slices.ContainsFunc(g.edges[a], func(e edge) bool { return e.to == b }) {
+		delete(g.banned, [2]int32{a, b})
+		if d == bothWays {
+			delete(g.banned, [2]int32{b, a})
+		}
+		return
+	}
+	length := g.Points[a].Distance(g.Points[b])
+	g.edges[a] = append(g.edges[a], edge{b, length})
+	g.edges[b] = append(g.edges[b], edge{a, length})
+	g.Length += length
+	if d != bothWays {
+		g.banned[[2]int32{b, a}] = true
+	}
+}
+
+// Neighbours appends the points that a node can go to directly from a point.
+func (g *Graph) Neighbours(list []int32, point int32) []int32 {
+	for _, e := range g.edges[point] {
+		list = append(list, e.to)
+	}
+	return list
 }
 
 func (m *Map) names() string {
@@ -111,26 +155,6 @@ func (m *Map) names() string {
 	return strings.Join(names, ", ")
 }
 
-// join numbers the points of some lines, and links those that follow each other.
-func join(lines [][]motion.Point) (*Graph, map[motion.Point]int32) {
-	g, numbers := &Graph{Lines: lines}, map[motion.Point]int32{}
-	for _, line := range lines {
-		previous := int32(-1)
-		for _, p := range line {
-			number, known := numbers[p]
-			if !known {
-				number = g.addPoint(p)
-				numbers[p] = number
-			}
-			if previous >= 0 && previous != number {
-				g.link(previous, number)
-			}
-			previous = number
-		}
-	}
-	return g, numbers
-}
-
 func (g *Graph) addPoint(p motion.Point) int32 {
 	if len(g.Points) == 0 {
 		g.Area = motion.Box{Min: p, Max: p}
@@ -139,39 +163,4 @@ func (g *Graph) addPoint(p motion.Point) int32 {
 	g.Points = append(g.Points, p)
 	g.edges = append(g.edges, nil)
 	return int32(len(g.Points) - 1)
-}
-
-func (g *Graph) link(a, b int32) {
-	if slices.ContainsFunc(g.edges[a], func(e edge) bool { return e.to == b }) {
-		return
-	}
-	length := g.Points[a].Distance(g.Points[b])
-	g.edges[a] = append(g.edges[a], edge{b, length})
-	g.edges[b] = append(g.edges[b], edge{a, length})
-	g.Length += length
-}
-
-// pieces gives each point's connected piece, and each piece's length.
-func (g *Graph) pieces() (pieceOf []int, lengths []float64) {
-	pieceOf = slices.Repeat([]int{-1}, len(g.Points))
-	for first := range g.Points {
-		if pieceOf[first] >= 0 {
-			continue
-		}
-		piece, length := len(lengths), 0.0
-		pieceOf[first] = piece
-		for stack := []int32{int32(first)}; len(stack) > 0; {
-			point := stack[len(stack)-1]
-			stack = stack[:len(stack)-1]
-			for _, e := range g.edges[point] {
-				length += e.length / 2
-				if pieceOf[e.to] < 0 {
-					pieceOf[e.to] = piece
-					stack = append(stack, e.to)
-				}
-			}
-		}
-		lengths = append(lengths, length)
-	}
-	return pieceOf, lengths
 }

@@ -39,8 +39,8 @@ func (g *Graph) placeLandmarks() {
 		}
 	}
 	// Any two points are joined by way of the middle.
-	middle := slices.Index(farthest, slices.Min(farthest))
-	g.Span = 2 * slices.Max(s.distancesFrom(middle))
+	g.middle = slices.Index(farthest, slices.Min(farthest))
+	g.Span = 2 * slices.Max(s.distancesFrom(g.middle))
 }
 
 // Path appends the points of a shortest path, the last first and without from, and gives its length.

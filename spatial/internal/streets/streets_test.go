@@ -34,7 +34,7 @@ func read(t testing.TB, files ...string) *Map {
 	return m
 }
 
-// At 60° north, 0.002° of longitude and 0.001° of latitude are both 111.3 m.
+// At 60° north, 0.002° of longitude and 0.001° of latitude are both 111.2 m.
 const osm = `<?xml version="1.0" encoding="UTF-8"?>
 <osm version="0.6">
  <way id="1"><nd ref="1"/><nd ref="2"/><nd ref="99"/><tag k="highway" v="residential"/></way>
@@ -45,6 +45,12 @@ const osm = `<?xml version="1.0" encoding="UTF-8"?>
  <node id="2" lat="60" lon="25.002"/>
 </osm>`
 
+// pbf is osm without its deleted way, as osmium converts it.
+var pbf = func() string {
+	content, _ := os.ReadFile("testdata/corner.osm.pbf")
+	return string(content)
+}()
+
 var sound = []struct {
 	name, content, note string
 	length              float64
@@ -54,23 +60,40 @@ var sound = []struct {
 	{"wkt in a table", "WKT,name\n\"MULTILINESTRING ((0 0,30 0),(30 0,30 40))\",High St (2)\n", "", 70},
 	{"wkt collection", "GEOMETRYCOLLECTION (POINT (1 1), LINESTRING (0 0, 30 0, 30 40), LINESTRING EMPTY)",
 		"polygons (1)", 70},
-	{"wkt in degrees", "SRID=4326;LINESTRING(25 60,25.002 60,25.002 60.001)", "longitude and latitude", 222.6},
+	{"wkt in degrees", "LINESTRING(25 60,25.002 60,25.002 60.001)", "longitude and latitude", 222.4},
 	{"pieces", "LINESTRING (0 9, 1 9, 2 9, 3 9, 10 9)\nLINESTRING (0 0, 30 0, 30 40)",
 		"2 connected pieces of the map; 0.01 km", 70},
-	{"geometry", `{"type":"LineString","coordinates":[[25,60,3],[25.002,60,3],[25.002,60.001,3]]}`, "", 222.6},
+	{"geometry", `{"type":"LineString","coordinates":[[25,60,3],[25.002,60,3],[25.002,60.001,3]]}`, "", 222.4},
 	{"collection", `{"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[1,1]},
 		{"type":"MultiLineString","coordinates":[[[25,60],[25.002,60]],[[25.002,60],[25.002,60.001]]]}]}`,
-		"polygons (1)", 222.6},
+		"polygons (1)", 222.4},
 	{"projected", `{"type":"Feature","geometry":{"type":"LineString","coordinates":[[500,0],[530,0],[530,40]]}}`,
 		"as metres", 70},
 	{"tagged", `{"type":"FeatureCollection","features":[
 		{"type":"Feature","properties":{"highway":"path"},"geometry":{"type":"LineString","coordinates":[[25,60],[25.002,60],[25.002,60.001]]}},
 		{"type":"Feature","properties":{"railway":"tram"},"geometry":{"type":"LineString","coordinates":[[25,60],[25.1,60]]}}]}`,
-		"1 of 2 features", 222.6},
+		"1 of 2 features", 222.4},
 	{"joined ways", `{"type":"Feature","properties":{"highway":"path"},"geometry":{"type":"LineString","coordinates":[[25,60],[25.002,60]]}}
 		{"type":"Feature","properties":{"highway":["path","steps"]},"geometry":{"type":"LineString","coordinates":[[25.002,60],[25.002,60.001]]}}`,
-		"", 222.6},
-	{"osm", osm, "1 nodes that the file lacks", 222.6},
+		"", 222.4},
+	{"web mercator", "SRID=3857;LINESTRING(1113195 8399738,1113417.64 8399738,1113417.64 8399960.64)", "", 222.4},
+	{"declared metres", `{"type":"LineString","crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::32635"}},
+		"coordinates":[[0,0],[0.3,0],[0.3,0.4]]}`, "", 0.7},
+	{"table with tags", "WKT,highway,other_tags\n\"LINESTRING (0 0,30 0,30 40)\",path,\n\"LINESTRING (0 0,9 900)\",,\n" +
+		`"LINESTRING (0 0,9 9)",service,"""access""=>""no"""`, "1 of 3 features", 70},
+	{"overpass", `{"elements":[{"type":"way","id":1,"nodes":[1,2,3],"tags":{"highway":"path"}},{"type":"node","id":1,"lat":60,"lon":25},
+		{"type":"node","id":2,"lat":60,"lon":25.002},{"type":"node","id":3,"lat":60.001,"lon":25.002}]}`, "", 222.4},
+	{"overpass with geometry", `{"elements":[{"type":"way","tags":{"highway":"path"},
+		"geometry":[{"lat":60,"lon":25},{"lat":60,"lon":25.002},{"lat":60.001,"lon":25.002},null]}]}`, "1 nodes", 222.4},
+	{"graphml", `<graphml><key id="a" attr.name="x"/><key id="b" attr.name="y"/><key id="g" attr.name="geometry"/>
+		<key id="c" attr.name="crs"/><graph edgedefault="undirected"><node id="1"><data key="a">0</data><data key="b">0</data></node>
+		<node id="2"><data key="a">30</data><data key="b">40</data></node><edge source="2" target="1">
+		<data key="g">LINESTRING (0 0, 30 0, 30 40)</data></edge><data key="c">EPSG:32633</data></graph></graphml>`, "", 70},
+	{"sumo", `<net><edge id=":j" function="internal"><lane shape="0,0 9,9"/></edge>
+		<edge from="a" to="b" shape="0,0 30,0,5 30,40"><lane shape="1,1 29,1 29,39"/></edge><edge from="b" to="a"><lane allow="rail"/></edge>
+		<junction id="a" x="0" y="0"/><junction id="b" x="30" y="40"/></net>`, "closed to all", 70},
+	{"pbf", pbf, "1 nodes that the file lacks", 222.4},
+	{"osm", osm, "1 nodes that the file lacks", 222.4},
 }
 
 func TestFormatsGiveTheSameStreets(t *testing.T) {
@@ -105,7 +128,14 @@ var faulty = []struct{ content, problem string }{
 	{`{"type":"LineString","coordinates":[[25,60],[25.1]]}`, "lacks x or y"},
 	{`{"type":"MultiLineString","coordinates":[[[25,60],[null,60]]]}`, "lacks x or y"},
 	{`{"type":"MultiLineString","coordinates":[[25,60],[25.1,60]]}`, "malformed"},
-	{`{"elements":[]}`, "not GeoJSON"},
+	{`{"elements":[]}`, "no streets"},
+	{`{"elements":[{"type":"way","nodes":[1,2],"tags":{"highway":"path"}}]}`, "out geom"},
+	{`{"elements":[],"remark":"runtime error: Query timed out"}`, "incomplete"},
+	{strings.Replace(osm, "</osm>", "<remark> runtime error: Query timed out </remark></osm>", 1), ":9: the export is incomplete"},
+	{"SRID=2263;LINESTRING(0 0,900 900)", `"SRID=2263" is not known`},
+	{`<net><edge from="a" to="b"><lane/></edge></net>`, `junction "a"`},
+	{`<graphml><graph><node id="1"/></graph></graphml>`, "no x and y"},
+	{pbf[:len(pbf)-9], "damaged or truncated"},
 	{"<gpx></gpx>", "no OpenStreetMap file"},
 	{osm[:200], "truncated"},
 	{strings.Replace(osm, `lon="25.002"/>`, `lon="25,002"/>`, 1), ":4: lon is"},
@@ -121,7 +151,7 @@ func TestFaultsAreNamed(t *testing.T) {
 }
 
 func TestChoicesPickStreets(t *testing.T) {
-	if g := read(t, save(t, osm)).Graph(Choice{Mode: "drive"}); math.Abs(g.Length-111.3) > 0.1 || g.Notes != nil {
+	if g := read(t, save(t, osm)).Graph(Choice{Mode: "drive"}); math.Abs(g.Length-111.2) > 0.1 || g.Notes != nil {
 		t.Errorf("vehicles have %g m", g.Length)
 	}
 	m := read(t, save(t, "LINESTRING (0 0, 30 0)"), save(t, "LINESTRING (30 0, 30 40)"))

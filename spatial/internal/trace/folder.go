@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -21,11 +20,6 @@ import (
 
 // deepestFolder ends the walk through a link that leads back up.
 const deepestFolder = 8
-
-// besideData matches what data sets ship with their traces: notes, indexes and pictures.
-var besideData = regexp.MustCompile(`(?i)^[.~]|^(readme|licen[cs]e|copying)(\.|$)|` +
-	`^(__macosx|_cabs\.txt|labels\.txt|thumbs\.db|desktop\.ini)$|` +
-	`(\.(md|pdf|docx?|html?|toml|png|jpe?g|svg|params|ns_params|py|m|sh|bak)|~)$`)
 
 // member is one file of a folder.
 type member struct {
@@ -63,7 +57,7 @@ func listMembers(path string) (members []member, err error) {
 }
 
 func appendMembers(members []member, path string, depth int) ([]member, error) {
-	if besideData.MatchString(filepath.Base(path)) {
+	if input.IsBesideData(filepath.Base(path)) {
 		return members, nil
 	}
 	info, err := os.Stat(path)

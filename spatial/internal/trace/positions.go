@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/spatial/internal/earth"
+	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
 // positionDraft has the steps that only a trace of positions takes.
@@ -36,9 +38,9 @@ func (d positionDraft) finish() (*Trace, error) {
 	}
 	d.sortNodes()
 	d.keepNodes(func(n *node) int64 { return int64(n.presence(d.duration)) })
-	var globe *projection
+	var globe *earth.Projection
 	if d.unit == inDegrees {
-		globe = project(d.builder)
+		globe = d.project()
 	}
 	d.judgeSteps()
 	t := d.trace()
@@ -105,4 +107,24 @@ func (d positionDraft) markAbsence(moving bool, end time.Duration) error {
 		d.notef("%s with samples at one instant only: absent at all other times", input.Count(fleeting, "node"))
 	}
 	return nil
+}
+
+// project turns degrees into metres.
+func (d positionDraft) project() *earth.Projection {
+	globe := earth.Fit(func(yield func(motion.Point) bool) {
+		for _, n := range d.nodes {
+			for _, s := range n.samples {
+				if !yield(s.at) {
+					return
+				}
+			}
+		}
+	})
+	d.movePositions(globe.Metres)
+	if distortion := globe.Distortion(); distortion > 0.02 {
+		d.notef("latitudes run from %g to %g, so east-west distances on the flat map are off by up to %.0f%%; "+
+			"cut stray samples away with mobility.box or mobility.max_speed",
+			globe.Box.Min.Y, globe.Box.Max.Y, 100*distortion)
+	}
+	return globe
 }

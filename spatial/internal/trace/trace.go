@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/spatial/internal/earth"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
@@ -26,8 +27,8 @@ type Trace struct {
 	area     motion.Box
 	start    time.Duration // on the file's own clock
 	duration time.Duration
-	dated    bool        // the file's clock counts from 1970
-	globe    *projection // nil if the file is in metres
+	dated    bool              // the file's clock counts from 1970
+	globe    *earth.Projection // nil if the file is in metres
 }
 
 // contactList is embedded under a name that is not exported. It is nil if the trace has positions.
@@ -98,8 +99,11 @@ func (t *Trace) Original(p motion.Point) motion.Point {
 	if t.globe == nil {
 		return p
 	}
-	return t.globe.degrees(p)
+	return t.globe.Degrees(p)
 }
+
+// GlobeOf is how a trace was projected; nil if its file is in metres.
+func GlobeOf(t *Trace) *earth.Projection { return t.globe }
 
 // Nodes implements motion.Movement.
 func (t *Trace) Nodes() int { return len(t.nodes) }

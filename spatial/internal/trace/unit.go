@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/driftsim/driftsim/spatial/internal/earth"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
@@ -42,7 +43,7 @@ func (u unit) distance(from, to motion.Point) float64 {
 	}
 	way := u.displacement(from, to)
 	way.X *= math.Cos((from.Y + to.Y) / 2 * math.Pi / 180)
-	return metresPerDegree * way.Distance(motion.Point{})
+	return earth.MetresPerDegree * way.Distance(motion.Point{})
 }
 
 // between is where a node is at an instant on its way from one sample to the next.
