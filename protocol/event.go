@@ -28,6 +28,8 @@ const (
 	LinkDown
 	// Created: the user has UserMessage for another node. See [Node.Arrived].
 	Created
+	// Called: the client on this node makes Call. It needs clients.workload; see [Node.Reply] and [Node.Deliver].
+	Called
 )
 
 // Event is one input of a [Machine]. Fields that its kind does not fill hold no meaning.
@@ -40,6 +42,7 @@ type Event struct {
 
 	Peer        NodeID
 	UserMessage *UserMessage
+	Call        *Call
 }
 
 // NodeID numbers the nodes from 0.

@@ -38,15 +38,9 @@ func NewInvariant[State any](name string, newCheck func() Check[State]) Invarian
 	return Invariant{name, func(nodes int) func(NodeID, any) *Violation {
 		check, states := newCheck(), make([]*State, nodes)
 		return func(node NodeID, exposed any) *Violation {
-			if exposed == nil {
-				states[node] = nil
+			if states[node] = stateOf[State](exposed); exposed == nil {
 				return nil
 			}
-			state, fits := exposed.(State)
-			if !fits {
-				panic(fmt.Sprintf("Expose was given the type %T, and the check takes %T", exposed, state))
-			}
-			states[node] = &state
 			return check(node, states)
 		}
 	}}

@@ -19,6 +19,9 @@ type Definition struct {
 	defaults      []string
 	ignored       []string
 	invariants    []Invariant
+	goals         []Goal
+	findings      []Finding
+	workloads     []string
 }
 
 // Define declares a protocol. newMachine is called for every node, and again when a node returns

@@ -45,6 +45,14 @@ const (
 	Deliver Kind = "deliver" // its first copy reaches the addressee Node from the source Peer, in Hops and Value seconds
 	Carry   Kind = "carry"   // any other copy reaches a node, with the same fields
 
+	// The client on Node makes and gets these. Name is the operation, and Reason the whole call in words.
+	Call   Kind = "call"   // it calls an operation
+	Reply  Kind = "reply"  // it gets Value in reply to the call that it made at Since
+	Accept Kind = "accept" // Node delivers the broadcast Value to it
+
+	// Exposed says that Node has exposed another state than before. Only a replay for a history asks for it.
+	Exposed Kind = "exposed"
+
 	// What a protocol shows of Node holds until it changes, or until Node leaves.
 	State    Kind = "state"     // it is in the state Name, with the colour Reason if that is not empty
 	Label    Kind = "label"     // it is labelled Name
@@ -65,6 +73,7 @@ var Kinds = []Kind{
 	Join, Leave, Demand, LocalHit, Resolve, Abandon, Send, Receive, Fail, Collision,
 	Download, Refresh, Downloaded, Hold, Release, Decide, Count, Observe,
 	LinkUp, LinkDown, Lose, Partition, Violation, Create, Deliver, Carry, State, Label, Detail, Edge, EdgeGone, Plot,
+	Call, Reply, Accept,
 }
 
 // Event is something that metrics, a log or a viewer may want to know.
@@ -82,7 +91,9 @@ type Event struct {
 	Bytes        int64
 	Hops         int
 	Value        float64
-	Table        *protocol.Table // of the kind Table alone
+	// Call is set in the events Call and Reply.
+	Call  *protocol.Call
+	Table *protocol.Table // of the kind Table alone
 	// Packet is set in the events of a message on one hop. It is the same in all of them.
 	Packet *protocol.Packet
 }

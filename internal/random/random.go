@@ -2,6 +2,7 @@
 package random
 
 import (
+	"math"
 	"math/bits"
 	"math/rand/v2"
 )
@@ -27,6 +28,8 @@ const (
 	Partition
 	Fading
 	Shadowing
+	Clients
+	DrawnFaults
 	Delay
 	Duplicate
 	Pause
@@ -70,3 +73,6 @@ func (s *Stream) IntN(n int) int {
 	high, _ := bits.Mul64(s.Uint64(), uint64(n))
 	return int(high)
 }
+
+// Exponential draws from the exponential distribution with a mean of 1.
+func (s *Stream) Exponential() float64 { return -math.Log(1 - s.Float64()) }
