@@ -19,7 +19,7 @@ var layers = [][]string{
 	{"internal/dispatch", "internal/demand", "internal/eventq", "internal/placement", "internal/scripted"},
 	{"spatial", "internal/event", "internal/folder", "internal/keys"},
 	{"protocol"}, {"internal/input"},
-	{"internal/random", "internal/build", "internal/metricdef", "internal/sealed", "internal/stats", "internal/synthetic", "internal/testenv"},
+	{"internal/random", "internal/prefetch", "internal/build", "internal/metricdef", "internal/sealed", "internal/stats", "internal/synthetic", "internal/testenv"},
 }
 
 // public lists the packages that other modules can import.

@@ -31,6 +31,7 @@ type worldActor struct {
 	ctx     actor.Context
 	root    *actor.RootContext
 	nodes   []nodeActor  // by node; never reallocated, since protoactor points into it
+	pids    []*actor.PID // by node, if nodes have goroutines
 	regions []*actor.PID // those of the present cut
 	pool    workers.Pool
 	failure error // once set, it is the answer to every advance
@@ -41,7 +42,11 @@ func (a *worldActor) Receive(ctx actor.Context) {
 	case *actor.Started:
 		a.ctx, a.root = ctx, ctx.ActorSystem().Root
 		a.attempt(func() error {
-			a.spawnNodes()
+			if a.nodeGoroutines {
+				a.spawnNodeGoroutines()
+			} else {
+				a.spawnNodes()
+			}
 			a.world.Start(a)
 			return nil
 		})
@@ -70,7 +75,7 @@ func (a *worldActor) attempt(work func() error) {
 }
 
 // Post implements dispatch.Actors.
-func (a *worldActor) Post(node int32, batch dispatch.Batch) { a.root.Send(a.nodes[node].pid, batch) }
+func (a *worldActor) Post(node int32, batch dispatch.Batch) { a.root.Send(a.pids[node], batch) }
 
 // Starved implements dispatch.Actors.
 func (a *worldActor) Starved() bool { return a.pool.Starved() }

@@ -25,12 +25,6 @@ type Batch interface {
 	Run(node Stepper)
 }
 
-// Prefetcher is a protocol.Machine that can take part in Actors.Prefetch.
-type Prefetcher interface {
-	// Prefetch reads the fields that most events need.
-	Prefetch() int
-}
-
 // Phase is one of the two parts of a window. All regions end one before any begins the next.
 type Phase uint8
 
@@ -50,9 +44,8 @@ type Region interface {
 // Actors is what the world runs on.
 type Actors interface {
 	Stepper
-	// Prefetch loads some nodes' state into the cache in one tight loop, so that the processor waits
-	// for all the misses at once. It returns a sum only to keep the compiler from dropping the loads.
-	Prefetch(nodes []int32) int
+	// Prefetch loads some nodes' state into the cache, and changes nothing.
+	Prefetch(nodes []int32)
 	// Post gives a batch to a node's own goroutine, and does not wait.
 	Post(node int32, batch Batch)
 	// SetRegions replaces the regions, and says how many goroutines may run them at once.

@@ -39,7 +39,9 @@ const (
 
 // NewCalendar returns an empty calendar, with buckets short enough for the values of so many nodes.
 func NewCalendar[Value any](nodes int) Calendar[Value] {
-	ringBits := uint(min(max(bits.Len(uint(nodes))+2, 10), 20))
+	// A small network may be saturated, with a value for every node. In a large one so long a ring would miss the cache.
+	size := bits.Len(uint(nodes))
+	ringBits := uint(max(10, min(size+2, 12), size-2))
 	return Calendar[Value]{
 		buckets: make([]int32, 1<<ringBits), occupied: make([]uint64, 1<<ringBits/64), bucketBits: spanBits - ringBits,
 		links: []link[Value]{{entry: entry[Value]{at: spatial.Forever, order: 1<<64 - 1}}},

@@ -2,6 +2,7 @@ package eventq
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -97,4 +98,37 @@ func TestTimersListThoseDue(t *testing.T) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})
+}
+
+// The waits range from none to far beyond the ring, and the wheel fills and runs empty twice.
+func TestWheelPopsLikeAHeap(t *testing.T) {
+	for seed := range uint64(12) {
+		draw, now := rand.New(rand.NewPCG(seed, 0)), time.Duration(0)
+		var wheel Wheel[int]
+		var twin Heap[int]
+		for step := range 60_000 {
+			if filling := step%30_000 < 10_000; twin.Len() == 0 || draw.IntN(5) < 1 || filling && draw.IntN(3) > 0 {
+				at := now + time.Duration(draw.Int64N(1<<draw.IntN(28+int(seed))))
+				wheel.Push(at, uint64(step), step)
+				twin.Push(at, uint64(step), step)
+				continue
+			}
+			if step%1000 == 0 {
+				visited := 0
+				wheel.Each(func(time.Duration, uint64, int) { visited++ })
+				if visited != twin.Len() || wheel.Len() != visited {
+					t.Fatalf("it has %d values and visits %d, want %d", wheel.Len(), visited, twin.Len())
+				}
+			}
+			next := wheel.Next()
+			want, _, wantValue := twin.Pop()
+			if at, _, value := wheel.Pop(); at != want || next != want || value != wantValue {
+				t.Fatalf("seed %d: popped %d at %d, want %d at %d", seed, value, at, wantValue, want)
+			}
+			now = want
+		}
+		if wheel.spans == nil {
+			t.Fatal("the wheel has stayed a heap")
+		}
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/prefetch"
 	"github.com/driftsim/driftsim/spatial"
 )
 
@@ -109,9 +110,16 @@ func (t *Timers) appendBelow(owners []int32, branch int, before time.Duration) [
 	return owners
 }
 
-// Prefetch loads the lower levels of the tree, which Set is likely to miss in the cache. It returns
-// a sum only to keep the compiler from dropping the loads.
-func (t *Timers) Prefetch(owner int32) int {
-	leaf := len(t.due) + int(owner)
-	return int(uint64(t.due[owner]) + t.tree[leaf] + t.tree[leaf>>1] + t.tree[leaf>>2] + t.tree[leaf>>3])
+// Prefetch loads the lower levels of the tree, which Set is likely to miss in the cache.
+func (t *Timers) Prefetch(owners []int32) {
+	prefetch.Each(t.due, owners)
+	for _, owner := range owners {
+		leaf := len(t.due) + int(owner)
+		for ; leaf >= cachedBranches; leaf >>= 1 {
+			prefetch.Value(&t.tree[leaf])
+		}
+	}
 }
+
+// cachedBranches is the top of the tree, which is in use so often that it stays in the cache.
+const cachedBranches = 1 << 13

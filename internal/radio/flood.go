@@ -1,6 +1,10 @@
 package radio
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/driftsim/driftsim/internal/prefetch"
+)
 
 // Flood counts the copies of one broadcast that each node has heard. In a small network that is a
 // byte per node. In a large one it is an open-addressed table, whose size follows the broadcast's reach.
@@ -45,6 +49,18 @@ func (f *Flood) cell(node int32) *uint32 {
 		}
 	}
 }
+
+// Prefetch loads a node's count into the cache.
+func (f *Flood) Prefetch(node int32) {
+	if f.byNode != nil {
+		prefetch.Value(&f.byNode[node])
+		return
+	}
+	prefetch.Value(&f.cells[int(node)&(len(f.cells)-1)])
+}
+
+// PrefetchAll loads the counts of a small network into the cache.
+func (f *Flood) PrefetchAll() { prefetch.Slice(f.byNode) }
 
 // Copies is how many copies a node has heard.
 func (f *Flood) Copies(node int32) uint8 {

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/eventq"
+	"github.com/driftsim/driftsim/internal/prefetch"
 	"github.com/driftsim/driftsim/spatial"
 )
 
@@ -28,6 +29,7 @@ type RegionTimers struct {
 	eventq.Timers
 	Nodes  []int32
 	places []Place
+	slots  []int32  // scratch space
 	_      [64]byte // keeps two regions out of one cache line
 }
 
@@ -76,5 +78,12 @@ func (t *Timers) Set(node int32, at time.Duration) { t.regions[t.places[node].Re
 // Set moves the timer of one of the region's stations.
 func (t *RegionTimers) Set(node int32, at time.Duration) { t.Timers.Set(t.places[node].Slot, at) }
 
-// Prefetch loads what Set needs into the cache; see Part.Prefetch.
-func (t *RegionTimers) Prefetch(node int32) int { return t.Timers.Prefetch(t.places[node].Slot) }
+// Prefetch loads what Set needs for some stations into the cache.
+func (t *RegionTimers) Prefetch(nodes []int32) {
+	prefetch.Each(t.places, nodes)
+	t.slots = t.slots[:0]
+	for _, node := range nodes {
+		t.slots = append(t.slots, t.places[node].Slot)
+	}
+	t.Timers.Prefetch(t.slots)
+}

@@ -90,20 +90,21 @@ func (l Limit) TellCollector() {
 	mayTighten.Store(os.Getenv("GOGC") == "")
 }
 
-// Go lets a heap grow to twice its live data. Beyond largeHeap that costs more in memory than it saves in time.
+// Go lets a heap grow to twice its live data. Beyond largeHeap that costs more in memory than it saves
+// in time. So it does in a large network, whose state is mostly arrays that are quick to scan.
 const (
-	largeHeap        = 2 << 30
-	largeHeapPercent = 40
+	largeHeap, largeNetwork = 2 << 30, 50_000
+	largeHeapPercent        = 20
 )
 
 var mayTighten atomic.Bool
 
-// TightenCollector makes the collector run sooner once the live data is large. It does so only after
-// TellCollector, and not if GOGC is set.
-func TightenCollector() { tightenAt(read("/gc/heap/live:bytes")) }
+// TightenCollector makes the collector run sooner once the live data is large, or a network of some nodes is.
+// It does so only after TellCollector, and not if GOGC is set.
+func TightenCollector(nodes int) { tightenAt(read("/gc/heap/live:bytes"), nodes) }
 
-func tightenAt(liveBytes int64) {
-	if liveBytes > largeHeap && mayTighten.CompareAndSwap(true, false) {
+func tightenAt(liveBytes int64, nodes int) {
+	if (liveBytes > largeHeap || nodes >= largeNetwork) && mayTighten.CompareAndSwap(true, false) {
 		debug.SetGCPercent(largeHeapPercent)
 	}
 }

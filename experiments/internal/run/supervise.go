@@ -82,7 +82,7 @@ func Run(ctx context.Context, s *scenario.Scenario, options Options) (*results.R
 			return v.end(done, ctx.Err())
 		case now := <-ticker.C:
 			status := v.status(now)
-			memory.TightenCollector()
+			memory.TightenCollector(s.Network.Nodes)
 			if limit.Exhausted() {
 				cancel()
 				return v.end(done, outgrown(status, limit))

@@ -11,6 +11,7 @@ package airtime
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/internal/prefetch"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/internal/random"
 	"github.com/driftsim/driftsim/mac/internal/queue"
@@ -22,6 +23,7 @@ type Channel struct {
 	queues   queue.Queues
 	stations []station
 	carriers []carrierSense
+	crowded  [][]signal // by node; see signals.go
 	timing   timing
 	parts    []*part
 	solver
@@ -37,9 +39,11 @@ type part struct {
 	changes  []change
 	// XOR with adjust[s] turns risks[s].hidden into the risk of signal s for the frame being sent.
 	// All of it is 0 between two frames; adjusted lists the entries that expose has set.
-	adjust   []uint32
-	adjusted []signal
-	_        [64]byte // keeps two regions out of one cache line
+	adjust     []uint32
+	adjusted   []signal
+	spareLists [][]int32 // for station.receivers, which few stations need at a time
+	undecided  []int32   // scratch space of reachBySignals
+	_          [64]byte  // keeps two regions out of one cache line
 }
 
 // New returns a channel with nothing on the air.
@@ -49,6 +53,7 @@ func New(config radio.Config) radio.Channel {
 		queues:   queue.NewQueues(config),
 		stations: make([]station, nodes),
 		carriers: make([]carrierSense, nodes),
+		crowded:  make([][]signal, nodes),
 		timing:   newTiming(newContention(&config.Radio.PHY), &config.Radio, config.Radio.FrameBytes),
 		solver:   newSolver(nodes),
 	}
@@ -57,7 +62,6 @@ func New(config radio.Config) radio.Channel {
 		s := &c.stations[node]
 		s.random = random.NewStream(config.Seed, random.Backoff, node)
 		s.frameAt, s.transferAt = spatial.Forever, spatial.Forever
-		s.receivers = s.inline[:0]
 	}
 	return c
 }
@@ -132,15 +136,14 @@ func (c *part) Fire(at time.Duration, node int32) {
 
 // Prefetch implements radio.Part. Of other stations it reads only what no region writes.
 func (c *part) Prefetch(nodes []int32) int {
-	sum := c.Queues.Prefetch(nodes) + c.View.Prefetch(nodes)
+	prefetch.Each(c.stations, nodes)
+	prefetch.Each(c.carriers, nodes)
+	c.Queues.Prefetch(nodes)
 	for _, node := range nodes {
-		s := &c.stations[node]
-		sum += int(s.phase) + cap(s.receivers) + int(s.inline[len(s.inline)-1]) + int(c.carriers[node].count) + c.Timers.Prefetch(node)
+		prefetch.Each(c.carriers, c.View.Last(node))
 	}
-	for _, node := range nodes {
-		for _, peer := range c.View.Last(node) {
-			sum += int(c.carriers[peer].count)
-		}
-	}
-	return sum
+	return 0
 }
+
+// crowds tells whether so many transfers are under way that packets leave the cache while they wait.
+func (c *part) crowds() bool { return c.channel.bitsets.without > 0 }

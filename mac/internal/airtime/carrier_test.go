@@ -20,25 +20,25 @@ func TestOverlappingBroadcastsDestroyEachOtherButNotTheOneBefore(t *testing.T) {
 }
 
 func TestANodesSignalsAreASetWithSilenceInItsUnusedPlaces(t *testing.T) {
-	var e carrierSense
+	c := &Channel{carriers: make([]carrierSense, 1), crowded: make([][]signal, 1)}
 	var want []signal
 	draw := rand.New(rand.NewPCG(1, 2))
-	for range 1000 {
-		s := signal(2 + draw.IntN(20))
+	for step := range 2000 {
+		s := signal(2 + draw.IntN(14+step/50))
 		if i, found := slices.BinarySearch(want, s); found {
-			e.remove(s)
+			c.removeSignal(0, s)
 			want = slices.Delete(want, i, i+1)
 		} else {
-			e.add(s)
+			c.addSignal(0, s)
 			want = slices.Insert(want, i, s)
 		}
-		var inBlocks []signal
-		for i := range e.blocks() {
-			inBlocks = append(inBlocks, e.block(i)[:]...)
+		inBlocks := slices.Clone(c.carriers[0].first[:])
+		if all := c.crowded[0]; c.carriers[0].first.full() {
+			inBlocks = append(inBlocks, all[blockSignals:cap(all)]...)
 		}
 		slices.Sort(inBlocks)
 		inBlocks = slices.DeleteFunc(inBlocks, func(s signal) bool { return s == silence })
-		if got := slices.Sorted(e.all); !slices.Equal(got, want) || !slices.Equal(inBlocks, want) {
+		if got := slices.Sorted(slices.Values(c.signalsAt(0))); !slices.Equal(got, want) || !slices.Equal(inBlocks, want) {
 			t.Fatalf("the signals are %v, and in the blocks %v; want %v", got, inBlocks, want)
 		}
 	}

@@ -1,8 +1,11 @@
 package airtime
 
 import (
+	"math/bits"
+	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/prefetch"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/internal/random"
 	"github.com/driftsim/driftsim/mac/internal/queue"
@@ -21,7 +24,7 @@ const (
 )
 
 // station is the sending side of one node, which has at most one single frame and one transfer in
-// service. Its timer is the earlier of frameAt and transferAt. It fills three cache lines.
+// service. Its timer is the earlier of frameAt and transferAt. It fills two cache lines.
 type station struct {
 	phase               phase
 	signal              signal // is that of its transfer as of the last tick, or silence
@@ -32,8 +35,8 @@ type station struct {
 	size   int32
 	length time.Duration
 	sender
-	receivers []int32 // were in range when that broadcast began; inline holds them while they fit
-	inline    [18]int32
+	receivers []int32 // were in range when that broadcast began; nil once it is over
+	_         [8]byte
 }
 
 // contending tells whether the station's single frames must take turns with its own transfer.
@@ -61,6 +64,7 @@ func (c *part) fireFrame(node int32, at time.Duration) {
 		heard := keepDecoders(c.carriers, s.receivers, s.frame)
 		c.Pull(at, node)
 		c.EndBroadcast(at, fifo.Front(), heard, len(s.receivers))
+		c.spareLists, s.receivers = append(c.spareLists, s.receivers), nil
 		fifo.Drop()
 		if fifo.Len() == 0 && !c.HasFlows(node) {
 			c.await(node, idle, spatial.Forever)
@@ -89,7 +93,11 @@ func keepDecoders(carriers []carrierSense, nodes []int32, frame uint32) []int32 
 func (c *part) nextFrame(node int32, at time.Duration) {
 	fifo, wake := &c.Of[node].Small, c.Pull(at, node)
 	for fifo.Len() > 0 {
-		switch job := fifo.Front(); {
+		job := fifo.Front()
+		if c.crowds() {
+			prefetch.Value(job.Packet)
+		}
+		switch {
 		case job.To == radio.Everyone:
 			c.seekMedium(node, at)
 			return
@@ -161,7 +169,13 @@ func (c *part) broadcast(node int32, at time.Duration) {
 	}
 	ends, draw := at+s.length, uint32(s.random.Uint64())
 	s.nameFrame(node)
+	if last := len(c.spareLists) - 1; last >= 0 {
+		s.receivers, c.spareLists = c.spareLists[last], c.spareLists[:last]
+	}
 	s.receivers = append(s.receivers[:0], audience[:decoders]...)
+	if p := c.Of[node].Small.Front().Packet; c.crowds() && p != nil {
+		p.Flood.PrefetchAll()
+	}
 	if float64(s.length) == c.channel.usualLength && c.channel.bitsets.without == 0 {
 		c.reachBySets(s, at, c.channel.destroyers(node, s.receivers, draw))
 	} else {
@@ -198,14 +212,34 @@ func (c *part) reachBySignals(node int32, at time.Duration, draw uint32) {
 	s, carriers := &c.stations[node], c.carriers
 	if length := float64(s.length); length != c.channel.usualLength {
 		for _, peer := range s.receivers {
-			c.expose(&carriers[peer], length)
+			c.expose(peer, length)
 		}
 	}
 	c.shield(node)
+	// Each pass tests one more block at the receivers that are still undecided. Whether a receiver is
+	// cannot be predicted, so each is written to the list and only some are kept.
+	undecided, count := slices.Grow(c.undecided[:0], len(s.receivers))[:len(s.receivers)], 0
 	for _, peer := range s.receivers {
 		e := &carriers[peer]
-		e.sense(s.frame*uint32(c.spared(e, draw)), at, at+s.length)
+		spared := c.spares(&e.first, draw)
+		e.sense(s.frame*uint32(spared), at, at+s.length)
+		undecided[count] = peer
+		count += spared & int(uint32(-e.first[blockSignals-1])>>31)
 	}
+	for _, peer := range undecided[:count] {
+		prefetch.Slice(c.channel.crowded[peer])
+	}
+	for next := blockSignals; count > 0; next += blockSignals {
+		undecided, count = undecided[:count], 0
+		for _, peer := range undecided {
+			signals := c.channel.crowded[peer]
+			spared := c.spares((*signalBlock)(signals[next:next+blockSignals]), draw)
+			carriers[peer].frame *= uint32(spared)
+			undecided[count] = peer
+			count += spared & int(uint(next+blockSignals-len(signals))>>(bits.UintSize-1))
+		}
+	}
+	c.undecided = undecided
 	c.restore(node)
 }
 
@@ -223,8 +257,8 @@ func (c *part) unicast(node int32, now time.Duration, job *queue.Job) {
 	}
 	at = max(at, c.carriers[node].busyUntil+c.Radio.DIFS)
 	began, onAir := at, time.Duration(0)
-	receiver, outcome := &c.carriers[job.To], failing
-	c.expose(receiver, exposed)
+	outcome := failing
+	c.expose(job.To, exposed)
 	c.shield(node)
 	failures := 0
 	for ; failures < radio.Attempts && outcome == failing; failures++ {
@@ -233,7 +267,7 @@ func (c *part) unicast(node int32, now time.Duration, job *queue.Job) {
 		}
 		at, onAir = at+exchange, onAir+exchange+c.Radio.DIFS
 		c.Tally.Frames++
-		if c.spared(receiver, uint32(s.random.Uint64())) == 1 {
+		if c.spared(job.To, uint32(s.random.Uint64())) {
 			outcome = delivering
 		} else {
 			c.Tally.Collisions++

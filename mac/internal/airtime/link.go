@@ -21,7 +21,7 @@ func (c *Channel) link(t *transfer) {
 
 	c.serial++
 	for _, end := range [2]int32{t.from, t.to} {
-		for s := range c.carriers[end].all {
+		for _, s := range c.signalsAt(end) {
 			other := c.transferOf(s)
 			if r := c.senses[other.from] | c.senses[other.to]<<1; other.mark != c.serial && r != 0 {
 				other.mark = c.serial
@@ -34,7 +34,7 @@ func (c *Channel) link(t *transfer) {
 	for side, listeners := range t.listeners {
 		for _, node := range listeners {
 			c.senses[node] = 0
-			c.carriers[node].add(t.signal | signal(side))
+			c.addSignal(node, t.signal|signal(side))
 		}
 	}
 	c.bitsets.add(t)
@@ -44,7 +44,7 @@ func (c *Channel) unlink(t *transfer) {
 	c.bitsets.remove(t)
 	for side, listeners := range t.listeners {
 		for _, listener := range listeners {
-			c.carriers[listener].remove(t.signal | signal(side))
+			c.removeSignal(listener, t.signal|signal(side))
 		}
 	}
 	for _, r := range t.rivals {

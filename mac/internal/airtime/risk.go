@@ -1,6 +1,9 @@
 package airtime
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // risk is how a signal threatens single frames. Chances are out of 2³².
 type risk struct {
@@ -44,8 +47,8 @@ func (c *Channel) adoptLength(length float64) {
 }
 
 // expose sets the risks at a node for a frame of unusual length.
-func (c *part) expose(e *carrierSense, length float64) {
-	for s := range e.all {
+func (c *part) expose(node int32, length float64) {
+	for _, s := range c.channel.signalsAt(node) {
 		c.adjust[s] = c.channel.risks[s].hidden ^ c.channel.transferOf(s).hiddenRisk(s.side(), length)
 		c.adjusted = append(c.adjusted, s)
 	}
@@ -59,13 +62,10 @@ func (c *part) shield(node int32) {
 	if c.Radio.RTS {
 		told = ackSide
 	}
-	e := &c.carriers[node]
-	for i := range e.blocks() {
-		for _, s := range e.block(i) {
-			waited := &risks[s&^told]
-			adjust[s&^told] = waited.hidden ^ waited.sensed
-			adjust[s|ackSide] = risks[s|ackSide].hidden
-		}
+	for _, s := range c.channel.signalsAt(node) {
+		waited := &risks[s&^told]
+		adjust[s&^told] = waited.hidden ^ waited.sensed
+		adjust[s|ackSide] = risks[s|ackSide].hidden
 	}
 	own := c.stations[node].signal
 	adjust[own] = risks[own].hidden
@@ -73,11 +73,9 @@ func (c *part) shield(node int32) {
 
 // restore undoes expose and shield.
 func (c *part) restore(node int32) {
-	adjust, e := c.adjust, &c.carriers[node]
-	for i := range e.blocks() {
-		for _, s := range e.block(i) {
-			adjust[s&^ackSide], adjust[s|ackSide] = 0, 0
-		}
+	adjust := c.adjust
+	for _, s := range c.channel.signalsAt(node) {
+		adjust[s&^ackSide], adjust[s|ackSide] = 0, 0
 	}
 	for _, s := range c.adjusted {
 		adjust[s] = 0
@@ -85,24 +83,28 @@ func (c *part) restore(node int32) {
 	c.adjusted = c.adjusted[:0]
 }
 
-// hits has its top bit set if the signal destroys a frame.
-func (r *risk) hits(draw, adjust uint32) uint64 {
-	return uint64(draw*r.multiplier) - uint64(r.hidden^adjust)
+// spares is 1 if none of some signals destroys the frame being sent, else 0. A saturated network spends
+// more time here than anywhere else, and checking the bounds would double it. Every signal has a risk and
+// an adjustment, since newTransfer extends both tables before it gives a signal out.
+func (c *part) spares(b *signalBlock, draw uint32) int {
+	risks, adjust := unsafe.Pointer(unsafe.SliceData(c.channel.risks)), unsafe.Pointer(unsafe.SliceData(c.adjust))
+	// The top bit is set if the signal destroys the frame.
+	hits := func(s signal) uint64 {
+		r := (*risk)(unsafe.Add(risks, uintptr(s)*unsafe.Sizeof(risk{})))
+		return uint64(draw*r.multiplier) - uint64(r.hidden^*(*uint32)(unsafe.Add(adjust, uintptr(s)*4)))
+	}
+	return int(^(hits(b[0]) | hits(b[1]) | hits(b[2]) | hits(b[3]) | hits(b[4]) | hits(b[5]) | hits(b[6]) | hits(b[7])) >> 63)
 }
 
-// spared is 1 if no transfer destroys the frame being sent at a node, else 0.
-func (c *part) spared(e *carrierSense, draw uint32) int {
-	risks := c.channel.risks
-	adjust := c.adjust[:len(risks)]
-	b := &e.first
-	for i := uint32(1); ; i++ {
-		hit := risks[b[0]].hits(draw, adjust[b[0]]) | risks[b[1]].hits(draw, adjust[b[1]]) |
-			risks[b[2]].hits(draw, adjust[b[2]]) | risks[b[3]].hits(draw, adjust[b[3]])
-		if e.count <= 4*i || int64(hit) < 0 {
-			return int(^hit >> 63)
+// spared tells whether no transfer destroys the frame being sent at a node.
+func (c *part) spared(node int32, draw uint32) bool {
+	signals := c.channel.signalsAt(node)
+	for i := 0; i < len(signals); i += blockSignals {
+		if c.spares((*signalBlock)(signals[i:i+blockSignals]), draw) == 0 {
+			return false
 		}
-		b = &(*e.more)[i-1]
 	}
+	return true
 }
 
 // freeShare is the share of time that the transfers around a node leave the medium free.
@@ -110,10 +112,10 @@ func (c *part) freeShare(node int32) float64 {
 	if s := &c.stations[node]; s.contending() {
 		return c.channel.timing.slot / c.channel.transferOf(s.signal).stretch
 	}
-	e, risks := &c.carriers[node], c.channel.risks
-	free := float32(1)
-	for i := range e.blocks() {
-		b := e.block(i)
+	risks, free := c.channel.risks, float32(1)
+	signals := c.channel.signalsAt(node)
+	for i := 0; i < len(signals); i += 4 {
+		b := signals[i : i+4]
 		free *= risks[b[0]].free * risks[b[1]].free * (risks[b[2]].free * risks[b[3]].free)
 	}
 	const leastFree = 0.001

@@ -52,7 +52,7 @@ func TestWhoSensesWhomDecidesHowTwoTransfersMeet(t *testing.T) {
 		}
 		b.RunUntil(time.Minute)
 		for node := range channel.carriers {
-			if count := channel.carriers[node].count; count != 0 {
+			if count := len(channel.signalsAt(int32(node))); count != 0 {
 				t.Errorf("%s: node %d still senses %d signals", name, node, count)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/prefetch"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/spatial"
 )
@@ -22,17 +23,17 @@ type Job struct {
 // FIFO is a first-in, first-out queue of jobs.
 type FIFO struct {
 	ring       []Job // its length is a power of two
-	head, size int
+	head, size int32
 }
 
 // Len counts the jobs, the one in service included.
-func (l *FIFO) Len() int { return l.size }
+func (l *FIFO) Len() int { return int(l.size) }
 
 // Front is the oldest job.
 func (l *FIFO) Front() *Job { return &l.ring[l.head] }
 
 // At is the job that has i others before it.
-func (l *FIFO) At(i int) *Job { return &l.ring[(l.head+i)&(len(l.ring)-1)] }
+func (l *FIFO) At(i int) *Job { return &l.ring[(int(l.head)+i)&(len(l.ring)-1)] }
 
 // Promote moves a job to the front. The others keep their order.
 func (l *FIFO) Promote(i int) {
@@ -52,7 +53,7 @@ func (l *FIFO) Pop() Job {
 func (l *FIFO) Drop() {
 	// Left there, the packet would keep its whole flood in memory.
 	l.ring[l.head].Packet = nil
-	l.head = (l.head + 1) & (len(l.ring) - 1)
+	l.head = (l.head + 1) & int32(len(l.ring)-1)
 	l.size--
 }
 
@@ -61,23 +62,23 @@ func (l *FIFO) Push(job Job) { *l.extend() = job }
 
 // extend makes room for one more job.
 func (l *FIFO) extend() *Job {
-	if l.size == len(l.ring) {
+	if l.Len() == len(l.ring) {
 		ring := make([]Job, max(2, 2*l.size))
 		copy(ring[copy(ring, l.ring[l.head:]):], l.ring[:l.head])
 		l.ring, l.head = ring, 0
 	}
 	l.size++
-	return l.At(l.size - 1)
+	return l.At(l.Len() - 1)
 }
 
 // Queue is what one node has to send. A large message gives the radio one frame at a time, so
 // single frames never wait behind a whole one.
+// It fills two cache lines, so two regions never share one.
 type Queue struct {
 	Small   FIFO
 	inline  [1]Job // is Small's ring until that grows
 	sources []source
 	Large   FIFO
-	_       [48]byte // fills the third cache line, so that two regions never share one
 }
 
 // source makes a flow's frames lazily, when Pull is called. Pull precedes every removal from the queue,
@@ -219,11 +220,11 @@ func (q *Queues) EndBroadcast(at time.Duration, job *Job, receivers []int32, inR
 	q.Listener.Heard(at, job.Message, receivers)
 }
 
-// Prefetch implements radio.Part, for the queues alone.
-func (q *Queues) Prefetch(nodes []int32) (sum int) {
-	for _, node := range nodes {
-		own := &q.Of[node]
-		sum += own.Small.size + len(own.sources)
-	}
-	return sum
+// Prefetch implements radio.Part, for what all models have: queues, timers and lists of neighbours.
+func (q *Queues) Prefetch(nodes []int32) int {
+	prefetch.Each(q.Of, nodes)
+	q.View.Prefetch(nodes)
+	q.Timers.Prefetch(nodes)
+	q.View.PrefetchLinks(nodes)
+	return 0
 }

@@ -166,11 +166,3 @@ func (p *peer) downloaded(n protocol.Node, item int) {
 		p.owner.obtained(n, item, version, true)
 	}
 }
-
-// Prefetch implements dispatch.Prefetcher.
-func (p *peer) Prefetch() int {
-	if p.search == nil {
-		return 0
-	}
-	return len(p.copies)
-}

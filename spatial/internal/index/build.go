@@ -5,8 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dhconnelly/rtreego"
-
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
@@ -38,20 +36,11 @@ type link struct {
 	peer        int32
 }
 
-// sweep is the box that a node stays in during an epoch, as an entry of the R-tree.
-type sweep struct {
-	node int32
-	box  motion.Box
-	rect rtreego.Rect
-}
-
-func (s *sweep) Bounds() rtreego.Rect { return s.rect }
-
 func (x *index) build(start time.Duration) *Epoch {
 	if x.replay != nil {
 		return x.buildRecorded(start)
 	}
-	e := &Epoch{Start: start, End: start + x.length, index: x}
+	e := &Epoch{Start: start, End: start + x.length, index: x, next: &successor{}}
 	x.collectSegments(e)
 	sweeps, pairs := x.connect(e)
 
@@ -69,12 +58,20 @@ func (x *index) build(start time.Duration) *Epoch {
 // connect finds an epoch's links from its segments, and counts the pairs that it solved.
 func (x *index) connect(e *Epoch) (sweeps []sweep, solved int) {
 	sweeps = e.sweeps()
-	pairs := nearPairs(sweeps, max(x.radii.Decode, x.radii.Sense), len(x.tracks))
-	e.decode = e.linkTable(pairs, x.radii.Decode)
-	if x.radii.Sense > x.radii.Decode {
-		e.sense = e.linkTable(pairs, x.radii.Sense)
+	var decode, sense pairLinks
+	senses := x.radii.Sense > x.radii.Decode
+	eachNearPair(sweeps, max(x.radii.Decode, x.radii.Sense), func(a, b int32) {
+		solved++
+		e.addContacts(&decode, a, b, x.radii.Decode)
+		if senses {
+			e.addContacts(&sense, a, b, x.radii.Sense)
+		}
+	})
+	e.decode = decode.byNode(e.Nodes())
+	if senses {
+		e.sense = sense.byNode(e.Nodes())
 	}
-	return sweeps, len(pairs.rows)
+	return sweeps, solved
 }
 
 // largestRounding is the metres by which two legs may miss each other without that being a jump.
@@ -135,96 +132,76 @@ func (e *Epoch) sweeps() []sweep {
 	return sweeps
 }
 
-// nearPairs lists for each node, in ascending order, the higher nodes whose sweeps come within
-// the radius of its own.
-func nearPairs(sweeps []sweep, radius float64, nodes int) table[int32] {
-	// rtreego does not count boxes that merely touch as intersecting, hence the slack.
-	reach := radius * 1.0001
-	if len(sweeps) <= fewSweeps {
-		return allNearPairs(sweeps, reach, nodes)
-	}
-	corners := make([]float64, 0, 4*len(sweeps))
-	entries := make([]rtreego.Spatial, len(sweeps))
-	for i := range sweeps {
-		s := &sweeps[i]
-		corners = append(corners, s.box.Min.X-reach/2, s.box.Min.Y-reach/2, s.box.Max.X+reach/2, s.box.Max.Y+reach/2)
-		// The only error is for corners of unequal dimension.
-		s.rect, _ = rtreego.NewRectFromPoints(corners[4*i:4*i+2], corners[4*i+2:4*i+4])
-		entries[i] = s
-	}
-	tree := rtreego.NewTree(2, 4, 12, entries...)
+// pairLink says that two nodes are in range during [from, until).
+type pairLink struct {
+	from, until time.Duration
+	a, b        int32
+}
 
-	pairs := table[int32]{make([]int32, 0, 16*nodes), make([]int32, 1, nodes+1)}
-	var own *sweep
-	// The filter takes what it wants and refuses everything, so the tree allocates no result.
-	collect := []rtreego.Filter{func(_ []rtreego.Spatial, entry rtreego.Spatial) (refuse, abort bool) {
-		if other := entry.(*sweep); other.node > own.node && gapSquared(own.box, other.box) <= reach*reach {
-			pairs.rows = append(pairs.rows, other.node)
+// pairLinks is a list that grows without being copied: in blocks, each twice as long as the last up to a limit.
+type pairLinks struct {
+	full [][]pairLink
+	last []pairLink
+}
+
+func (p *pairLinks) add(l pairLink) {
+	const shortestBlock, longestBlock = 64, 1 << 14
+	if len(p.last) == cap(p.last) {
+		p.full = append(p.full, p.last)
+		p.last = make([]pairLink, 0, min(max(2*len(p.last), shortestBlock), longestBlock))
+	}
+	p.last = append(p.last, l)
+}
+
+// byNode files the links under both their nodes, by peer and then in the order that they were added.
+func (p *pairLinks) byNode(nodes int) table[link] {
+	blocks := append(p.full, p.last) //nolint:gocritic // p is not used again
+	first := make([]int32, nodes+1)
+	for _, block := range blocks {
+		for i := range block {
+			first[block[i].a+1]++
+			first[block[i].b+1]++
 		}
-		return true, false
-	}}
+	}
+	for node := range nodes {
+		first[node+1] += first[node]
+	}
+	links, free := table[link]{make([]link, first[nodes]), first}, slices.Clone(first)
+	for _, block := range blocks {
+		for _, l := range block {
+			links.rows[free[l.a]], links.rows[free[l.b]] = link{l.from, l.until, l.b}, link{l.from, l.until, l.a}
+			free[l.a]++
+			free[l.b]++
+		}
+	}
+	var order []uint64
+	var unsorted []link
 	for node := range int32(nodes) {
-		if len(sweeps) > 0 && sweeps[0].node == node {
-			own, sweeps = &sweeps[0], sweeps[1:]
-			tree.SearchIntersect(own.rect, collect...)
-			slices.Sort(pairs.rows[pairs.first[node]:])
+		own := links.of(node)
+		order, unsorted = order[:0], append(unsorted[:0], own...)
+		for i := range own {
+			order = append(order, uint64(own[i].peer)<<32|uint64(i))
 		}
-		pairs.first = append(pairs.first, int32(len(pairs.rows)))
-	}
-	return pairs
-}
-
-func gapSquared(a, b motion.Box) float64 {
-	dx := max(0, a.Min.X-b.Max.X, b.Min.X-a.Max.X)
-	dy := max(0, a.Min.Y-b.Max.Y, b.Min.Y-a.Max.Y)
-	return dx*dx + dy*dy
-}
-
-// linkTable solves each pair once and files its links under both nodes, sorted by peer.
-func (e *Epoch) linkTable(pairs table[int32], radius float64) table[link] {
-	nodes := int32(e.Nodes())
-	upper := table[link]{make([]link, 0, len(pairs.rows)), make([]int32, 1, nodes+1)}
-	for node := range nodes {
-		for _, peer := range pairs.of(node) {
-			upper.rows = e.appendContacts(upper.rows, node, peer, radius)
-		}
-		upper.first = append(upper.first, int32(len(upper.rows)))
-	}
-	return bothWays(upper)
-}
-
-// bothWays takes each node's links to higher nodes, and files them under those too.
-func bothWays(upper table[link]) table[link] {
-	nodes := int32(len(upper.first) - 1)
-	both := table[link]{make([]link, 2*len(upper.rows)), make([]int32, nodes+1)}
-	for _, l := range upper.rows {
-		both.first[l.peer+1]++
-	}
-	for node := range nodes {
-		both.first[node+1] += both.first[node] + int32(len(upper.of(node)))
-	}
-	free := slices.Clone(both.first)
-	for node := range nodes {
-		copy(both.rows[free[node]:], upper.of(node))
-		for _, l := range upper.of(node) {
-			both.rows[free[l.peer]] = link{l.from, l.until, node}
-			free[l.peer]++
+		slices.Sort(order)
+		for i, word := range order {
+			own[i] = unsorted[uint32(word)]
 		}
 	}
-	return both
+	return links
 }
 
-// appendContacts appends the stretches of the epoch in which two nodes are within the radius.
-func (e *Epoch) appendContacts(links []link, node, peer int32, radius float64) []link {
+// addContacts adds the stretches of the epoch in which two nodes are within the radius.
+func (e *Epoch) addContacts(links *pairLinks, node, peer int32, radius float64) {
 	own, other := e.segments.of(node), e.segments.of(peer)
-	before := len(links)
+	var latest *pairLink
 	for len(own) > 0 && len(other) > 0 {
 		a, b := &own[0], &other[0]
 		if from, until := contact(a, b, radius); from < until && from < e.End && until > e.Start {
-			if last := len(links) - 1; last >= before && links[last].until == from {
-				links[last].until = until
+			if latest != nil && latest.until == from {
+				latest.until = until
 			} else {
-				links = append(links, link{from, until, peer})
+				links.add(pairLink{from, until, node, peer})
+				latest = &links.last[len(links.last)-1]
 			}
 		}
 		if a.end <= b.end {
@@ -234,7 +211,6 @@ func (e *Epoch) appendContacts(links []link, node, peer int32, radius float64) [
 			other = other[1:]
 		}
 	}
-	return links
 }
 
 // contact solves |a(t) - b(t)| <= radius over the time that two legs share.

@@ -28,23 +28,18 @@ func (e *Epoch) HasPositions() bool { return e.index.replay == nil }
 // buildRecorded builds an epoch of a contact trace. A node senses just those that it decodes.
 func (x *index) buildRecorded(start time.Duration) *Epoch {
 	end := x.replay.advance(start, max(contactsPerNode*len(x.tracks), fewestContacts))
-	e := &Epoch{Start: start, End: end, index: x}
+	e := &Epoch{Start: start, End: end, index: x, next: &successor{}}
 	x.collectSegments(e)
 	e.End = end
 	e.Speed = math.Inf(1)
 
 	contacts := x.replay.current
-	slices.SortFunc(contacts, func(a, b motion.Contact) int {
-		return cmp.Or(cmp.Compare(a.A, b.A), cmp.Compare(a.B, b.B), cmp.Compare(a.Start, b.Start))
-	})
-	upper := table[link]{make([]link, 0, len(contacts)), make([]int32, 1, len(x.tracks)+1)}
-	for node := range int32(len(x.tracks)) {
-		for ; len(contacts) > 0 && contacts[0].A == node; contacts = contacts[1:] {
-			upper.rows = append(upper.rows, link{contacts[0].Start, contacts[0].End, contacts[0].B})
-		}
-		upper.first = append(upper.first, int32(len(upper.rows)))
+	slices.SortFunc(contacts, func(a, b motion.Contact) int { return cmp.Compare(a.Start, b.Start) })
+	var links pairLinks
+	for _, c := range contacts {
+		links.add(pairLink{c.Start, c.End, c.A, c.B})
 	}
-	e.decode = bothWays(upper)
+	e.decode = links.byNode(len(x.tracks))
 	return e
 }
 
@@ -73,7 +68,7 @@ func Contacts(ctx context.Context, movement motion.Movement, radius float64, unt
 	error) {
 	var contacts []motion.Contact
 	open := map[[2]int32]int{} // by pair: its latest contact
-	for e := NewIndex(movement, Radii{Decode: radius}, false); ; e = e.successor() {
+	for e := NewIndex(movement, Radii{Decode: radius}, false); ; e = e.next.get(e.index, e.End) {
 		for node := range int32(e.Nodes()) {
 			for _, l := range e.decode.of(node) {
 				c := motion.Contact{A: node, B: l.peer, Start: max(l.from, e.Start), End: min(l.until, e.End)}

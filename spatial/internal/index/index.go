@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/prefetch"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
@@ -48,8 +49,7 @@ type Epoch struct {
 	segments      table[segment] // each node's legs that overlap the epoch, in order
 	opening       []segment      // each node's first segment again, to be found with one cache miss
 	decode, sense table[link]    // by node, in order of peer; sense is empty if the two radii are equal
-	buildNext     sync.Once
-	next          *Epoch
+	next          *successor
 	prefetch      sync.Once // starts building next on another goroutine
 }
 
@@ -86,17 +86,24 @@ func NewIndex(movement motion.Movement, radii Radii, ahead bool) *Epoch {
 // At returns the epoch that holds t, which must not be before e.
 func (e *Epoch) At(t time.Duration) *Epoch {
 	for t >= e.End {
-		e = e.successor()
+		e = e.next.get(e.index, e.End)
 	}
 	if e.index.ahead && e.End < motion.Forever {
-		e.prefetch.Do(func() { go e.successor() })
+		e.prefetch.Do(func() { go e.next.get(e.index, e.End) })
 	}
 	return e
 }
 
-func (e *Epoch) successor() *Epoch {
-	e.buildNext.Do(func() { e.next = e.index.build(e.End) })
-	return e.next
+// successor is the epoch after another, built when it is first needed. It does not refer to the epoch
+// before, which can therefore be collected while it is being built.
+type successor struct {
+	build sync.Once
+	epoch *Epoch
+}
+
+func (s *successor) get(x *index, start time.Duration) *Epoch {
+	s.build.Do(func() { s.epoch = x.build(start) })
+	return s.epoch
 }
 
 // Nodes counts the nodes, present or not.
@@ -177,10 +184,5 @@ func (e *Epoch) Totals(from, until time.Duration) (present, degree float64) {
 	return present / float64(time.Second), degree / float64(time.Second)
 }
 
-// Prefetch is View.Prefetch for Position.
-func (e *Epoch) Prefetch(nodes []int32) (sum int) {
-	for _, node := range nodes {
-		sum += int(e.opening[node].end)
-	}
-	return sum
-}
+// Prefetch loads what Position needs for some nodes into the cache.
+func (e *Epoch) Prefetch(nodes []int32) { prefetch.Each(e.opening, nodes) }

@@ -13,7 +13,7 @@ import (
 func (v *View) Move(node int32, t time.Duration, to motion.Point) *Epoch {
 	old := v.Epoch(t)
 	x := old.index
-	if x.ahead || old.next != nil {
+	if x.ahead || old.next.epoch != nil {
 		panic("a node cannot be moved once the next epoch is under way")
 	}
 	pause := segment{start: t, end: motion.Forever, from: to, absent: old.segmentAt(node, t).absent}
@@ -21,7 +21,7 @@ func (v *View) Move(node int32, t time.Duration, to motion.Point) *Epoch {
 	x.speed = math.Inf(1)
 
 	// The start stays, since a channel may still ask about the instants just before t.
-	e := &Epoch{Start: old.Start, End: old.End, Speed: x.speed, index: x, opening: slices.Clone(old.opening)}
+	e := &Epoch{Start: old.Start, End: old.End, Speed: x.speed, index: x, next: &successor{}, opening: slices.Clone(old.opening)}
 	e.segments.first = []int32{0}
 	for other := range int32(old.Nodes()) {
 		own := old.segments.of(other)

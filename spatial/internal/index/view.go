@@ -3,6 +3,8 @@ package index
 import (
 	"slices"
 	"time"
+
+	"github.com/driftsim/driftsim/internal/prefetch"
 )
 
 // View keeps each node's list of neighbours for as long as it holds.
@@ -39,9 +41,16 @@ func (v *View) Nodes() int { return len(v.lists) }
 // Epoch returns the epoch that holds t, and makes it the view's own.
 func (v *View) Epoch(t time.Duration) *Epoch {
 	if t >= v.epoch.End {
-		v.epoch = v.epoch.At(t)
+		v.advance(t)
 	}
 	return v.epoch
+}
+
+// advance lets go of the view's epoch before it builds the next, so that both need not fit in memory.
+func (v *View) advance(t time.Duration) {
+	next, x, start := v.epoch.next, v.epoch.index, v.epoch.End
+	v.epoch = nil
+	v.epoch = next.get(x, start).At(t)
 }
 
 // Audience lists the nodes that sense a node at t. The first of them, as many as decoders, also
@@ -87,14 +96,17 @@ func (e *Epoch) audience(list []int32, node int32, t time.Duration) (nodes []int
 	return all[:decoders+len(fringe)], decoders, min(until, sensedUntil)
 }
 
-// Prefetch loads some nodes' lists into the cache in one tight loop, so that the processor waits for
-// all the misses at once. It returns a sum only to keep the compiler from dropping the loads.
-func (v *View) Prefetch(nodes []int32) (sum int) {
+// Prefetch loads some nodes' lists into the cache.
+func (v *View) Prefetch(nodes []int32) {
+	prefetch.Each(v.lists, nodes)
+	prefetch.Each(v.epoch.decode.first, nodes)
+}
+
+// PrefetchLinks follows Prefetch. It loads the nodes' links too, which LinkedUntil and a new list need.
+func (v *View) PrefetchLinks(nodes []int32) {
 	for _, node := range nodes {
-		a := &v.lists[node]
-		sum += int(a.decoders + a.inline[len(a.inline)-1])
+		prefetch.Slice(v.epoch.decode.of(node))
 	}
-	return sum
 }
 
 // SwitchOff takes a node out of the network, or puts it back. No other goroutine may be reading.

@@ -22,24 +22,28 @@ func (b *nodeBatch) Run(node dispatch.Stepper) {
 // nodeBatches is the batches of a region's window. Those past used are kept for later windows.
 type nodeBatches struct {
 	all     []*nodeBatch
+	ofNode  map[int32]*nodeBatch // those in use
 	used    int
 	running sync.WaitGroup
 }
 
 func (r *region) batchOf(id int32) *nodeBatch {
-	batches, h := &r.batches, &r.world.hosts[id]
-	if int(h.batch) < batches.used && batches.all[h.batch].id == id {
-		return batches.all[h.batch]
+	batches := &r.batches
+	if b := batches.ofNode[id]; b != nil {
+		return b
+	}
+	if batches.ofNode == nil {
+		batches.ofNode = map[int32]*nodeBatch{}
 	}
 	if batches.used == len(batches.all) {
 		fresh := &nodeBatch{running: &batches.running}
 		fresh.init(r.world)
 		batches.all = append(batches.all, fresh)
 	}
-	h.batch = int32(batches.used)
+	b := batches.all[batches.used]
 	batches.used++
-	batches.all[h.batch].id = id
-	return batches.all[h.batch]
+	b.id, batches.ofNode[id] = id, b
+	return b
 }
 
 // runBatches runs the window's nodes all at once, and leaves the region's loop as if it had run them.
@@ -65,6 +69,7 @@ func (r *region) runBatches() {
 		batches.running.Wait()
 	}
 	for _, b := range batches.all[:batches.used] {
+		delete(batches.ofNode, b.id)
 		loop.takeOver(&b.effects)
 		loop.failure = loop.failure.orEarlier(b.failure)
 	}

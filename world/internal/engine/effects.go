@@ -13,7 +13,7 @@ import (
 // effects is what nodes have done in a window. A node's event changes nothing but this and its own
 // host, which is why nodes can run at once.
 type effects struct {
-	timers  eventq.Heap[int32] // those pending, from earlier windows too; each is a slot, or see presenceTimer
+	timers  eventq.Wheel[int32] // those pending, from earlier windows too; each is a slot, or see presenceTimer
 	actions []timedAction
 	records []record
 	exposed []exposure

@@ -31,7 +31,7 @@ type shuffled struct {
 }
 
 func (s *shuffled) Step(_ int32, step *dispatch.Step)           { s.handle(step.Node, &step.Event) }
-func (s *shuffled) Prefetch([]int32) int                        { return 0 }
+func (s *shuffled) Prefetch([]int32)                            {}
 func (s *shuffled) Post(_ int32, batch dispatch.Batch)          { batch.Run(s) }
 func (s *shuffled) SetRegions(regions []dispatch.Region, _ int) { s.regions = regions }
 func (s *shuffled) Starved() bool                               { return false }
@@ -57,7 +57,10 @@ func configOf(movement spatial.Movement, model string, log *[]event.Event) Confi
 	return Config{
 		Seed: 1, Lookahead: time.Millisecond, Movement: movement, Range: 100, SenseRange: 100, Radio: radio.Standard,
 		Channel: chosen, Catalogue: demand.NewCatalogue(1, movement.Nodes(), []demand.Content{{Popularity: 1}}, nil),
-		End: time.Hour, Recorder: ignored{}, Workers: 1, Watch: func(e event.Event) { *log = append(*log, e) },
+		End: time.Hour, Recorder: ignored{}, Workers: 1, Watch: func(e event.Event) {
+			e.Packet = nil // its address differs from run to run
+			*log = append(*log, e)
+		},
 	}
 }
 

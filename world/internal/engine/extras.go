@@ -8,10 +8,12 @@ import (
 // extras is the part of a host that only some protocols need. It is made on first use.
 type extras struct {
 	// These end when the node leaves the network.
-	links     *linkWatch
-	shown     *shown
-	published any // see radio.Oracle
-	releases  []func()
+	links            *linkWatch
+	shown            *shown
+	published        any // see radio.Oracle
+	releases         []func()
+	downloads        []int  // items; the first is under way
+	downloadSequence uint64 // of the timer that counts, or 0
 
 	// These outlast an absence.
 	saved     any
@@ -31,6 +33,7 @@ func (n *node) forgetMachine() {
 	n.Expose(nil)
 	if x := n.host.extras; x != nil {
 		x.links, x.shown, x.published = nil, nil, nil
+		x.downloads, x.downloadSequence = nil, 0
 		x.release()
 	}
 }

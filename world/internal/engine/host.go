@@ -15,7 +15,7 @@ import (
 // A timer is never taken out of its queue. The host keeps the sequence number of each timer that
 // still counts, and any other does nothing when it fires.
 type host struct {
-	// What every event touches comes first, to share a cache line.
+	// It fills three cache lines. The first has what every event touches.
 	id          int32
 	present     bool
 	handling    bool   // its machine is handling an event; see World.Activity
@@ -25,21 +25,20 @@ type host struct {
 	rand        rand.Rand // draws from stream
 	actions     uint64    // counts its actions, which ranks those of one instant
 	recentSteps uint32    // counts its events and is halved at each cut, where it is the node's weight
-	batch       int32     // its index in nodeBatches.all, if the batch there is its own
+	demands     uint32    // counts what its user has wanted, which numbers the requests
+	joinedAt    time.Duration
 
-	held heldItems
+	sequence uint64 // counts its timers of every kind
+	timers   []timerSlot
+	// freeSlot, less 1, is the first free slot of timers, or -1. Each free slot has the next in its timer's Kind.
+	freeSlot     int32
+	pendingSlots int32     // counts the slots that are not free
+	requests     []request // the open ones, the oldest first
 
-	joinedAt                         time.Duration
-	clockAhead                       time.Duration // by how much its clock is fast
-	demandStream, locationStream     random.Stream
-	sequence                         uint64 // counts its timers of every kind
-	demandSequence, downloadSequence uint64 // of the timers that count, or 0
-	demands                          uint32 // counts what its user has wanted, which numbers the requests
-	timers                           []timerSlot
-	freeTimers                       []int32   // the free slots of timers
-	requests                         []request // the open ones, the oldest first
-	downloads                        []int     // items; the first is under way
-	extras                           *extras   // nil until it is needed
+	held                         heldItems
+	demandStream, locationStream random.Stream
+	demandSequence               uint64  // of the timer that counts, or 0
+	extras                       *extras // nil until it is needed
 }
 
 // timerSlot holds a timer that the protocol has set.
@@ -60,8 +59,15 @@ func (h *host) init(config *Config, id int32) {
 	h.rand = *rand.New(&h.stream)
 	h.demandStream = random.NewStream(config.Seed, random.Demand, int(id))
 	h.locationStream = random.NewStream(config.Seed, random.Location, int(id))
-	clock := random.NewStream(config.Seed, random.Clock, int(id))
-	h.clockAhead = time.Duration(clock.Float64() * float64(config.Catalogue.Skew))
+}
+
+// clockAhead is by how much a node's clock is fast.
+func (c *Config) clockAhead(node int32) time.Duration {
+	if c.Catalogue.Skew == 0 {
+		return 0
+	}
+	clock := random.NewStream(c.Seed, random.Clock, int(node))
+	return time.Duration(clock.Float64() * float64(c.Catalogue.Skew))
 }
 
 func (h *host) fold(word uint64) { h.digest = random.Mix(h.digest + word) }
@@ -69,8 +75,21 @@ func (h *host) fold(word uint64) { h.digest = random.Mix(h.digest + word) }
 func (h *host) holds(item int) bool { return h.held.has(item) }
 
 func (h *host) freeTimer(slot int32) {
-	h.timers[slot].sequence = 0
-	h.freeTimers = append(h.freeTimers, slot)
+	h.timers[slot] = timerSlot{timer: protocol.Timer{Kind: int(h.freeSlot)}}
+	h.freeSlot = slot + 1
+	h.pendingSlots--
+}
+
+// takeSlot returns a free slot for a timer.
+func (h *host) takeSlot() int32 {
+	h.pendingSlots++
+	slot := h.freeSlot - 1
+	if slot < 0 {
+		h.timers = append(h.timers, timerSlot{})
+		return int32(len(h.timers) - 1)
+	}
+	h.freeSlot = int32(h.timers[slot].timer.Kind)
+	return slot
 }
 
 // checkPresence starts a node that has joined the network, and wipes one that has left it.
@@ -101,7 +120,7 @@ func (n *node) checkPresence() {
 			h.freeTimer(int32(slot))
 		}
 	}
-	h.requests, h.downloads, h.demandSequence, h.downloadSequence = nil, nil, 0, 0
+	h.requests, h.demandSequence = nil, 0
 	n.forgetMachine()
 	n.note(event.Leave, -1).Name = n.world.faults.Leave(h.id)
 }
@@ -156,15 +175,15 @@ func (n *node) want(item int) {
 
 func (n *node) startDownload() {
 	config := n.world.config
-	seconds := 8 * float64(config.Catalogue.Size(n.host.downloads[0])) / config.CellularRate
-	n.host.downloadSequence = n.arm(n.now+max(1, time.Duration(seconds*float64(time.Second))), downloadTimer)
+	seconds := 8 * float64(config.Catalogue.Size(n.host.extras.downloads[0])) / config.CellularRate
+	n.host.extras.downloadSequence = n.arm(n.now+max(1, time.Duration(seconds*float64(time.Second))), downloadTimer)
 }
 
 func (n *node) finishDownload() {
-	h := n.host
-	item := h.downloads[0]
-	h.downloads = h.downloads[1:]
-	if len(h.downloads) > 0 {
+	x := n.host.extras
+	item := x.downloads[0]
+	x.downloads = x.downloads[1:]
+	if len(x.downloads) > 0 {
 		n.startDownload()
 	}
 	n.note(event.Downloaded, item).Bytes = int64(n.world.config.Catalogue.Size(item))

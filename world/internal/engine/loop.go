@@ -21,8 +21,7 @@ type eventLoop struct {
 	inbox   []delivery // of the window, in order; empty between windows
 	failure *failure   // of the event at which the loop stopped, or nil
 
-	ids        []int32 // scratch space
-	prefetched int     // see prefetch.go
+	ids, slots []int32 // scratch space
 }
 
 // failure is what ends a run, with its place among others of the same window.
@@ -48,9 +47,12 @@ func (l *eventLoop) idle() bool { return len(l.inbox) == 0 && l.timers.Next() >=
 func (l *eventLoop) run(stepper dispatch.Stepper) {
 	defer l.catchPanic()
 	l.stepper = stepper
+	if l.world.prefetches {
+		l.prefetchTimers()
+	}
 	for i := range l.inbox {
 		if i%prefetchBatch == 0 && l.world.prefetches {
-			l.prefetch(l.inbox[i:min(i+prefetchBatch, len(l.inbox))])
+			l.prefetchDeliveries(l.inbox[i:min(i+prefetchBatch, len(l.inbox))])
 		}
 		d := &l.inbox[i]
 		for l.timers.Next() <= d.at {
@@ -107,7 +109,7 @@ func (l *eventLoop) fireTimer() {
 		l.checkPresence()
 	case slot == demandTimer && sequence == h.demandSequence:
 		l.demand()
-	case slot == downloadTimer && sequence == h.downloadSequence:
+	case slot == downloadTimer && sequence == h.extras.downloadSequence:
 		l.finishDownload()
 	case slot <= wantTimer && h.present:
 		l.want(int(wantTimer - slot))

@@ -82,7 +82,7 @@ func (n *node) checkItem(item int) {
 
 func (n *node) Item(item int) protocol.Item {
 	n.checkItem(item)
-	return n.world.config.Catalogue.Describe(n.host.id, item, n.now, n.host.clockAhead)
+	return n.world.config.Catalogue.Describe(n.host.id, item, n.now, n.world.config.clockAhead(n.host.id))
 }
 
 func (n *node) Hold(item int) {
@@ -160,24 +160,20 @@ func (n *node) Download(item int) {
 		kind = event.Refresh
 	}
 	n.note(kind, item).Bytes = int64(n.world.config.Catalogue.Size(item))
-	h.downloads = append(h.downloads, item)
-	if len(h.downloads) == 1 {
+	x := h.ensureExtras()
+	x.downloads = append(x.downloads, item)
+	if len(x.downloads) == 1 {
 		n.startDownload()
 	}
 }
 
 func (n *node) SetTimer(after time.Duration, timer protocol.Timer) protocol.TimerID {
 	h := n.host
-	slot := int32(len(h.timers))
-	if free := len(h.freeTimers) - 1; free >= 0 {
-		slot, h.freeTimers = h.freeTimers[free], h.freeTimers[:free]
-	} else {
-		h.timers = append(h.timers, timerSlot{})
-	}
+	slot := h.takeSlot()
 	sequence := n.arm(n.now+min(max(after, 1), spatial.Forever), slot)
 	h.timers[slot] = timerSlot{sequence, timer}
 	if n.guard.Guard != nil {
-		n.guard.SetTimer(h.id, slot, n.now, after, len(h.timers)-len(h.freeTimers), n.Items()+len(h.requests))
+		n.guard.SetTimer(h.id, slot, n.now, after, int(h.pendingSlots), n.Items()+len(h.requests))
 	}
 	return protocol.TimerID(uint64(slot)<<sequenceBits | sequence)
 }

@@ -51,10 +51,9 @@ type region struct {
 	loop    eventLoop
 	batches nodeBatches // used in place of loop if nodes have goroutines
 
-	prefetched int           // see prefetch.go
-	ids        []int32       // scratch space
-	clock      time.Duration // see spanMeter
-	_          [64]byte      // keeps two regions out of one cache line
+	ids   []int32       // scratch space
+	clock time.Duration // see spanMeter
+	_     [64]byte      // keeps two regions out of one cache line
 }
 
 // landing is an action that reaches the channel in the present window.
@@ -124,7 +123,11 @@ func (r *region) fireTimers(before time.Duration) (done bool) {
 			r.tick += radio.TickPeriod
 			continue
 		}
-		node := r.stations.Nodes[slot]
+		// If the region is alone, slots are the nodes themselves, which saves a cache miss.
+		node := slot
+		if !r.world.alone {
+			node = r.stations.Nodes[slot]
+		}
 		r.running = stationTimerRank | nodeRank(node, 0)
 		var station *borderStation
 		if !r.world.alone {
@@ -157,6 +160,9 @@ func (r *region) openWindow() {
 	// branch is cheaper than finding out one by one.
 	kept := 0
 	for i := range r.landing {
+		if i%prefetchBatch == 0 && w.prefetches {
+			r.prefetchFloods(r.landing[i:min(i+prefetchBatch, len(r.landing))])
+		}
 		r.landing[kept] = r.landing[i]
 		stays := 1
 		if r.cancelled(&r.landing[i].action) {

@@ -44,7 +44,9 @@ func (w *World) RunUntil(ctx context.Context, until time.Duration) error {
 		w.now = start
 		switch {
 		case start >= w.epoch.End:
-			w.enter(w.view.Epoch(w.epoch.End))
+			end := w.epoch.End
+			w.epoch = nil // so that it can be collected while the next is built
+			w.enter(w.view.Epoch(end))
 			if err := ctx.Err(); err != nil {
 				return err
 			}

@@ -13,7 +13,6 @@ type search struct {
 	visited             []uint8 // by node: 1 or 0
 	queue, found, spare []int32
 	parents             []int32 // by node; made by the first Route
-	prefetched          int     // keeps the compiler from dropping the loads of View.Prefetch
 }
 
 // manyNodes is the size of network from which the lists of neighbours outgrow a core's cache.
@@ -32,7 +31,7 @@ func (s *Service) Nearest(now time.Duration, from int32, item, maxHops int, ties
 	for expanded := 0; maxHops > 0 && len(found) == 0 && expanded < size; maxHops-- {
 		level := size
 		if len(visited) >= manyNodes {
-			own.prefetched = view.Prefetch(queue[expanded:level])
+			view.Prefetch(queue[expanded:level])
 		}
 		for ; expanded < level; expanded++ {
 			audience, decoders := view.Peek(queue[expanded], now, &own.spare)
