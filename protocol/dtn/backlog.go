@@ -62,14 +62,13 @@ func (c *carrier) open(l *link) bool {
 	if !l.met || l.resting || l.peer != nil && l.peer.transfer != nil {
 		return false
 	}
-	has := l.skip
 	if l.peer != nil {
-		has, l.Summary = l.peer.seen, l.peer.summary
+		l.Summary = l.peer.summary
 	}
 	if l.valid {
-		c.applyChanges(l, has)
+		c.applyChanges(l, l.has())
 	} else {
-		c.rebuild(l, has)
+		c.rebuild(l, l.has())
 	}
 	l.valid, l.changed = true, l.changed[:0]
 	return true

@@ -24,6 +24,9 @@ type buffer struct {
 	deliveries int
 	// clock is the latest stamp that was given to a copy.
 	clock uint64
+	// revision counts the changes. listed is the copies as Host.Copies gave them since the last, or nil.
+	revision uint64
+	listed   []*Copy
 	// sending is the copy that is being sent, which evictions spare. It may be nil.
 	sending *Copy
 }
@@ -33,6 +36,8 @@ func (b *buffer) count() int { return b.order.size }
 func (b *buffer) fits(size protocol.Bytes) bool {
 	return b.storage.Capacity == 0 || size <= b.storage.Capacity
 }
+
+func (b *buffer) holds(c *Copy) bool { return c != nil && b.holding(c.Number) == c }
 
 // holding is the copy of a message, or nil.
 func (b *buffer) holding(number int) *Copy {
@@ -59,6 +64,7 @@ func (b *buffer) victim(node protocol.Node) *Copy {
 
 // add stores a copy for which there is room, behind all others.
 func (b *buffer) add(c *Copy) {
+	b.revision, b.listed = b.revision+1, nil
 	b.clock++
 	c.stamp = b.clock
 	b.order.add(c.uses, c)
@@ -72,6 +78,7 @@ func (b *buffer) add(c *Copy) {
 }
 
 func (b *buffer) remove(c *Copy) {
+	b.revision, b.listed = b.revision+1, nil
 	b.order.remove(c.uses, c.stamp)
 	b.expiring.remove(c.Expires, c.stamp)
 	c.stamp = 0

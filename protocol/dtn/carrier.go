@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/protocol"
 )
@@ -13,6 +14,7 @@ const (
 	expiryTimer = iota
 	retryTimer
 	answerTimer
+	wakeTimer
 )
 
 // retryDelay is the longest that a link rests after a failure; the shortest is half of it.
@@ -20,8 +22,11 @@ const retryDelay = time.Second
 
 // disk is what a node keeps through an absence.
 type disk struct {
-	router Router
+	router  Router
+	options Options
 	buffer
+	// acknowledged has the messages that are known to need no more carrying.
+	acknowledged set
 }
 
 // carrier is one node's machine, from its start until it leaves. contact.go has its rules on that channel,
@@ -32,6 +37,10 @@ type carrier struct {
 	onContact bool
 	// classifier is the router if that is a Classifier, and else nil.
 	classifier Classifier
+	// hooks is the router if that is Hooks, as hooked says. Otherwise it is ones that do nothing.
+	hooks  Hooks
+	hooked bool
+	host   Host
 	// links has one entry for each neighbour that the node has been told of, the oldest first.
 	links []*link
 	// transfer is the one that the node is sending, or nil. On contact the receiver points to it too.
@@ -44,9 +53,13 @@ type carrier struct {
 	expiry     protocol.TimerID
 	// retrying is set while the retry timer runs. It does whenever a link rests.
 	retrying bool
+	// wake is the router's own timer.
+	wake protocol.TimerID
+	// speed is the bytes per nanosecond of the node's latest completed transfer.
+	speed float64
 
 	// These are scratch space, kept to spare allocations.
-	options, best []option
+	choices, best []option
 	candidates    []candidate
 	turns         []*carrier
 }
@@ -56,27 +69,17 @@ type link struct {
 	Neighbour
 	// met is set once the neighbour's summary is known, and resting from a failure until the retry.
 	met, resting bool
+	// told is set once the router has met the neighbour. Unlike met it stays set when the other end parts.
+	told bool
+	// since is when the link came up, and carried is the bytes of the messages that have crossed it.
+	since   time.Duration
+	carried protocol.Bytes
 	// On contact, once the link is met, peer is the neighbour's machine and back is its end of the link.
 	peer *carrier
 	back *link
 	backlog
 	knowledge
 }
-
-// transfer is one copy on its way over one link. Off contact, the receiver reads only given.
-type transfer struct {
-	// given is the receiver's copy, and kept is the tickets that the sender's copy has afterwards.
-	given  *Copy
-	kept   int
-	sender *carrier
-	// link is the sender's end.
-	link *link
-	// timeout runs while the sender waits for the answer to its offer, and is 0 at other times.
-	timeout protocol.TimerID
-}
-
-// dataKind names a user's message on the air.
-const dataKind = "data"
 
 // Handle implements protocol.Machine.
 func (c *carrier) Handle(node protocol.Node, e *protocol.Event) {
@@ -93,6 +96,9 @@ func (c *carrier) Handle(node protocol.Node, e *protocol.Event) {
 		for _, l := range c.links {
 			l.resting = false
 		}
+	case e.Kind == protocol.TimerFired && e.Timer.Kind == wakeTimer:
+		c.hooks.Wake(c.hostOn(node))
+		c.afterHook()
 	}
 	if c.onContact {
 		c.handleOnContact(node, e)
@@ -109,12 +115,15 @@ func (c *carrier) start(node protocol.Node) {
 	} else {
 		c.buffer = buffer{storage: node.Storage(), byNumber: map[int]*Copy{}}
 		node.Save(c.disk)
+		note(node, event.Carrying, 0, 0)
 	}
 	c.id = node.ID()
 	c.classifier, _ = c.router.(Classifier)
 	if oracle, ok := node.(radio.Oracle); ok {
 		c.onContact = oracle.Publish(c)
 	}
+	c.hooks, c.hooked = hooksOf(c.router)
+	c.hooks.Start(c.hostOn(node))
 	c.summary, c.summarySize = c.router.Summary()
 	for _, counter := range []string{droppedCounter, expiredCounter, abortedCounter} {
 		node.Count(counter, 0)
@@ -131,6 +140,15 @@ func (c *carrier) actingAs(node protocol.Node) protocol.Node {
 	return node
 }
 
+// has is the messages that a met neighbour is known to hold, or to have had delivered. Off contact it also
+// has those that the neighbour has refused.
+func (l *link) has() set {
+	if l.peer != nil {
+		return l.peer.seen
+	}
+	return l.skip
+}
+
 func (c *carrier) linkTo(id protocol.NodeID) *link {
 	for _, l := range c.links {
 		if l.ID == id {
@@ -140,8 +158,8 @@ func (c *carrier) linkTo(id protocol.NodeID) *link {
 	return nil
 }
 
-func (c *carrier) addLink(id protocol.NodeID) *link {
-	l := &link{Neighbour: Neighbour{ID: id}}
+func (c *carrier) addLink(id protocol.NodeID, now time.Duration) *link {
+	l := &link{Neighbour: Neighbour{ID: id}, since: now}
 	c.links = append(c.links, l)
 	return l
 }
@@ -153,8 +171,9 @@ func (c *carrier) removeLink(id protocol.NodeID) *link {
 }
 
 func (c *carrier) meet(node protocol.Node, l *link, summary any) {
-	l.Summary, l.met, l.valid = summary, true, false
-	c.router.Meet(c.actingAs(node), &l.Neighbour)
+	l.Summary, l.met, l.told, l.valid = summary, true, true, false
+	c.deleteDelivered(c.actingAs(node), l)
+	c.router.Meet(c.hostOn(node), &l.Neighbour)
 	c.summary, c.summarySize = c.router.Summary()
 }
 
@@ -166,32 +185,17 @@ func (c *carrier) awaitRetry(node protocol.Node) {
 	}
 }
 
-// propose makes the transfer of a copy over a link, without starting it.
-func (c *carrier) propose(held *Copy, l *link) *transfer {
-	kept, given := c.router.Split(held.Tickets)
-	next := &Copy{UserMessage: held.UserMessage, Hops: held.Hops + 1, Tickets: given, holder: l.ID, previous: held}
-	return &transfer{given: next, kept: kept, sender: c, link: l}
+// part tells the router that a link has gone down, if it was told of the link.
+func (c *carrier) part(node protocol.Node, l *link) {
+	if l.told {
+		c.hooks.Part(c.hostOn(node), &l.Neighbour, Contact{Since: l.since, Carried: l.carried})
+		c.afterHook()
+	}
 }
 
-// begin makes a transfer the sender's own.
-func (t *transfer) begin() {
-	t.sender.transfer = t
-	t.sender.sending = t.given.previous
-}
-
-func (t *transfer) send(node protocol.Node, kind string, size protocol.Bytes) {
-	node.Send(t.link.ID, protocol.Message{Kind: kind, Size: size, Request: t.given.Request, Body: t})
-}
-
-// end frees the sender, whether or not the copy has arrived.
-func (t *transfer) end() {
-	t.sender.transfer = nil
-	t.sender.sending = nil
-}
-
-// complete settles the sender's copy, if it still has it, once the other has arrived.
-func (t *transfer) complete(node protocol.Node) {
-	t.end()
-	t.sender.settle(t.given.previous, t.kept)
-	t.sender.show(node)
+// afterHook takes up any change that a hook has made to the router's summary.
+func (c *carrier) afterHook() {
+	if c.hooked {
+		c.summary, c.summarySize = c.router.Summary()
+	}
 }

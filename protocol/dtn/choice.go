@@ -34,31 +34,38 @@ type option struct {
 
 // deliver starts the transfer of a message to its addressee over one of some links, if it can.
 func (c *carrier) deliver(node protocol.Node, links ...*link) bool {
-	c.options = c.options[:0]
+	c.choices = c.choices[:0]
 	for _, l := range links {
 		if c.open(l) && l.deliveries.size > 0 {
-			c.options = append(c.options, option{span: span{count: l.deliveries.size}, queue: &l.deliveries, link: l})
+			c.choices = append(c.choices, option{span: span{count: l.deliveries.size}, queue: &l.deliveries, link: l})
 		}
 	}
-	return c.startBestOption(node)
+	if !c.hooked {
+		return c.startBestOption(node)
+	}
+	c.candidates = list(c.candidates[:0], c.choices)
+	for i := range c.candidates {
+		c.candidates[i].priority = c.hooks.DeliveryPriority(c.hostOn(node), c.candidates[i].held)
+	}
+	return c.startBest(node, c.candidates, 0)
 }
 
 // forward starts the transfer that the router prefers, if it can.
 func (c *carrier) forward(node protocol.Node) {
-	c.actingAs(node)
-	c.options, c.candidates = c.options[:0], c.candidates[:0]
+	host := c.hostOn(node)
+	c.choices, c.candidates = c.choices[:0], c.candidates[:0]
 	for age, l := range c.links {
 		switch {
 		case !c.open(l):
 		case c.classifier != nil:
 			for class := range l.relays.spans() {
-				if priority, offered := c.router.Offer(node, class.first, &l.Neighbour); offered {
-					c.options = append(c.options, option{rank{priority, age}, class, &l.relays, l})
+				if priority, offered := c.router.Offer(host, class.first, &l.Neighbour); offered {
+					c.choices = append(c.choices, option{rank{priority, age}, class, &l.relays, l})
 				}
 			}
 		default:
 			for e := range l.relays.all() {
-				if priority, offered := c.router.Offer(node, e.copy, &l.Neighbour); offered {
+				if priority, offered := c.router.Offer(host, e.copy, &l.Neighbour); offered {
 					c.candidates = append(c.candidates, candidate{rank{priority, age}, e.copy, l})
 				}
 			}
@@ -74,16 +81,19 @@ func (c *carrier) forward(node protocol.Node) {
 // startBestOption does what startBest does with all the copies of the options, draw for draw. The first
 // try nearly always starts a transfer, so it lists the copies only if it must.
 func (c *carrier) startBestOption(node protocol.Node) bool {
-	if len(c.options) == 0 {
+	if len(c.choices) == 0 {
 		return false
 	}
 	best, equals := c.bestOptions()
-	drawn := c.actingAs(node).Rand().IntN(equals)
+	drawn := c.draw(node, equals)
 	if held, l := nthCopy(best, drawn); c.try(node, held, l) {
 		return true
 	}
-	c.candidates = list(c.candidates[:0], c.options)
+	c.candidates = list(c.candidates[:0], c.choices)
 	all := c.candidates
+	if c.inOrder() {
+		return c.startBest(node, all, 0)
+	}
 	bestToFront(all)
 	all[drawn] = all[0]
 	return c.startBest(node, all[1:], equals-1)
@@ -92,7 +102,7 @@ func (c *carrier) startBestOption(node protocol.Node) bool {
 // bestOptions lists the options that none comes before, and counts their copies.
 func (c *carrier) bestOptions() (best []option, copies int) {
 	best = c.best[:0]
-	for _, o := range c.options {
+	for _, o := range c.choices {
 		if len(best) > 0 && o.before(best[0].rank) {
 			best, copies = best[:0], 0
 		}
@@ -139,17 +149,34 @@ func list(all []candidate, options []option) []candidate {
 // startBest tries candidates in order, equals at random, until one starts. If equals is not 0, that
 // many of the best are at the front already.
 func (c *carrier) startBest(node protocol.Node, rest []candidate, equals int) bool {
+	if c.inOrder() {
+		slices.SortStableFunc(rest, func(a, b candidate) int {
+			return cmp.Or(cmp.Compare(b.priority, a.priority), cmp.Compare(a.age, b.age))
+		})
+		equals = len(rest)
+	}
 	for ; len(rest) > 0; rest, equals = rest[1:], equals-1 {
 		if equals == 0 {
 			equals = bestToFront(rest)
 		}
-		drawn := c.actingAs(node).Rand().IntN(equals)
+		drawn := c.draw(node, equals)
 		rest[0], rest[drawn] = rest[drawn], rest[0]
 		if c.try(node, rest[0].held, rest[0].link) {
 			return true
 		}
 	}
 	return false
+}
+
+// inOrder tells whether equals go in the order of the buffer, and not at random.
+func (c *carrier) inOrder() bool { return c.options.SendOrder == "fifo" }
+
+// draw chooses the next of some equals.
+func (c *carrier) draw(node protocol.Node, equals int) int {
+	if c.inOrder() {
+		return 0
+	}
+	return c.actingAs(node).Rand().IntN(equals)
 }
 
 // bestToFront gathers the candidates that none comes before, and counts them.
@@ -169,12 +196,12 @@ func bestToFront(list []candidate) (count int) {
 
 func (c *carrier) try(node protocol.Node, held *Copy, l *link) bool {
 	switch {
-	case held.Expired(node.Now()):
-		// Its timer is due at this very instant.
+	case held.Expired(node.Now()) || held.stamp == 0:
+		// Its timer is due at this very instant, or the router has just deleted it.
 		return false
 	case c.onContact:
 		return c.startOnContact(node, held, l)
 	}
-	c.offer(node, c.propose(held, l))
+	c.offer(node, c.propose(node, held, l))
 	return true
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/driftsim/driftsim/results"
 )
 
-func simulate(t *testing.T, definition protocol.Definition, keys string) *results.Result {
+func load(t *testing.T, definition protocol.Definition, keys string) *experiments.Scenario {
 	t.Helper()
 	s, err := experiments.Load("", experiments.Options{
 		Protocols: []protocol.Definition{definition}, Set: strings.Fields(keys), Workers: 1,
@@ -21,7 +21,12 @@ func simulate(t *testing.T, definition protocol.Definition, keys string) *result
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := s.Run(t.Context())
+	return s
+}
+
+func simulate(t *testing.T, definition protocol.Definition, keys string) *results.Result {
+	t.Helper()
+	result, err := load(t, definition, keys).Run(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -16,7 +16,7 @@ func (c *carrier) handleOnContact(node protocol.Node, e *protocol.Event) {
 	case protocol.Created, protocol.TimerFired:
 		c.giveTurns(node, c)
 	case protocol.LinkUp:
-		c.connect(node, c.addLink(e.Peer))
+		c.connect(node, c.addLink(e.Peer, node.Now()))
 	case protocol.LinkDown:
 		c.disconnect(node, c.removeLink(e.Peer))
 	case protocol.Received:
@@ -45,6 +45,8 @@ func (c *carrier) connect(node protocol.Node, l *link) {
 	}
 	l.peer, l.back = peer, back
 	back.peer, back.back = c, l
+	peer.learnAcknowledgements(node, c.acknowledged)
+	c.learnAcknowledgements(node, peer.acknowledged)
 	// Events of one instant go by node, so the peer has the lower number. Its router meets this one first,
 	// and this one then sees the peer's new summary.
 	peer.meet(node, back, c.summary)
@@ -52,20 +54,30 @@ func (c *carrier) connect(node protocol.Node, l *link) {
 	c.giveTurns(node, peer)
 }
 
-// disconnect parts both ends of a link at the first of the two LinkDown events.
+// disconnect parts both ends of a link at the first of the two LinkDown events. Each router hears of it
+// at its own.
 func (c *carrier) disconnect(node protocol.Node, l *link) {
-	if !l.met {
-		return
+	t := c.transfer
+	cut := l.met && t != nil && (t.link == l || t.link == l.back)
+	if l.met {
+		l.back.met = false
 	}
-	l.back.met = false
-	if t := c.transfer; t != nil && (t.link == l || t.link == l.back) {
+	if cut {
+		sent := min(t.given.Size, protocol.Bytes(t.sender.speed*float64(node.Now()-t.began)))
+		l.carried += sent
+		l.back.carried += sent
+	}
+	c.part(node, l)
+	if cut {
 		c.abort(node, t)
+	} else if c.hooked {
+		c.giveTurns(node, c)
 	}
 }
 
 // abort ends a transfer of which this node is one end.
 func (c *carrier) abort(node protocol.Node, t *transfer) {
-	node.Count(abortedCounter, 1)
+	t.countAborted(c.actingAs(node))
 	receiver := t.link.peer
 	receiver.transfer = nil
 	t.end()
@@ -76,7 +88,13 @@ func (c *carrier) abort(node protocol.Node, t *transfer) {
 func (c *carrier) finish(node protocol.Node, t *transfer) {
 	c.transfer = nil
 	c.receive(node, t.given)
+	t.link.back.carried += t.given.Size
 	t.complete(t.sender.actingAs(node))
+	for _, l := range c.links {
+		if l.met && t.given.To == c.id {
+			l.peer.deleteDelivered(node, l.back)
+		}
+	}
 	t.sender.takeTurn(node)
 	c.giveTurns(node, t.sender)
 }
@@ -124,11 +142,11 @@ func (c *carrier) startOnContact(node protocol.Node, held *Copy, l *link) bool {
 	if !receiver.fits(held.Size) || !node.(radio.Oracle).Linked(c.id, l.ID) {
 		return false
 	}
+	t := c.propose(node, held, l)
 	// As in The ONE, room is made before the router is asked, and even at the addressee.
-	receiver.makeRoom(receiver.actingAs(node), held.Size)
+	room := receiver.makeRoom(receiver.actingAs(node), t.given)
 	receiver.show(node)
-	t := c.propose(held, l)
-	if held.To != l.ID && !receiver.router.Accept(node, t.given) {
+	if held.To != l.ID && (!room || !receiver.router.Accept(receiver.hostOn(node), t.given)) {
 		return false
 	}
 	t.begin()

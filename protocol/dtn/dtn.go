@@ -7,12 +7,18 @@
 // Buffer and router outlast a crash or an absence, as if on a disk.
 package dtn
 
-import "github.com/driftsim/driftsim/protocol"
+import (
+	"slices"
+	"time"
+
+	"github.com/driftsim/driftsim/protocol"
+)
 
 // Router is one node's forwarding rule. It embeds [Defaults], and has at least its own Offer.
+// A router that needs more than these methods is [Hooks].
 //
 // A method may read the node, and count, observe and draw random numbers with it. It must not send,
-// set timers or save, nor keep or change its arguments.
+// set timers or save, nor keep or change its arguments. [HostOf] shows it the node's buffer.
 type Router interface {
 	// Offer tells whether to send a message to a neighbour that lacks it and is not its addressee.
 	// The highest priority goes first, then the oldest link, then a message drawn at random.
@@ -68,6 +74,11 @@ type Copy struct {
 	Hops int
 	// Tickets is the router's own count; see [Router].
 	Tickets int
+	// State is the router's own too. A copy starts with that of the one that it was made from, so replace
+	// the value instead of changing what it points to.
+	State any
+	// Arrived is when it came to this node, or was created here.
+	Arrived time.Duration
 
 	holder protocol.NodeID
 	// previous is the copy from which this one was made, and nil at the source.
@@ -88,6 +99,24 @@ func (c *Copy) Visited(node protocol.NodeID) bool {
 	return false
 }
 
+// Sender is the node that the copy came from, and [protocol.Nobody] at its source.
+func (c *Copy) Sender() protocol.NodeID {
+	if c.previous == nil {
+		return protocol.Nobody
+	}
+	return c.previous.holder
+}
+
+// Path lists the nodes that the copy has been at, from its source to its holder.
+func (c *Copy) Path() []protocol.NodeID {
+	path := make([]protocol.NodeID, 0, c.Hops+1)
+	for hop := c; hop != nil; hop = hop.previous {
+		path = append(path, hop.holder)
+	}
+	slices.Reverse(path)
+	return path
+}
+
 // Neighbour is a node in range.
 type Neighbour struct {
 	ID protocol.NodeID
@@ -98,7 +127,10 @@ type Neighbour struct {
 // Define declares a protocol whose nodes each run a router on the carrier. Config holds its keys,
 // as in [protocol.Define]. Unless a scenario says otherwise there is no content and no warm-up.
 func Define[Config any](name, summary string, newRouter func(config *Config) Router) protocol.Definition {
-	newMachine := func(config *Config) protocol.Machine { return &carrier{disk: &disk{router: newRouter(config)}} }
+	newMachine := func(config *Config) protocol.Machine {
+		router := newRouter(config)
+		return &carrier{disk: &disk{router: router, options: optionsOf(router, config)}}
+	}
 	definition := protocol.Define(name, summary, newMachine)
 	return definition.WithDefaults("content.items=0", "warmup=0", "messages.interval=30s")
 }

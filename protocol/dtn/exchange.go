@@ -49,22 +49,24 @@ type knowledge struct {
 }
 
 type summaryBody struct {
-	seen   set
-	router any
+	seen, acknowledged set
+	router             any
 }
 
 func (c *carrier) handleExchange(node protocol.Node, e *protocol.Event) {
 	switch e.Kind {
 	case protocol.LinkUp:
 		// A contact that lasts no time makes no neighbours, and nothing can be sent over it.
-		if l := c.addLink(e.Peer); slices.Contains(node.Neighbours(), e.Peer) {
+		if l := c.addLink(e.Peer, node.Now()); slices.Contains(node.Neighbours(), e.Peer) {
 			c.sendSummary(node, l, summaryKind)
 		}
 	case protocol.LinkDown:
 		// Only an open offer is given up here. The channel reports what becomes of data.
-		if l, t := c.removeLink(e.Peer), c.transfer; t != nil && t.link == l && t.timeout != 0 {
+		l := c.removeLink(e.Peer)
+		if t := c.transfer; t != nil && t.link == l && t.timeout != 0 {
 			t.giveUp(node)
 		}
+		c.part(node, l)
 	case protocol.Received:
 		c.hear(node, e.Packet)
 	case protocol.Sent:
@@ -75,9 +77,10 @@ func (c *carrier) handleExchange(node protocol.Node, e *protocol.Event) {
 	case protocol.SendFailed:
 		c.recoverFrom(node, e.Packet)
 	case protocol.TimerFired:
-		if e.Timer.Kind == answerTimer {
+		switch e.Timer.Kind {
+		case answerTimer:
 			c.transfer.giveUp(node)
-		} else {
+		case retryTimer:
 			c.retry(node)
 		}
 	}
@@ -95,8 +98,8 @@ func (c *carrier) skipOn(l *link, number int) {
 func (c *carrier) sendSummary(node protocol.Node, l *link, kind string) {
 	body, size := &summaryBody{router: c.summary}, headerBytes+c.summarySize
 	if kind == summaryKind {
-		body.seen = slices.Clone(c.seen)
-		size += numberBytes * protocol.Bytes(c.count()+c.deliveries)
+		body.seen, body.acknowledged = slices.Clone(c.seen), slices.Clone(c.acknowledged)
+		size += numberBytes * protocol.Bytes(c.count()+c.deliveries+c.acknowledged.count())
 	}
 	l.toldAt = node.Now()
 	node.Send(l.ID, protocol.Message{Kind: kind, Size: size, Body: body})
@@ -142,7 +145,7 @@ func (c *carrier) recoverFrom(node protocol.Node, p *protocol.Packet) {
 	switch l := c.linkTo(p.To); {
 	case p.Body == c.transfer:
 		if p.Kind == dataKind {
-			node.Count(abortedCounter, 1)
+			c.transfer.countAborted(node)
 		} else if c.transfer.timeout == 0 {
 			return
 		}
@@ -158,10 +161,12 @@ func (c *carrier) recoverFrom(node protocol.Node, p *protocol.Packet) {
 func (c *carrier) hear(node protocol.Node, p *protocol.Packet) {
 	switch l := c.linkTo(p.From); {
 	case p.Kind == dataKind:
+		given := p.Body.(*transfer).given
 		if l != nil {
 			l.incoming = nil
+			l.carried += given.Size
 		}
-		c.receive(node, p.Body.(*transfer).given)
+		c.receive(node, given)
 	case l == nil:
 	case p.Kind == summaryKind:
 		c.learn(node, l, p.Body.(*summaryBody))
@@ -180,6 +185,7 @@ func (c *carrier) learn(node protocol.Node, l *link, body *summaryBody) {
 		return
 	}
 	l.skip = slices.Clone(body.seen)
+	c.learnAcknowledgements(node, body.acknowledged)
 	c.meet(node, l, body.router)
 	for _, other := range c.links {
 		if c.summarySize > 0 && (other == l || node.Now() >= other.toldAt+updateGap) {
@@ -200,7 +206,7 @@ func (c *carrier) consider(node protocol.Node, from *link, offered *Copy) string
 		return refuseKind
 	case slices.ContainsFunc(c.links, expected):
 		return deferKind
-	case offered.To != c.id && (!c.fits(offered.Size) || !c.router.Accept(node, offered)):
+	case offered.To != c.id && (!c.fits(offered.Size) || !c.router.Accept(c.hostOn(node), offered)):
 		return refuseKind
 	}
 	from.incoming, from.acceptedAt = offered.UserMessage, node.Now()
@@ -220,5 +226,8 @@ func (t *transfer) proceed(node protocol.Node, answer string) {
 	if answer == deferKind {
 		t.link.deferred = append(t.link.deferred, t.given.Number)
 		t.sender.awaitRetry(node)
+	} else if t.sender.options.DeleteDelivered && t.given.To == t.link.ID {
+		// An addressee refuses only what it has had.
+		t.sender.hostOn(node).Delete(t.given.previous)
 	}
 }

@@ -20,10 +20,6 @@ func CheckCarrier(machine protocol.Machine) error {
 		if !c.open(l) {
 			continue
 		}
-		has := l.skip
-		if l.peer != nil {
-			has = l.peer.seen
-		}
 		listed, lacking := map[*Copy]bool{}, 0
 		for e := range l.deliveries.all() {
 			listed[e.copy] = e.copy.To == l.ID && e.stamp == e.copy.stamp
@@ -32,7 +28,7 @@ func CheckCarrier(machine protocol.Machine) error {
 			listed[e.copy] = e.copy.To != l.ID && e.stamp == e.copy.stamp && e.key == c.classOf(e.copy)
 		}
 		for e := range c.order.all() {
-			if listed[e.copy] == has.has(e.number) {
+			if listed[e.copy] == l.has().has(e.number) {
 				return fmt.Errorf("node %d has message %d wrongly in its backlog for %d", c.id, e.number, l.ID)
 			}
 			if listed[e.copy] {

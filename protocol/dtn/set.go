@@ -3,6 +3,7 @@ package dtn
 import (
 	"iter"
 	"math/bits"
+	"slices"
 )
 
 // set holds the numbers of messages, a bit each.
@@ -34,4 +35,30 @@ func (s set) except(other set) iter.Seq[int] {
 			}
 		}
 	}
+}
+
+// merge adds the numbers of another set.
+func (s *set) merge(other set) {
+	if missing := len(other) - len(*s); missing > 0 {
+		*s = append(*s, make(set, missing)...)
+	}
+	for i, word := range other {
+		(*s)[i] |= word
+	}
+}
+
+func (s set) count() (count int) {
+	for _, word := range s {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}
+
+// shared lists the numbers that another set has too.
+func (s set) shared(other set) []int {
+	both := make(set, min(len(s), len(other)))
+	for i := range both {
+		both[i] = s[i] & other[i]
+	}
+	return slices.Collect(both.except(nil))
 }

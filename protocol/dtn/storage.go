@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -23,62 +24,115 @@ const (
 func (c *carrier) receive(node protocol.Node, given *Copy) {
 	if given.Expired(node.Now()) {
 		node.Count(expiredCounter, 1)
+		note(node, event.Aborted, given.Request, 0)
 		return
 	}
 	node.Arrived(given.UserMessage, given.Hops)
 	switch {
 	case c.seen.has(given.Number):
 	case given.To == c.id:
-		c.seen.add(given.Number)
-		c.deliveries++
-		c.reviewAtPeers(given.Number)
+		c.takeDelivery(node, given)
 	default:
 		c.keep(node, given)
 	}
 }
 
-// keep stores a copy at the cost of others, unless it exceeds the whole buffer.
+func (c *carrier) takeDelivery(node protocol.Node, given *Copy) {
+	c.seen.add(given.Number)
+	c.deliveries++
+	c.reviewAtPeers(given.Number)
+	for _, passed := range given.Path() {
+		note(node, event.Passed, given.Request, float64(passed))
+	}
+	if c.options.Acknowledge {
+		c.acknowledged.add(given.Number)
+	}
+	given.Arrived = node.Now()
+	c.hooks.Delivered(c.hostOn(node), given)
+	c.afterHook()
+}
+
+// keep stores a copy at the cost of others, unless it exceeds the whole buffer or the router turns it away.
 func (c *carrier) keep(node protocol.Node, held *Copy) {
-	if c.fits(held.Size) {
-		c.makeRoom(node, held.Size)
+	held.Arrived = node.Now()
+	if c.makeRoom(node, held) {
 		c.add(held)
 		c.review(held)
 		c.reviewAtPeers(held.Number)
+		c.hooks.Stored(c.hostOn(node), held)
+		c.afterHook()
 	} else {
 		node.Count(droppedCounter, 1)
+		note(node, event.Dropped, held.Request, 0)
 	}
 	c.awaitExpiry(node, held.Expires)
 	c.show(node)
 }
 
-func (c *carrier) discard(held *Copy) {
+// discard deletes a held copy. why is event.Dropped or event.Removed.
+func (c *carrier) discard(node protocol.Node, held *Copy, why string) {
 	c.review(held)
 	c.remove(held)
 	c.reviewAtPeers(held.Number)
+	note(node, why, held.Request, (node.Now() - held.Arrived).Seconds())
 }
 
-// makeRoom drops copies until a size, which the capacity allows, can be added.
-func (c *carrier) makeRoom(node protocol.Node, size protocol.Bytes) {
-	before := c.count()
-	for !c.fits(c.used + size) {
-		c.discard(c.victim(node))
+// makeRoom drops copies until another can be added, and tells whether it can.
+func (c *carrier) makeRoom(node protocol.Node, incoming *Copy) bool {
+	if !c.fits(incoming.Size) {
+		return false
 	}
-	if dropped := before - c.count(); dropped > 0 {
+	dropped := 0
+	for !c.fits(c.used + incoming.Size) {
+		victim := c.hooks.Evict(c.hostOn(node), incoming)
+		if victim == incoming || c.fits(c.used+incoming.Size) {
+			break
+		}
+		if !c.holds(victim) {
+			victim = c.victim(node)
+		}
+		c.discard(node, victim, event.Dropped)
+		dropped++
+	}
+	if dropped > 0 {
 		node.Count(droppedCounter, float64(dropped))
 	}
+	return c.fits(c.used + incoming.Size)
 }
 
 // settle leaves the sender's copy its tickets after a transfer, or deletes it if there are none.
-func (c *carrier) settle(held *Copy, tickets int) {
+func (c *carrier) settle(node protocol.Node, held *Copy, tickets int) {
 	switch {
-	case held.stamp == 0:
+	case !c.holds(held):
 		// It was dropped during the transfer.
 	case tickets > 0:
 		c.review(held)
 		held.Tickets = tickets
 		c.use(held)
 	default:
-		c.discard(held)
+		c.discard(node, held, event.Removed)
+	}
+}
+
+// learnAcknowledgements takes a new neighbour's, and deletes the copies of all that the node now has.
+func (c *carrier) learnAcknowledgements(node protocol.Node, others set) {
+	c.acknowledged.merge(others)
+	for _, number := range c.held.shared(c.acknowledged) {
+		if held := c.holding(number); held != c.sending {
+			c.hostOn(node).Delete(held)
+		}
+	}
+}
+
+// deleteDelivered deletes the copies that a neighbour has had delivered, if the options say so.
+func (c *carrier) deleteDelivered(node protocol.Node, l *link) {
+	if !c.options.DeleteDelivered {
+		return
+	}
+	for _, number := range c.held.shared(l.has()) {
+		if held := c.holding(number); held.To == l.ID {
+			c.hostOn(node).Delete(held)
+		}
 	}
 }
 
@@ -93,7 +147,7 @@ func (c *carrier) awaitExpiry(node protocol.Node, at time.Duration) {
 func (c *carrier) expire(node protocol.Node) {
 	before := c.count()
 	for c.expiring.size > 0 && c.firstExpiry() <= node.Now() {
-		c.discard(c.expiring.at(0).copy)
+		c.discard(node, c.expiring.at(0).copy, event.Dropped)
 	}
 	if gone := before - c.count(); gone > 0 {
 		node.Count(expiredCounter, float64(gone))

@@ -6,7 +6,7 @@ import (
 )
 
 var directProtocol = dtn.Define("direct", "keeps each message until its source meets its addressee",
-	func(*struct{}) dtn.Router { return direct{} })
+	func(*dtn.Options) dtn.Router { return direct{} })
 
 // direct leaves all to the carrier, which hands a message to its addressee unasked.
 type direct struct{ dtn.Defaults }

@@ -6,7 +6,7 @@ import (
 )
 
 var epidemicProtocol = dtn.Define("epidemic", "gives every message to every neighbour that lacks it",
-	func(*struct{}) dtn.Router { return epidemic{} })
+	func(*dtn.Options) dtn.Router { return epidemic{} })
 
 // epidemic is Vahdat and Becker's flooding.
 type epidemic struct{ dtn.Defaults }

@@ -6,7 +6,7 @@ import (
 )
 
 var firstContactProtocol = dtn.Define("first-contact", "hands a message's only copy to any node that has not had it",
-	func(*struct{}) dtn.Router { return firstContact{} })
+	func(*dtn.Options) dtn.Router { return firstContact{} })
 
 // firstContact walks one copy at random, and never back.
 type firstContact struct{ dtn.Defaults }

@@ -66,6 +66,7 @@ func readTable(t *testing.T, path string) (rows []row) {
 var routerOf = map[string]string{
 	"EpidemicRouter": "epidemic", "SprayAndWaitRouter": "spray-and-wait", "ProphetRouter": "prophet",
 	"DirectDeliveryRouter": "direct", "FirstContactRouter": "first-contact",
+	"MaxPropRouter": "maxprop", "ProphetV2Router": "prophet-v2",
 }
 
 func runCase(t *testing.T, name, regime, router string, seed int) *results.Result {
@@ -160,5 +161,27 @@ func TestProphetLearnsFromAContactThatLastsNoTime(t *testing.T) {
 		"channel.model=contact")
 	if d := result.Deliveries[0]; !(d.Delivered > 50 && d.Delivered < 50.1) {
 		t.Errorf("got %+v", d)
+	}
+}
+
+// No chance enters the ample rows, so their counts of copies are The ONE's.
+func TestCopiesAreCountedAsInTheONE(t *testing.T) {
+	for _, want := range readTable(t, ofONE("counters.csv")) {
+		if want["case"] != "case-a" {
+			continue
+		}
+		m := runCase(t, want["case"], want["regime"], routerOf[want["router"]], 1).Metrics.Messages
+		limit := map[string]float64{"ample": 0.005, "tight": 0.25}[want["regime"]]
+		for column, got := range map[string]int64{
+			"started": m.Copies.Started, "aborted": m.Copies.Aborted, "dropped": m.Copies.Dropped, "removed": m.Copies.Removed,
+		} {
+			const few = 5
+			if math.Abs(float64(got)-want.number(column)) > few+limit*want.number(column) {
+				t.Errorf("%v: %s is %d", want, column, got)
+			}
+		}
+		if underWay := m.Copies.Started - m.Relayed - m.Copies.Aborted; underWay < 0 || underWay > 2 {
+			t.Errorf("%v: %d transfers are neither completed nor aborted", want, underWay)
+		}
 	}
 }

@@ -11,6 +11,7 @@ var sprayProtocol = dtn.Define("spray-and-wait", "spreads a few copies of each m
 type sprayConfig struct {
 	Copies int  `key:"copies" default:"6" range:"1..1000000" doc:"most copies of a message"`
 	Binary bool `key:"binary" default:"true" doc:"a carrier gives away half of its copies; if false, the source gives one at a time"`
+	dtn.Options
 }
 
 // spray is that of Spyropoulos, Psounis and Raghavendra. A ticket is the right to one copy.

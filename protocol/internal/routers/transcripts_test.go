@@ -229,3 +229,76 @@ func TestOnOtherChannelsKnowledgeIsSent(t *testing.T) {
 		a sends summary to b
 		b sends summary to a`)
 }
+
+func TestSprayAndFocusHandsItsLastTicketToNewerNews(t *testing.T) {
+	for _, channel := range []string{"contact", "ideal"} {
+		protocoltest.Check(t, `
+			> set protocol.name=spray-and-focus protocol.copies=2 protocol.lead=10s protocol.transit=30s
+			> set channel.model=`+channel+`
+			> nodes a=0,0 b=80,0 c=1000,0 d=1080,0 stranger=3000,0
+			> show detail
+			> message a d
+			> run 100s
+			a shows: holds 1 (2 tickets)
+			b shows: holds 1
+			a shows: holds 1
+			> move d=2000,0
+			> move stranger=-80,0
+			> run 10s
+			# b learns from c when c saw d, but counts that as 30 s older, so c still leads by more than 10 s.
+			> move a=-160,0
+			> move c=160,0
+			> run 10s
+			c shows: holds 1
+			b shows: nothing`)
+	}
+}
+
+func TestBubbleRapClimbsToCentralNodesAndThenStaysInTheCommunity(t *testing.T) {
+	protocoltest.Check(t, contact+`
+		> set protocol.name=bubble-rap protocol.familiar=20s
+		> nodes a=0,0 loner=500,500 hub=1000,0 x=1080,0 y=920,0 z=1000,80 friend=3000,0 to=3080,0
+		> show detail
+		> run 10s
+		> move hub=1000,500
+		> run 20s
+		# friend and to have been together long enough to be a community.
+		> move to=4000,0
+		> message a to
+		> move loner=0,80
+		> run 5s
+		a shows: holds 1
+		> move hub=80,-50
+		> run 5s
+		hub shows: holds 1
+		> move friend=160,-80
+		> run 5s
+		friend shows: holds 1
+		hub shows: nothing
+		# a still has its copy, and gives hub another.
+		hub shows: holds 1`)
+}
+
+func TestMaxPropDeletesWhatIsAcknowledgedAndSendsNothingTwice(t *testing.T) {
+	protocoltest.Check(t, contact+`
+		> set protocol.name=maxprop storage.capacity=1kB
+		> nodes a=0,0 b=80,0 to=900,0
+		> show detail
+		> message a to
+		> run 5s
+		a shows: holds 1
+		b shows: holds 1
+		> move b=500,0
+		> message b to
+		> run 5s
+		b shows: holds 2
+		> move b=850,0
+		> run 5s
+		b shows: nothing
+		# a has given b the first message before.
+		> move b=80,0
+		> run 5s
+		> move to=0,80
+		> run 5s
+		a shows: nothing`)
+}
