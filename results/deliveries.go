@@ -14,6 +14,10 @@ type Delivery struct {
 	// Delivered and Hops are undefined if it did not arrive.
 	Delivered Number `json:"delivered"`
 	Hops      Number `json:"hops"`
+	// Expires is 0 if it has no time to live.
+	Expires float64 `json:"expires,omitempty"`
+	// Path is the nodes that the delivered copy went through, as in "3->17->5". Only routers give it.
+	Path string `json:"path,omitempty"`
 }
 
 // Street is a line of a map through the points of X and Y, in the coordinates of the nodes.

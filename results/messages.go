@@ -22,6 +22,21 @@ type Messages struct {
 	EarliestLatency Distribution `json:"earliest_latency"`
 	// ExcessLatency is how much later than that each delivered message came.
 	ExcessLatency Distribution `json:"excess_latency"`
+
+	// Copies is nil unless the protocol is a store-and-carry router.
+	Copies *MessageCopies `json:"copies,omitempty"`
+}
+
+// MessageCopies is what became of the copies of the messages that were created after the warm-up.
+type MessageCopies struct {
+	// Started counts the transfers that a receiver accepted, and Aborted those of them that brought nothing.
+	Started int64 `json:"started"`
+	Aborted int64 `json:"aborted"`
+	// Dropped counts the copies lost to a full buffer or to expiry, and Removed those deleted on purpose.
+	Dropped int64 `json:"dropped"`
+	Removed int64 `json:"removed"`
+	// BufferTime is the seconds for which each of those had been in its buffer.
+	BufferTime Distribution `json:"buffer_time"`
 }
 
 // MessageSeries follows the messages through the run.
@@ -68,6 +83,15 @@ func messageMetrics() []metric {
 			"The time from a reachable message's creation to its earliest possible arrival.").shown(inRunReport, "p50"),
 		row("messages.excess_latency", "excess latency", seconds,
 			"The time from a message's earliest possible arrival to its delivery.").shown(everywhere, "p50"),
+		row("messages.copies.started", "Transfers started", number, "Transfers that a receiver accepted.").shown(inRunReport),
+		row("messages.copies.aborted", "Transfers aborted", number,
+			"Started transfers that a broken link, a loss or expiry made void.").shown(inRunReport),
+		row("messages.copies.dropped", "Copies dropped", number,
+			"Copies lost to a full buffer or to expiry.").shown(inRunReport),
+		row("messages.copies.removed", "Copies removed", number,
+			"Copies that a router deleted on purpose, as handed on or acknowledged.").shown(inRunReport),
+		row("messages.copies.buffer_time", "buffer time", seconds,
+			"The time from a copy's arrival at a node until it was dropped or removed there.").shown(inRunReport, "mean", "p50"),
 	}
 }
 

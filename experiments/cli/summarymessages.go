@@ -16,6 +16,13 @@ func (w summary) messages() {
 		w.line("Latency (s)\t%s", spread(m.Latency, 1))
 		w.line("Hops of messages\t%s", spread(m.Hops, 1))
 	}
+	if c := m.Copies; c != nil {
+		w.line("Copies\t%d transfers started, %d aborted; %d copies dropped, %d removed",
+			c.Started, c.Aborted, c.Dropped, c.Removed)
+		if c.BufferTime.Count > 0 {
+			w.line("Buffer time (s)\t%s", spread(c.BufferTime, 1))
+		}
+	}
 	w.line("At best\t%d could have arrived (%s)", m.Reachable, percent(m.Reachable, m.Created))
 	if m.Reachable > 0 {
 		w.line("Least latency (s)\t%s", spread(m.EarliestLatency, 1))

@@ -2,6 +2,7 @@ package run
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/driftsim/driftsim/experiments/internal/earliest"
@@ -56,8 +57,13 @@ func (m *Messages) addEarliest(result *results.Result) {
 		row := results.Delivery{
 			Name: message.Name(), From: labels[message.From], To: labels[message.To], Bytes: int64(message.Size),
 			Created: message.Created.Seconds(), Earliest: seconds(first), Delivered: seconds(message.Delivered),
-			Hops: results.Undefined,
+			Hops: results.Undefined, Expires: message.Expires.Seconds(),
 		}
+		var path []string
+		for _, node := range message.path {
+			path = append(path, labels[node])
+		}
+		row.Path = strings.Join(path, "->")
 		if row.Delivered.Defined() {
 			row.Hops = results.Number(message.Hops)
 		}

@@ -2,7 +2,6 @@ package run
 
 import (
 	"cmp"
-	"math/rand/v2"
 	"strconv"
 	"time"
 
@@ -25,10 +24,10 @@ type Messages struct {
 
 	scenario *scenario.Scenario
 	world    *world.World
-	rand     *rand.Rand
 	earliest *earliest.Flood // nil unless the scenario has messages
-	pairs    [][2]int32
-	process  int // counts the changes of interval; an older process stops
+	// generators has that of [messages] itself first, which also draws the sizes of listed messages.
+	generators []*generator
+	copies     collect.Copies
 
 	unsent, relayed, delivered int64
 	series                     results.MessageSeries
@@ -42,25 +41,34 @@ type Message struct {
 	// spatial.Forever until then.
 	Delivered time.Duration
 	Hops      int
+	// path has the nodes that this copy went through, if the protocol tells of them.
+	path []int32
 }
 
 // Name is the message's id in messages.file, or else its number from 1.
 func (m *Message) Name() string { return cmp.Or(m.name, strconv.Itoa(m.Number+1)) }
 
 func (m *Messages) start(s *scenario.Scenario, w *world.World) {
-	m.scenario, m.world, m.rand = s, w, random.New(s.Seed, random.Messages, 0)
-	if s.Network.Nodes > 1 {
-		for range s.Messages.Pairs {
-			m.pairs = append(m.pairs, m.drawPair())
-		}
+	m.scenario, m.world = s, w
+	for i, traffic := range s.Messages.Traffic {
+		g := &generator{Traffic: traffic, messages: m, rand: random.New(s.Seed, random.Messages, i)}
+		g.drawPairs()
+		m.generators = append(m.generators, g)
 	}
 	m.followEarliest()
 	m.playListed(s.Messages.Listed)
-	m.SetInterval(s.Messages.Interval)
+	for _, g := range m.generators {
+		g.restart()
+	}
 }
 
-// Pairs lists the sources and destinations that messages.pairs keeps random messages to.
-func (m *Messages) Pairs() [][2]int32 { return m.pairs }
+// Pairs lists the sources and destinations that generators with the key pairs keep to.
+func (m *Messages) Pairs() (pairs [][2]int32) {
+	for _, g := range m.generators {
+		pairs = append(pairs, g.pairs...)
+	}
+	return pairs
+}
 
 func (m *Messages) playListed(listed []scenario.ListedMessage) {
 	if len(listed) > 0 {
@@ -71,50 +79,21 @@ func (m *Messages) playListed(listed []scenario.ListedMessage) {
 	}
 }
 
-// SetInterval changes the mean time between random messages from now on; 0 is never.
+// SetInterval changes the mean time between the random messages of [messages] from now on; 0 is never.
 func (m *Messages) SetInterval(mean time.Duration) {
-	m.process++
-	if mean > 0 && m.scenario.Network.Nodes > 1 {
-		m.awaitRandom(m.process, mean)
-	}
-}
-
-func (m *Messages) awaitRandom(process int, mean time.Duration) {
-	at := m.world.Now() + exponential(m.rand, mean)
-	if at > cmp.Or(m.scenario.Messages.Until, spatial.Forever) {
-		return
-	}
-	m.world.At(at, func() {
-		if process != m.process {
-			return
-		}
-		pair := m.drawPair()
-		if len(m.pairs) > 0 {
-			pair = m.pairs[m.rand.IntN(len(m.pairs))]
-		}
-		m.Send(scenario.ListedMessage{From: pair[0], To: pair[1]})
-		m.awaitRandom(process, mean)
-	})
-}
-
-// exponential draws a time of at least a nanosecond.
-func exponential(r *rand.Rand, mean time.Duration) time.Duration {
-	return max(1, time.Duration(min(r.ExpFloat64()*float64(mean), float64(spatial.Forever))))
-}
-
-func (m *Messages) drawPair() [2]int32 {
-	nodes := int32(m.scenario.Network.Nodes)
-	from := m.rand.Int32N(nodes)
-	return [2]int32{from, (from + 1 + m.rand.Int32N(nodes-1)) % nodes}
+	g := m.generators[0]
+	g.Interval, g.Gap = mean, nil
+	g.restart()
 }
 
 // Send makes a message now, whatever its own time. A source that is out of the network makes none.
-func (m *Messages) Send(listed scenario.ListedMessage) {
-	keys, now := &m.scenario.Messages, m.world.Now()
-	size := listed.Size
+func (m *Messages) Send(listed scenario.ListedMessage) { m.create(listed, m.generators[0]) }
+
+// create takes what a message leaves open from a generator.
+func (m *Messages) create(listed scenario.ListedMessage, g *generator) {
+	now, size := m.world.Now(), listed.Size
 	if size == 0 {
-		least, greatest := keys.Size[0], keys.Size[len(keys.Size)-1]
-		size = least + protocol.Bytes(m.rand.Int64N(int64(greatest-least)+1))
+		size = uniform(g.rand, g.Size)
 	}
 	if !m.world.Epoch().Present(listed.From, now) {
 		if now >= m.scenario.Warmup {
@@ -126,7 +105,11 @@ func (m *Messages) Send(listed scenario.ListedMessage) {
 		Number: len(m.List), Request: event.MessageRequest(listed.From, len(m.List)),
 		From: protocol.NodeID(listed.From), To: protocol.NodeID(listed.To), Size: size, Created: now,
 	}
-	if ttl := cmp.Or(listed.TTL, keys.TTL); ttl > 0 {
+	ttl := m.scenario.TTLOf(listed.From)
+	if g.TTL != nil {
+		ttl = *g.TTL
+	}
+	if ttl = cmp.Or(listed.TTL, ttl); ttl > 0 {
 		message.Expires = now + ttl
 	}
 	m.List = append(m.List, Message{UserMessage: message, name: listed.Name, Delivered: spatial.Forever})
@@ -150,6 +133,20 @@ func (m *Messages) arrived(e *event.Event) {
 	}
 }
 
+// copyChanged records an event of the kind Copy.
+func (m *Messages) copyChanged(e *event.Event) {
+	m.copies.InUse = true
+	number, isMessage := event.MessageNumber(e.Request)
+	if !isMessage {
+		return
+	}
+	if message := &m.List[number]; e.Name == event.Passed {
+		message.path = append(message.path, int32(e.Value))
+	} else if message.Created >= m.scenario.Warmup {
+		m.copies.Add(e)
+	}
+}
+
 func (m *Messages) sample() {
 	if m.scenario.Messages.InUse() {
 		m.series.Created = append(m.series.Created, int64(len(m.List)))
@@ -162,7 +159,7 @@ func (m *Messages) addTo(result *results.Result) {
 	if !m.scenario.Messages.InUse() {
 		return
 	}
-	metrics := &results.Messages{Unsent: m.unsent, Relayed: m.relayed}
+	metrics := &results.Messages{Unsent: m.unsent, Relayed: m.relayed, Copies: m.copies.Summary()}
 	var latencies, hops []float64
 	for _, message := range m.List {
 		if message.Created < m.scenario.Warmup {

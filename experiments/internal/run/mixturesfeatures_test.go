@@ -112,6 +112,9 @@ var messageFeatures = []feature{
 		messages.interval=never messages.file=@messages.csv`},
 	{0.4, `messages.ttl=8
 		messages.until=20`},
+	{0.3, `messages.interval=never messages.gap=[0.5,2] messages.from=0..3 messages.to=[2,5] messages.start=3 messages.prefix=M
+		messages.generators=[{gap=1,to=0,size="20kB",ttl=5},{interval=3,from=["1..2"],pairs=1}]`},
+	{0.3, `protocol.familiar=2 protocol.window=10 protocol.lead=1 protocol.transit=1`},
 }
 
 // notMixed gives the reason for each key, or table of keys, that no mixture sets.

@@ -48,6 +48,8 @@ func (r recorder) Record(h *event.Event) {
 		c.Decision(h.At, h.Name)
 	case event.Carry, event.Deliver:
 		r.messages.arrived(h)
+	case event.Copy:
+		r.messages.copyChanged(h)
 	case event.Observe:
 		c.Observe(h.At, h.Name, h.Value)
 	}

@@ -136,7 +136,7 @@ func (v review) leftByAMessage(key string) cause {
 	lacks := func(m ListedMessage) bool {
 		return key == "messages.size" && m.Size == 0 || key == "messages.ttl" && m.TTL == 0
 	}
-	return unless(v.Messages.Interval > 0 || slices.ContainsFunc(v.Messages.Listed, lacks),
+	return unless(v.Messages.random() || slices.ContainsFunc(v.Messages.Listed, lacks),
 		"every row of messages.file has its own", "")
 }
 

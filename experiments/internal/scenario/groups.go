@@ -20,6 +20,7 @@ type Group struct {
 	SpeedSpread *float64        `key:"speed_spread" range:"0..0.999" needs:"movement moving"`
 	Pause       *time.Duration  `key:"pause" range:"0.." needs:"movement moving"`
 	PauseSpread *float64        `key:"pause_spread" range:"0..1" needs:"movement moving pausing"`
+	TTL         *time.Duration  `key:"ttl" zero:"never" range:"1ms.." needs:"messages.file|messages.interval!=never|messages.gap|messages.generators"`
 	Capacity    *protocol.Bytes `key:"capacity" zero:"unlimited" range:"1B.." needs:"storage"`
 	Streets     string          `key:"streets" zero:"all" choices:"walk,drive" needs:"movement"`
 	Maps        []int           `key:"maps" range:"1.." needs:"movement"`

@@ -13,15 +13,23 @@ import (
 
 // Messages is the workload of messages from one node to another.
 type Messages struct {
-	File     protocol.File    `key:"file" default:"" needs:"always" doc:"The ONE's lines \"time C id from to size\", or a table of time,from,to and perhaps id, size and ttl"`
-	Interval time.Duration    `key:"interval" zero:"never" range:"1us.." needs:"always" doc:"mean time between messages of random pairs, over the whole network"`
-	Pairs    int              `key:"pairs" zero:"any" range:"1..1000000" needs:"messages.interval!=never" doc:"draw this many pairs once, and send the random messages between them only"`
-	Until    time.Duration    `key:"until" zero:"end" range:"1ms.." needs:"messages.interval!=never" doc:"make no random message after this, counted from the start of the warm-up"`
-	Size     []protocol.Bytes `key:"size" default:"1kB" range:"1B..100GB" needs:"messages.file|messages.interval!=never not-in-every-row" doc:"one size, or the least and the greatest; a file's own sizes come first"`
-	TTL      time.Duration    `key:"ttl" zero:"never" range:"1ms.." needs:"messages.file|messages.interval!=never not-in-every-row" doc:"time to live"`
+	File       protocol.File    `key:"file" default:"" needs:"always" doc:"The ONE's lines \"time C id from to size\", or a table of time,from,to and perhaps id, size and ttl"`
+	Interval   time.Duration    `key:"interval" zero:"never" range:"1us.." needs:"always" doc:"mean time between messages of random pairs, over the whole network; the times are exponential"`
+	Gap        []time.Duration  `key:"gap" range:"0.." needs:"always" doc:"in place of interval: a fixed time between messages, or the least and the greatest of a uniform one"`
+	From       []string         `key:"from" needs:"messages.interval!=never|messages.gap" doc:"the sources of random messages: names of groups, nodes, or ranges such as \"0..39\"; all nodes if empty"`
+	To         []string         `key:"to" needs:"messages.interval!=never|messages.gap" doc:"their destinations, named in the same way"`
+	Pairs      int              `key:"pairs" zero:"any" range:"1..1000000" needs:"messages.interval!=never|messages.gap" doc:"draw this many pairs once, and send the random messages between them only"`
+	Start      time.Duration    `key:"start" range:"0.." needs:"messages.interval!=never|messages.gap" doc:"the first random message comes one gap after this, counted from the start of the warm-up"`
+	Until      time.Duration    `key:"until" zero:"end" range:"1ms.." needs:"messages.interval!=never|messages.gap" doc:"make no random message after this, counted from the start of the warm-up"`
+	Size       []protocol.Bytes `key:"size" default:"1kB" range:"1B..100GB" needs:"messages.file|messages.interval!=never|messages.gap|messages.generators not-in-every-row" doc:"one size, or the least and the greatest; a file's own sizes come first"`
+	TTL        time.Duration    `key:"ttl" zero:"never" range:"1ms.." needs:"messages.file|messages.interval!=never|messages.gap|messages.generators not-in-every-row" doc:"time to live"`
+	Prefix     string           `key:"prefix" needs:"messages.interval!=never|messages.gap" doc:"random messages are named by this and a count from 1"`
+	Generators []Generator      `key:"generators" needs:"always" doc:"further sources of random messages, with the keys from interval to prefix, such as [{ gap = \"1m\", from = \"sensors\", to = 0 }]"`
 
 	// Listed is the content of File, in order of time.
 	Listed []ListedMessage
+	// Traffic has the generator that the keys above make, even if it makes nothing, and then Generators.
+	Traffic []Traffic
 }
 
 // ListedMessage is a message of messages.file. Where Size or TTL is 0, the keys decide it.
@@ -33,22 +41,25 @@ type ListedMessage struct {
 }
 
 // InUse tells whether the keys make any message.
-func (m *Messages) InUse() bool { return m.File != "" || m.Interval > 0 }
+func (m *Messages) InUse() bool { return m.File != "" || m.random() }
+
+func (m *Messages) random() bool { return m.Interval > 0 || len(m.Gap) > 0 || len(m.Generators) > 0 }
+
+// TTLOf is the time to live of a node's messages, unless they have their own. 0 is for ever.
+func (s *Scenario) TTLOf(node int32) time.Duration {
+	ttl := s.Messages.TTL
+	override(&ttl, s.groups[s.GroupOf(int(node))].TTL)
+	return ttl
+}
 
 func (d draft) fitMessages() error {
 	m := &d.Messages
-	if m.File != "" && !d.given("messages.interval") {
-		// The file replaces the random messages that a protocol has by default.
+	if (m.File != "" || len(m.Gap) > 0 || len(m.Generators) > 0) && !d.given("messages.interval") {
+		// These replace the random messages that a protocol has by default.
 		m.Interval = 0
 	}
-	switch {
-	case len(m.Size) < 1 || len(m.Size) > 2 || m.Size[0] > m.Size[len(m.Size)-1]:
-		return d.errorf("messages.size", `give one size, or the least and the greatest, such as ["500kB", "1MB"]`)
-	case m.Interval > 0 && d.Network.Nodes < 2:
-		return d.errorf("messages.interval", "a message needs two nodes, but the network has one")
-	case m.Interval > 0 && min(cmp.Or(m.Until, d.End()), d.End())/m.Interval > workload.MaxMessages:
-		return d.errorf("messages.interval", "gives more than the limit of %d messages; choose a longer one",
-			workload.MaxMessages)
+	if err := d.fitGenerators(); err != nil {
+		return err
 	}
 	if m.File == "" {
 		return nil

@@ -40,6 +40,12 @@ func (n *node) Arrived(message *protocol.UserMessage, hops int) (delivered bool)
 	return kind == event.Deliver
 }
 
+// NoteCopy implements event.Journal.
+func (n *node) NoteCopy(what string, message protocol.RequestID, value float64) {
+	e := n.note(event.Copy, -1)
+	e.Name, e.Request, e.Value = what, message, value
+}
+
 func (n *node) noteMessage(kind event.Kind, message *protocol.UserMessage, peer protocol.NodeID) *event.Event {
 	e := n.note(kind, -1)
 	e.Peer, e.Request, e.Since, e.Bytes = int32(peer), message.Request, message.Created, int64(message.Size)

@@ -83,7 +83,9 @@ func (w *World) showWatcher(ofNodes []record) {
 		if len(ofNodes) == 0 || len(ofChannel) > 0 && ofChannel[0].at <= ofNodes[0].at {
 			next = &ofChannel
 		}
-		w.config.Watch((*next)[0].Event)
+		if e := (*next)[0].Event; e.Kind != event.Copy {
+			w.config.Watch(e)
+		}
 		*next = (*next)[1:]
 	}
 }
