@@ -14,6 +14,7 @@ const (
 	// TimerFired: Timer is due.
 	TimerFired
 	// Received: Packet has arrived whole. Of a broadcast and its relays, only the first copy is an event.
+	// Under faults.duplicate the event may come twice.
 	Received
 	// Sent: the neighbour has Packet, which this node gave to [Node.Send].
 	Sent

@@ -21,7 +21,8 @@ type Node interface {
 	Label(node NodeID) string
 	// Position is where this node is now, in metres. On a contact trace it is a place in a drawing.
 	Position() (x, y float64)
-	// Now is the simulated time since the start of the run, warm-up included.
+	// Now is the simulated time since the start of the run, warm-up included. Under faults.drift
+	// it is read from this node's own clock, which its timers follow too.
 	Now() time.Duration
 	// Rand is this node's own stream of random numbers.
 	Rand() *rand.Rand

@@ -57,6 +57,9 @@ type Faults struct {
 	Lost       int64 `json:"lost"`
 	Crashes    int64 `json:"crashes"`
 	Partitions int64 `json:"partitions"`
+	// Duplicated counts the second copies that faults.duplicate made.
+	Duplicated int64 `json:"duplicated"`
+	Pauses     int64 `json:"pauses"`
 }
 
 func messageMetrics() []metric {
@@ -101,5 +104,8 @@ func faultMetrics() []metric {
 			"Messages, and receptions of broadcasts, that faults.loss took.").shown(inRunReport),
 		row("faults.crashes", "Crashes", number, "The times that a node crashed.").shown(inRunReport),
 		row("faults.partitions", "Partitions", number, "The times that the network was split.").shown(inRunReport),
+		row("faults.duplicated", "Duplicates", number,
+			"Messages, and receptions of broadcasts, that faults.duplicate repeated.").shown(inRunReport),
+		row("faults.pauses", "Pauses", number, "The times that a node was paused.").shown(inRunReport),
 	}
 }

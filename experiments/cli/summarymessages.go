@@ -1,6 +1,10 @@
 package cli
 
-import "github.com/driftsim/driftsim/internal/input"
+import (
+	"fmt"
+
+	"github.com/driftsim/driftsim/internal/input"
+)
 
 func (w summary) messages() {
 	m := w.Messages
@@ -31,6 +35,13 @@ func (w summary) messages() {
 
 func (w summary) faults() {
 	if f := w.Faults; f != nil {
-		w.line("Faults\t%d lost at random, %s, %s", f.Lost, input.Count(int(f.Crashes), "crash"), input.Count(int(f.Partitions), "partition"))
+		text := fmt.Sprintf("%d lost at random, %s, %s", f.Lost, input.Count(int(f.Crashes), "crash"), input.Count(int(f.Partitions), "partition"))
+		if f.Duplicated > 0 {
+			text += ", " + input.Count(int(f.Duplicated), "duplicate")
+		}
+		if f.Pauses > 0 {
+			text += ", " + input.Count(int(f.Pauses), "pause")
+		}
+		w.line("Faults\t%s", text)
 	}
 }

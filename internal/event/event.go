@@ -34,8 +34,12 @@ const (
 	LinkUp   Kind = "link-up"   // Peer becomes a neighbour of Node, which watches its links
 	LinkDown Kind = "link-down" // it stops being one
 
-	Lose      Kind = "lose"      // faults.loss keeps a message of Peer's from Node
+	Lose      Kind = "lose"      // faults.loss, or a one-way partition, keeps a message of Peer's from Node
 	Partition Kind = "partition" // Node moves to the side Value of a partition; all begin on side 0
+	OneWay    Kind = "one-way"   // Node's messages are blocked in the direction Name, or no longer if that is empty
+	Pause     Kind = "pause"     // Node's machine stops getting events
+	Resume    Kind = "resume"    // it gets those that it has missed, and goes on
+	Clock     Kind = "clock"     // Node's clock now counts Value seconds in a true second
 
 	// Violation ends a run: Node is one of those that broke the invariant Name at Value seconds, as Reason says.
 	Violation Kind = "violation"
@@ -68,11 +72,19 @@ const (
 	Recovery = "recovery"
 )
 
+// Outward and Inward are the Name of a OneWay, and Duplicate the Reason of a Receive that faults.duplicate made.
+const (
+	Outward   = "out"
+	Inward    = "in"
+	Duplicate = "duplicate"
+)
+
 // Kinds lists every kind.
 var Kinds = []Kind{
 	Join, Leave, Demand, LocalHit, Resolve, Abandon, Send, Receive, Fail, Collision,
 	Download, Refresh, Downloaded, Hold, Release, Decide, Count, Observe,
-	LinkUp, LinkDown, Lose, Partition, Violation, Create, Deliver, Carry, State, Label, Detail, Edge, EdgeGone, Plot,
+	LinkUp, LinkDown, Lose, Partition, OneWay, Pause, Resume, Clock,
+	Violation, Create, Deliver, Carry, State, Label, Detail, Edge, EdgeGone, Plot,
 	Call, Reply, Accept,
 }
 

@@ -27,6 +27,10 @@ var predicates = map[Kind]string{
 	Violation: "is part of a violation of $quoted",
 	Lose:      "misses $name from $peer",
 	Partition: "is cut off, on side $value",
+	OneWay:    "is no longer heard by the others",
+	Pause:     "is paused",
+	Resume:    "resumes",
+	Clock:     "has a clock of rate $value",
 	Create:    "has message $message for $peer",
 	Deliver:   "is delivered message $message from $peer on hop $hops",
 	Carry:     "takes message $message on hop $hops",
@@ -77,6 +81,12 @@ func (e *Event) specialPredicate() string {
 		return "decides: $reason: $name"
 	case e.Kind == Partition && e.Value == 0:
 		return "is no longer cut off"
+	case e.Kind == OneWay && e.Name == Inward:
+		return "no longer hears the others"
+	case e.Kind == OneWay && e.Name == "":
+		return "hears and is heard again"
+	case e.Kind == Receive && e.Reason == Duplicate:
+		return "receives $name from $peer again"
 	case e.Name == "":
 		return predicatesWithoutName[e.Kind]
 	}

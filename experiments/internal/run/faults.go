@@ -5,12 +5,13 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
+	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/random"
 	"github.com/driftsim/driftsim/results"
 	"github.com/driftsim/driftsim/world"
 )
 
-// Faults makes a run's losses, crashes and partitions. Its methods act now, and may be called
+// Faults makes a run's faults. Its methods act now, and may be called
 // between two calls of AdvanceTo.
 type Faults struct {
 	scenario *scenario.Scenario
@@ -18,22 +19,33 @@ type Faults struct {
 
 	// held is the nodes that stay down until Recover, whatever the random crashes do.
 	held map[int32]bool
-	// churn and splits count the calls of SetChurn and SetPartitions, so that an older call's faults stop.
-	churn, splits int
-	sides         int32
+	// heldPaused is the same for pauses, until Resume.
+	heldPaused map[int32]bool
+	// These count the calls of SetChurn, SetPartitions and SetPauses, so that an older call's faults stop.
+	churn, splits, stalls int
+	sides                 int32
 
-	metrics      results.Faults
-	lostInWarmup int64
+	metrics                          results.Faults
+	lostInWarmup, duplicatedInWarmup int64
 }
 
 func (f *Faults) start(s *scenario.Scenario, w *world.World) {
 	f.scenario, f.world, f.held = s, w, map[int32]bool{}
+	f.heldPaused = map[int32]bool{}
 	keys := &s.Faults
 	if !keys.InUse() {
 		return
 	}
-	w.At(s.Warmup, func() { f.metrics, f.lostInWarmup = results.Faults{}, w.Lost() })
+	w.At(s.Warmup, func() {
+		f.metrics = results.Faults{}
+		f.lostInWarmup, f.duplicatedInWarmup = w.Lost(), w.Duplicated()
+	})
 	f.SetLoss(keys.Loss)
+	f.SetDuplicate(keys.Duplicate)
+	f.SetPauses(keys.PauseInterval, keys.PauseLength)
+	if keys.Drifts() {
+		f.SetDrift(keys.Drift)
+	}
 	f.SetChurn(keys.Uptime, keys.Downtime)
 	f.SetPartitions(keys.PartitionInterval, keys.PartitionLength)
 	for _, fault := range keys.Schedule {
@@ -51,16 +63,33 @@ func (f *Faults) apply(fault scenario.Fault) {
 	if fault.Heal {
 		f.Heal()
 	}
-	if len(fault.Partition) > 0 {
+	if fault.OneWay != nil {
+		f.PartitionOneWay(f.scenario.NodesNamed(fault.Partition), *fault.OneWay == event.Inward)
+	} else if len(fault.Partition) > 0 {
 		f.Partition(f.scenario.NodesNamed(fault.Partition))
 	}
 	if fault.Loss != nil {
 		f.SetLoss(*fault.Loss)
 	}
+	if fault.Duplicate != nil {
+		f.SetDuplicate(*fault.Duplicate)
+	}
+	for _, node := range f.scenario.NodesNamed(fault.Pause) {
+		f.Pause(node)
+	}
+	for _, node := range f.scenario.NodesNamed(fault.Resume) {
+		f.Resume(node)
+	}
+	for _, node := range f.scenario.NodesNamed(fault.Clock) {
+		f.SetClockRate(node, *fault.Rate)
+	}
 }
 
 // SetLoss sets the chance that a message, or one reception of a broadcast, is lost.
 func (f *Faults) SetLoss(chance float64) { f.world.SetLoss(chance) }
+
+// SetDuplicate sets the chance that a message, or one reception of a broadcast, arrives twice.
+func (f *Faults) SetDuplicate(chance float64) { f.world.SetDuplicate(chance) }
 
 // Crash takes a node down until Recover.
 func (f *Faults) Crash(node int32) {
@@ -130,6 +159,13 @@ func (f *Faults) Partition(nodes []int32) {
 	f.world.Partition(nodes, f.sides)
 }
 
+// PartitionOneWay keeps all messages of some nodes from the others or, if inward is set, those of the
+// others from these.
+func (f *Faults) PartitionOneWay(nodes []int32, inward bool) {
+	f.metrics.Partitions++
+	f.world.PartitionOneWay(nodes, inward)
+}
+
 // Heal ends every partition.
 func (f *Faults) Heal() {
 	f.sides = 0
@@ -158,6 +194,7 @@ func (f *Faults) addTo(result *results.Result) {
 	if f.scenario.Faults.InUse() {
 		metrics := f.metrics
 		metrics.Lost = f.world.Lost() - f.lostInWarmup
+		metrics.Duplicated = f.world.Duplicated() - f.duplicatedInWarmup
 		result.Metrics.Faults = &metrics
 	}
 }

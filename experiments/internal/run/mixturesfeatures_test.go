@@ -67,6 +67,11 @@ var features = []feature{
 		energy.battery=20
 		energy.battery=0.2 energy.idle=0.001 energy.send=3 energy.receive=2 energy.cellular=0.1`},
 	{0.2, `faults.loss=0.2`},
+	{0.15, `faults.duplicate=0.3`},
+	{0.15, `faults.pause_interval=5 faults.pause_length=2
+		faults.pause_interval=300ms faults.pause_length=20ms`},
+	{0.15, `faults.drift=0.001
+		faults.drift=0.5`},
 	{0.3, `faults.uptime=10 faults.downtime=2
 		faults.uptime=2 faults.downtime=50ms
 		faults.uptime=60 faults.downtime=forever`},
@@ -74,6 +79,9 @@ var features = []feature{
 		faults.partition_interval=300ms faults.partition_length=100ms`},
 	{0.2, `faults.schedule=[{at=3,crash=[0,1]},{at=3.0005,recover=[1]},{at=20,recover=[0]}]
 		faults.schedule=[{at=0,partition=[0,1,2]},{at=2,partition=[2,5]},{at=25,heal=true}]
+		faults.schedule=[{at=0,pause=[0,1]},{at=3,resume=[0],crash=[1]},{at=4,recover=[1]},{at=9,resume=[1],duplicate=1}]
+		faults.schedule=[{at=2,partition=[0,1,2],one_way="out"},{at=5,partition=[2,5],one_way="in"},{at=25,heal=true}]
+		faults.schedule=[{at=3,clock=[0,1],rate=0.2},{at=9,clock=[1,2],rate=4},{at=20,clock=[0,1,2],rate=1}]
 		faults.schedule=[{at=0,crash=[0]},{at=4,loss=1},{at=6,loss=0,recover=[0]}]`},
 
 	// Storage and the protocols' own numbers.

@@ -35,6 +35,7 @@ var rules = []struct {
 	{"users' messages are conserved and bounded", deliveriesAreBounded},
 	{"copies are conserved and fit", copiesFit},
 	{"absent nodes do nothing", absentNodesDoNothing},
+	{"paused nodes decide nothing", pausedNodesDecideNothing},
 	{"nothing crosses a partition", nothingCrossesPartitions},
 	{"energy is that of the time present", energyFitsPresence},
 }
@@ -146,6 +147,9 @@ func hopsEndOnce(o observed) string {
 			underWay[ended]++
 			continue
 		case event.Receive:
+			if e.Reason == event.Duplicate {
+				continue
+			}
 			if underWay[hop{e.Peer, -1, e.Name, e.Since}] > 0 {
 				continue // It may be a broadcast, which has many receivers.
 			}
@@ -228,7 +232,8 @@ func absentNodesDoNothing(o observed) string {
 				return fmt.Sprintf("%+v, while present is %v", e, present[e.Node])
 			}
 			present[e.Node], left[e.Node] = e.Kind == event.Join, e.At
-		case event.Partition, event.Fail, event.Collision, event.Create: // These happen to a node.
+		case event.Partition, event.OneWay, event.Pause, event.Resume, event.Clock,
+			event.Fail, event.Collision, event.Create: // These happen to a node.
 		case event.Receive:
 			if !present[e.Node] && e.At > left[e.Node] || !present[e.Peer] && e.At > left[e.Peer] {
 				return fmt.Sprintf("%+v has an absent end", e)
@@ -236,6 +241,21 @@ func absentNodesDoNothing(o observed) string {
 		default:
 			if !present[e.Node] && e.At > left[e.Node] {
 				return fmt.Sprintf("%+v, but the node left at %v", e, left[e.Node])
+			}
+		}
+	}
+	return ""
+}
+
+func pausedNodesDecideNothing(o observed) string {
+	paused := map[int32]bool{}
+	for _, e := range o.events {
+		switch e.Kind {
+		case event.Pause, event.Resume:
+			paused[e.Node] = e.Kind == event.Pause
+		case event.Hold, event.Resolve, event.Decide, event.Count, event.Download, event.Carry, event.Deliver, event.LinkUp:
+			if paused[e.Node] {
+				return fmt.Sprintf("%+v", e)
 			}
 		}
 	}

@@ -93,7 +93,7 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 		Seed: s.Seed, Lookahead: s.Engine.Lookahead,
 		Movement: r.Movement, Range: s.Network.Range, SenseRange: c.SenseRange,
 		Radio: c.Radio(), Powers: s.Energy.Powers(),
-		Channel: c.Chosen(), CellularRate: s.Cellular.Rate * 1e6,
+		Channel: s.ChannelModel(), CellularRate: s.Cellular.Rate * 1e6,
 		Catalogue: r.Catalogue, Recorder: r.withSupplier(recorder{&r.Messages, r.collector}), Watch: options.Watch, WatchMedium: options.WatchMedium,
 		WatchLive: options.WatchLive,
 		Storage:   s.StorageOf,

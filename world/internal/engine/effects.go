@@ -44,6 +44,10 @@ func (n *node) cause() cause { return cause{n.now, n.rank} }
 // handle gives the event in n.step to the node's machine, and folds it into the digest.
 func (n *node) handle(kind protocol.EventKind, detail uint64) {
 	n.step.Event.Kind = kind
+	if n.host.paused {
+		n.postponeStep(detail)
+		return
+	}
 	n.host.fold(uint64(n.now) ^ uint64(kind)<<60 ^ bits.RotateLeft64(detail, 32))
 	n.host.recentSteps++
 	n.steps++

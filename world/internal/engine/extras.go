@@ -12,13 +12,16 @@ type extras struct {
 	shown            *shown
 	published        any // see radio.Oracle
 	releases         []func()
-	downloads        []int  // items; the first is under way
-	downloadSequence uint64 // of the timer that counts, or 0
+	postponed        []func(*eventLoop) // the events that it has missed while paused
+	downloads        []int              // items; the first is under way
+	downloadSequence uint64             // of the timer that counts, or 0
 
 	// These outlast an absence.
-	saved     any
-	outbox    []*protocol.UserMessage // created at this instant, and not yet given to the machine
-	delivered map[int]bool            // by the numbers of users' messages
+	clock          *ownClock // nil unless World.drifts
+	resumeSequence uint64    // of the timer that ends its pause, or 0 until there is one
+	saved          any
+	outbox         []*protocol.UserMessage // created at this instant, and not yet given to the machine
+	delivered      map[int]bool            // by the numbers of users' messages
 }
 
 func (h *host) ensureExtras() *extras {
@@ -34,6 +37,7 @@ func (n *node) forgetMachine() {
 	if x := n.host.extras; x != nil {
 		x.links, x.shown, x.published = nil, nil, nil
 		x.downloads, x.downloadSequence = nil, 0
+		x.postponed = nil
 		x.release()
 	}
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/event"
@@ -21,12 +22,39 @@ func (w *World) Loss() float64 { return w.faults.Loss() }
 // Lost counts the messages, and the receptions of broadcasts, that SetLoss has taken.
 func (w *World) Lost() int64 { return w.faults.Lost() }
 
+// SetDuplicate sets the chance that a message, or one reception of a broadcast, arrives twice.
+func (w *World) SetDuplicate(chance float64) { w.faults.SetDuplicate(chance) }
+
+// Duplicated counts the duplicates that SetDuplicate has made.
+func (w *World) Duplicated() int64 { return w.faults.Duplicated() }
+
+// tell shows a watcher a fault of a node, which begins or ends now.
+func (w *World) tell(e event.Event) {
+	if w.config.Watch != nil {
+		e.At, e.Peer, e.Item = w.now, -1, -1
+		w.config.Watch(e)
+	}
+}
+
+// PartitionOneWay keeps all messages of some nodes from the others or, if inward is set, those of the
+// others from these. The links stay, and the channel still carries the messages.
+func (w *World) PartitionOneWay(nodes []int32, inward bool) {
+	direction := event.Outward
+	if inward {
+		direction = event.Inward
+	}
+	for _, node := range nodes {
+		w.tell(event.Event{Kind: event.OneWay, Node: node, Name: direction})
+	}
+	w.oneWayNodes = append(w.oneWayNodes, nodes...)
+	w.faults.BlockOneWay(nodes, inward)
+}
+
 // Partition moves some nodes to a side, where they have links only to each other. All begin on side 0.
 func (w *World) Partition(nodes []int32, side int32) {
 	for _, node := range nodes {
-		if w.config.Watch != nil && w.Side(node) != side {
-			w.config.Watch(event.Event{At: w.now, Kind: event.Partition, Node: node, Peer: -1, Item: -1,
-				Value: float64(side)})
+		if w.Side(node) != side {
+			w.tell(event.Event{Kind: event.Partition, Node: node, Value: float64(side)})
 		}
 	}
 	w.faults.Partition(nodes, side)
@@ -36,8 +64,14 @@ func (w *World) Partition(nodes []int32, side int32) {
 	}
 }
 
-// Heal brings every node back to side 0.
+// Heal brings every node back to side 0, and ends the one-way partitions.
 func (w *World) Heal() {
+	slices.Sort(w.oneWayNodes)
+	for _, node := range slices.Compact(w.oneWayNodes) {
+		w.tell(event.Event{Kind: event.OneWay, Node: node})
+	}
+	w.oneWayNodes = nil
+	w.faults.Unblock()
 	var apart []int32
 	for node := range int32(len(w.hosts)) {
 		if w.Side(node) != 0 {
@@ -117,8 +151,30 @@ func (r *region) loses(at time.Duration, m radio.Message, to int32) bool {
 	if fate == faults.Arrives && r.world.tampered[reception{&m.Packet.Packet, to}].Drop {
 		fate = faults.Lost
 	}
-	if fate == faults.Lost {
+	if fate == faults.Lost || fate == faults.Blocked {
 		r.watch(at, event.Lose, to, m.From, m.Packet)
 	}
 	return fate != faults.Arrives
+}
+
+// duplicate makes a packet that has just reached a node arrive again, unless a fault comes between.
+func (r *region) duplicate(at time.Duration, node int32, p *radio.Packet) {
+	repeater, repeats := r.part.(radio.Repeater)
+	if !repeats {
+		r.receiveAgain(at, node, p)
+		return
+	}
+	w, sender := r.world, int32(p.From)
+	repeater.Repeat(at, sender, func(at time.Duration) {
+		if w.faults.Obstacle(sender, node, p.SentAt) == faults.Arrives {
+			w.regionOf(sender).receiveAgain(at, node, p)
+		}
+	})
+}
+
+func (r *region) receiveAgain(at time.Duration, node int32, p *radio.Packet) {
+	r.receive(at, node, p)
+	if r.world.config.Watch != nil {
+		r.events[len(r.events)-1].Reason = event.Duplicate
+	}
 }

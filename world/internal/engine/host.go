@@ -20,6 +20,7 @@ type host struct {
 	present     bool
 	handling    bool   // its machine is handling an event; see World.Activity
 	watchesHits bool   // its machine has called WatchLocalHits
+	paused      bool   // see pause.go
 	digest      uint64 // a hash of every event that it has handled
 	stream      random.Stream
 	rand        rand.Rand // draws from stream
@@ -156,6 +157,10 @@ func (n *node) demand() {
 
 func (n *node) want(item int) {
 	h := n.host
+	if h.paused {
+		n.postponeWant(item)
+		return
+	}
 	h.demands++
 	if h.holds(item) {
 		n.note(event.LocalHit, item)

@@ -12,6 +12,7 @@ const (
 	downloadTimer
 	linkTimer
 	postTimer
+	resumeTimer
 	wantTimer // for item 0; each further item is one lower
 )
 
@@ -80,6 +81,10 @@ func (l *eventLoop) deliver(d *delivery) {
 	if !h.present {
 		return
 	}
+	if h.paused {
+		l.postponeDelivery(*d)
+		return
+	}
 	l.step.Event.Packet = &p.Packet
 	if d.kind != protocol.Received {
 		// The outcome of a message sent before an absence concerns a machine that is gone.
@@ -102,9 +107,15 @@ func (l *eventLoop) deliver(d *delivery) {
 func (l *eventLoop) fireTimer() {
 	var slot int32
 	l.now, l.rank, slot = l.timers.Pop()
-	h, sequence := &l.world.hosts[nodeOfRank(l.rank)], l.rank&sequenceMask
-	l.host = h
-	switch {
+	l.host = &l.world.hosts[nodeOfRank(l.rank)]
+	l.runTimer(slot, l.rank&sequenceMask)
+}
+
+func (l *eventLoop) runTimer(slot int32, sequence uint64) {
+	switch h := l.host; {
+	case l.world.drifts && slot >= 0 && h.extras.clock.isEarly(slot, l.now):
+	case h.paused && (slot >= 0 || slot == linkTimer):
+		l.postponeTimer(slot, sequence)
 	case slot == presenceTimer:
 		l.checkPresence()
 	case slot == demandTimer && sequence == h.demandSequence:
@@ -123,6 +134,8 @@ func (l *eventLoop) fireTimer() {
 		l.handle(protocol.TimerFired, uint64(timer.Kind)^uint64(timer.Item)<<8^timer.Value<<16)
 	case slot == linkTimer:
 		l.checkLinks(sequence)
+	case slot == resumeTimer:
+		l.resume(sequence)
 	case slot == postTimer:
 		l.post()
 	}

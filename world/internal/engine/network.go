@@ -122,6 +122,9 @@ func (r *region) arrive(at time.Duration, node int32, p *radio.Packet) {
 		return
 	}
 	r.receive(at, node, p)
+	if faults := &r.world.faults; faults.MayDuplicate() && faults.Duplicates(int32(p.From)) {
+		r.duplicate(at, node, p)
+	}
 }
 
 func (r *region) receive(at time.Duration, node int32, p *radio.Packet) {

@@ -50,7 +50,6 @@ func (n *node) Play(flow radio.Flow) {
 }
 
 func (n *node) ID() protocol.NodeID { return protocol.NodeID(n.host.id) }
-func (n *node) Now() time.Duration  { return n.now }
 func (n *node) Rand() *rand.Rand    { return &n.host.rand }
 func (n *node) Items() int          { return n.world.config.Catalogue.Items() }
 func (n *node) Holds(item int) bool { return n.host.holds(item) }
@@ -82,7 +81,12 @@ func (n *node) checkItem(item int) {
 
 func (n *node) Item(item int) protocol.Item {
 	n.checkItem(item)
-	return n.world.config.Catalogue.Describe(n.host.id, item, n.now, n.world.config.clockAhead(n.host.id))
+	drift := n.Now() - n.now
+	info := n.world.config.Catalogue.Describe(n.host.id, item, n.now, n.world.config.clockAhead(n.host.id)+drift)
+	if n.world.config.Catalogue.Validity > 0 {
+		info.Expires += drift // The machine compares it with its own clock.
+	}
+	return info
 }
 
 func (n *node) Hold(item int) {
@@ -170,7 +174,11 @@ func (n *node) Download(item int) {
 func (n *node) SetTimer(after time.Duration, timer protocol.Timer) protocol.TimerID {
 	h := n.host
 	slot := h.takeSlot()
-	sequence := n.arm(n.now+min(max(after, 1), spatial.Forever), slot)
+	wait := min(max(after, 1), spatial.Forever)
+	if n.world.drifts {
+		h.extras.clock.expect(slot, n.Now()+wait)
+	}
+	sequence := n.arm(n.trueTimeAfter(wait), slot)
 	h.timers[slot] = timerSlot{sequence, timer}
 	if n.guard.Guard != nil {
 		n.guard.SetTimer(h.id, slot, n.now, after, int(h.pendingSlots), n.Items()+len(h.requests))

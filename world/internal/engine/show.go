@@ -8,7 +8,6 @@ import (
 
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
-	"github.com/driftsim/driftsim/spatial"
 )
 
 // shown is what a watcher has been told of a node, so that only changes become events.
@@ -67,7 +66,7 @@ func (n *node) ShowTable(table protocol.Table) {
 func (n *node) ShowTimer(name string, after time.Duration) {
 	if n.world.config.WatchLive {
 		timer := n.note(event.Timer, -1)
-		timer.Name, timer.Since = name, n.now+min(max(after, 0), spatial.Forever)
+		timer.Name, timer.Since = name, n.trueTimeAfter(max(after, 0))
 	}
 }
 

@@ -42,11 +42,13 @@ type World struct {
 	prefetches bool // see prefetch.go
 	assignment assignment
 
-	location   *location.Service
-	faults     faults.State
-	guard      *guard.Guard        // nil unless Config.Guarded
-	energy     *energy.Accounts    // nil unless Config.Powers is set
-	invariants *invariants.Checker // nil unless Config.Invariants has some
+	location    *location.Service
+	faults      faults.State
+	oneWayNodes []int32             // those named by the one-way partitions in force
+	drifts      bool                // every node has a clock of its own; see clock.go
+	guard       *guard.Guard        // nil unless Config.Guarded
+	energy      *energy.Accounts    // nil unless Config.Powers is set
+	invariants  *invariants.Checker // nil unless Config.Invariants has some
 
 	tampered map[reception]radio.Tampering // nil unless Tamper was called
 

@@ -19,13 +19,17 @@ type State struct {
 	// senders is by node, and nil until the first loss, partition or departure. A message ends in an event of its
 	// sender or of a station in reach of that, so each sender's draws come in one order however space is divided.
 	senders []sender
-	outages []outage // by node, and nil until the first outage
+	// oneWay has an entry for each one-way partition, which is by node: the unmarked do not hear the marked.
+	oneWay    [][]bool
+	duplicate float64
+	repeaters []random.Stream // by sender, and nil until duplicates begin
+	outages   []outage        // by node, and nil until the first outage
 }
 
 type sender struct {
-	stream random.Stream
-	lost   int64
-	leftAt time.Duration // when the node last left the network, or 0
+	stream           random.Stream
+	lost, duplicated int64
+	leftAt           time.Duration // when the node last left the network, or 0
 }
 
 // outage is the reasons for which a node is out now, and those for which it last left the network.
@@ -50,6 +54,8 @@ const (
 	Arrives Fate = iota
 	CutOff
 	Lost
+	// Blocked is for a message across a one-way partition.
+	Blocked
 )
 
 // New returns a state without faults.
@@ -100,10 +106,21 @@ func (s *State) LeftAfter(node int32, at time.Duration) bool {
 	return s.senders != nil && s.senders[node].leftAt > at
 }
 
+// Obstacle is Fate without the random loss.
+func (s *State) Obstacle(from, to int32, sentAt time.Duration) Fate {
+	switch {
+	case s.view.Side(from) != s.view.Side(to) || s.LeftAfter(from, sentAt) || s.LeftAfter(to, sentAt):
+		return CutOff
+	case s.blocked(from, to):
+		return Blocked
+	}
+	return Arrives
+}
+
 // Fate decides about one message at one receiver.
 func (s *State) Fate(from, to int32, sentAt time.Duration) Fate {
-	if s.view.Side(from) != s.view.Side(to) || s.LeftAfter(from, sentAt) || s.LeftAfter(to, sentAt) {
-		return CutOff
+	if fate := s.Obstacle(from, to, sentAt); fate != Arrives {
+		return fate
 	}
 	own := &s.senders[from]
 	if s.loss == 0 || own.stream.Float64() >= s.loss {
