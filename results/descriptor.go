@@ -76,7 +76,7 @@ var allMetrics = sync.OnceValue(func() []metric {
 		group("Copies", copyMetrics()), group("The network", networkMetrics()), group("Queries and storage", queryMetrics()),
 		group("The optimum", optimumMetrics()),
 		group("Changes of demand", settlingMetrics()), group("Messages between pairs", messageMetrics()),
-		group("Faults", faultMetrics()), group("Energy", energyMetrics()),
+		group("Clients", clientMetrics()), group("Faults", faultMetrics()), group("Energy", energyMetrics()),
 		group("Outcomes of queries", outcomeMetrics()), group("The channel", channelMetrics()),
 		group("Metrics that protocols name", protocolMetrics()),
 	)

@@ -50,6 +50,8 @@ type Metrics struct {
 	// Messages and Faults are nil unless the scenario has any.
 	Messages *Messages `json:"messages,omitempty"`
 	Faults   *Faults   `json:"faults,omitempty"`
+	// Clients is nil unless clients.workload is set.
+	Clients *Clients `json:"clients,omitempty"`
 	// Energy is nil unless the run counts it.
 	Energy *Energy `json:"energy,omitempty"`
 

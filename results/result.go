@@ -24,6 +24,9 @@ type Result struct {
 	Metrics  Metrics         `json:"metrics"`
 	Series   Series          `json:"series"`
 	Nodes    Nodes           `json:"nodes"`
+	// Properties are those that the protocol and its clients declare. A run that violates one leaves no result.
+	Properties []Property `json:"properties,omitempty"`
+	Findings   []Finding  `json:"findings,omitempty"`
 	// Deliveries has every message of [messages], and Streets the lines of mobility.map. A sweep
 	// stores neither.
 	Deliveries []Delivery `json:"deliveries,omitempty"`

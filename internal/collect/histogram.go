@@ -100,3 +100,12 @@ func (h *histogram) withZeros(zeros int64) *histogram {
 	all.bins[0] = bin{all.bins[0].count + float64(zeros), all.bins[0].sum}
 	return all
 }
+
+// Summarize describes some values.
+func Summarize(values []float64) results.Distribution {
+	var h histogram
+	for _, value := range values {
+		h.Add(value)
+	}
+	return h.Summary()
+}

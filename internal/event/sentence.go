@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"strconv"
+
+	"github.com/driftsim/driftsim/protocol"
 )
 
 // predicates says what an event's node does, in the usual case of each kind. Protocol authors'
@@ -40,6 +42,9 @@ var predicates = map[Kind]string{
 	Edge:      "has $name $peer",
 	EdgeGone:  "no longer has $name $peer",
 	Plot:      "plots $name: $value",
+	Call:      "is asked to $reason",
+	Reply:     "answers $reason",
+	Accept:    "delivers $whole",
 }
 
 var predicatesWithoutName = map[Kind]string{
@@ -52,6 +57,7 @@ func (e *Event) Sentence(label func(node int) string) string {
 	words := map[string]string{
 		"item": fmt.Sprint("item ", e.Item+1), "name": e.Name, "quoted": strconv.Quote(e.Name), "reason": e.Reason,
 		"hops": strconv.Itoa(e.Hops), "value": fmt.Sprintf("%.6g", e.Value), "message": strconv.Itoa(message + 1),
+		"whole": fmt.Sprintf("%.0f", e.Value),
 	}
 	if e.Peer >= 0 {
 		words["peer"] = label(int(e.Peer))
@@ -87,6 +93,8 @@ func (e *Event) specialPredicate() string {
 		return "hears and is heard again"
 	case e.Kind == Receive && e.Reason == Duplicate:
 		return "receives $name from $peer again"
+	case e.Kind == Reply && (e.Name == string(protocol.OpGet) || e.Name == string(protocol.OpCAS)):
+		return "answers $reason with $whole"
 	case e.Name == "":
 		return predicatesWithoutName[e.Kind]
 	}
