@@ -76,6 +76,3 @@ func (a *worldActor) attempt(work func() error) {
 
 // Post implements dispatch.Actors.
 func (a *worldActor) Post(node int32, batch dispatch.Batch) { a.root.Send(a.pids[node], batch) }
-
-// Starved implements dispatch.Actors.
-func (a *worldActor) Starved() bool { return a.pool.Starved() }

@@ -52,8 +52,6 @@ type Actors interface {
 	SetRegions(regions []Region, workers int)
 	// RunPhase returns when the first count regions have done a phase.
 	RunPhase(phase Phase, count int)
-	// Starved tells whether the machine has lately given the workers much less than a core each.
-	Starved() bool
 }
 
 // Load says how much work a run has been, and how it was divided. It depends on the cores and on

@@ -2,7 +2,6 @@ package workers
 
 import (
 	"runtime"
-	"sync/atomic"
 	"time"
 )
 
@@ -17,7 +16,6 @@ const (
 type backoff struct {
 	polls int
 	since time.Time
-	slept *atomic.Int64
 }
 
 func (b *backoff) reset() { b.polls = 0 }
@@ -43,12 +41,6 @@ func (b *backoff) spin() bool {
 // pause comes between two polls.
 func (b *backoff) pause() {
 	if !b.spin() {
-		b.sleep(func() { time.Sleep(nap) })
+		time.Sleep(nap)
 	}
-}
-
-func (b *backoff) sleep(block func()) {
-	began := time.Now()
-	block()
-	b.slept.Add(int64(time.Since(began)))
 }

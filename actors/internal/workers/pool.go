@@ -19,8 +19,7 @@ type Task func(phase dispatch.Phase) (done bool)
 
 // Pool runs tasks on its caller's goroutine and on some helpers. The zero value has no tasks.
 type Pool struct {
-	team  *team
-	trial trial
+	team *team
 }
 
 // team is the workers of one set of tasks.
@@ -28,7 +27,6 @@ type team struct {
 	tasks   []task
 	workers []worker
 	helpers sync.WaitGroup
-	slept   atomic.Int64 // nanoseconds, over all workers
 	_       [cacheLine]byte
 	// round announces a phase to the helpers. Only the caller of Run writes it, once the last round is done.
 	round atomic.Uint64
@@ -60,14 +58,12 @@ func (p *Pool) Reset(tasks []Task, workers int) {
 		w := &t.workers[i]
 		// The last task is not in every phase, and is nobody's own.
 		w.team, w.wake = t, make(chan struct{}, 1)
-		w.wait.slept = &t.slept
 		w.first, w.end = i*(len(tasks)-1)/len(t.workers), (i+1)*(len(tasks)-1)/len(t.workers)
 		if i > 0 {
 			t.helpers.Go(w.help)
 		}
 	}
 	p.team = t
-	p.trial = t.beginTrial()
 }
 
 // Run returns when the first count tasks have done a phase.

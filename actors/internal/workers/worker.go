@@ -38,7 +38,7 @@ func (w *worker) nextRound(last uint64) uint64 {
 		w.asleep.Store(true)
 		// If a round came meanwhile, whichever side clears the flag decides whether a wake-up is sent.
 		if w.team.round.Load() == last || !w.asleep.CompareAndSwap(true, false) {
-			w.wait.sleep(func() { <-w.wake })
+			<-w.wake
 		}
 		w.wait.reset()
 	}

@@ -118,7 +118,6 @@ func (r *region) announce(station *borderStation) {
 	if span := r.world.span; span != nil {
 		own.finished = span.advance(r)
 	}
-	r.waits++
 	atomic.StoreUint64(&own.next, r.nextKey(station))
 }
 
@@ -144,7 +143,6 @@ func (r *region) awaitTurn(at time.Duration, node int32) (station *borderStation
 			w.span.follow(r, nearby)
 		}
 	}
-	r.begun++
 	return station, true
 }
 

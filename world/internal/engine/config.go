@@ -45,7 +45,9 @@ type Config struct {
 	Guarded bool
 	// Workers is how many cores the run may use.
 	Workers int
-	// Regions fixes the number of regions. With 0 the world chooses, by its load and the workers.
+	// Cores, if set, replaces Workers in the choice of regions. It is asked often, and may give another answer each time.
+	Cores func() int
+	// Regions fixes the number of regions. With 0 the world chooses, by timing the choices.
 	Regions int
 	// NodeGoroutines runs each node's events of a window on that node's own goroutine.
 	NodeGoroutines bool

@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/dispatch"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/spatial"
+	"github.com/driftsim/driftsim/world/internal/pacing"
 )
 
 // This file decides how many regions there are. It may use the wall clock, since the answer never
@@ -14,16 +16,9 @@ import (
 
 const (
 	// The world reviews its division after this many windows or node events, whichever come first.
-	reviewWindows, reviewSteps = 512, 50_000
-	// Meeting costs the workers some microseconds in every window. So there are more of them while
-	// a window takes long on the wall clock, and fewer while it is short.
-	longWindow, shortWindow = 28 * time.Microsecond, 18 * time.Microsecond
+	reviewWindows, reviewSteps = 16, 2000
 	// stepsPerCut is the node events per node that make a new cut cheap beside the work between cuts.
 	stepsPerCut = 10
-	// After workers have lacked cores or waited too often, the world keeps to half of them for a time that doubles.
-	firstRetreat, longestRetreat = time.Second, 16 * time.Second
-	// A retreat also lasts as long as this many cuts, which take a second each among a million nodes.
-	cutsPerRetreat = 50
 )
 
 // division is the terms of the present cut, and what the next one is decided on.
@@ -34,19 +29,17 @@ type division struct {
 	// margin of another region's box may come that near to one of its stations.
 	conflict, margin float64
 
-	workers     int           // how many the recent load can use
-	reviewSteps int64         // the Load.Steps at which the next review is due
-	reviewed    dispatch.Load // as it was at the last review
-	reviewedAt  time.Duration
-	busy        time.Duration // on the wall clock since then, up to resumed
-	resumed     time.Time
-	cuts        uint32
-	cutTook     time.Duration
-	staleSteps  int64 // Load.Steps from which the cut may no longer fit the load
+	cuts       uint32
+	staleSteps int64         // the Load.Steps from which the cut may no longer fit the load
+	reviewed   dispatch.Load // as it was at the last review
 
-	retreatUntil time.Time
-	retreat      time.Duration
-	retreatTo    int
+	// The chooser says how many workers there are, unless Config.Regions does.
+	chooser pacing.Chooser
+	workers int
+	// sample is the work since the last review. Its time has been counted up to resumed.
+	sample  pacing.Sample
+	resumed time.Time
+	sampled int64 // the Load.Windows at the last review that took a sample
 }
 
 // measure sets the terms for a cut that is made now.
@@ -94,75 +87,75 @@ func (w *World) divisible() bool {
 }
 
 func (w *World) regionsWanted() int {
-	switch workers := w.division.workers; {
-	case !w.divisible():
+	if !w.divisible() {
 		return 1
-	case w.config.Regions > 0:
-		return w.config.Regions
-	default:
-		return max(workers, 1)
 	}
+	return cmp.Or(w.config.Regions, w.division.workers, 1)
+}
+
+// cores is how many the run may use now.
+func (w *World) cores() int {
+	if w.config.Cores != nil {
+		return max(w.config.Cores(), 1)
+	}
+	return w.config.Workers
+}
+
+func (w *World) reviewIsDue() bool {
+	last := &w.division.reviewed
+	return w.load.Steps >= last.Steps+reviewSteps || w.load.Windows >= last.Windows+reviewWindows
 }
 
 // review cuts the regions anew if the load or the machine calls for it.
 func (w *World) review() {
 	d := &w.division
-	if w.config.Regions == 0 && w.config.Workers > 1 && !w.config.NodeGoroutines {
-		d.workers = w.workersOfUse()
-	}
-	d.reviewed, d.reviewedAt, d.reviewSteps = w.load, w.now, w.load.Steps+reviewSteps
 	if w.now >= w.epoch.End {
 		return
 	}
+	if cores := w.cores(); max(cores, d.workers) > 1 && w.config.Regions == 0 && !w.config.inBatches() && w.divisible() {
+		w.chooseWorkers(cores)
+	}
+	for _, r := range w.regions {
+		r.begun = 0
+	}
+	d.reviewed = w.load
 	// Regions whose nodes stand still would otherwise never follow the load.
 	stale := !w.alone && w.load.Steps > d.staleSteps
-	if wanted := w.regionsWanted(); wanted != len(w.regions) || stale {
+	switch wanted := w.regionsWanted(); {
+	case wanted != len(w.regions):
+		d.sample.Switch = d.untimed(func() { w.divide(wanted) })
+	case stale:
 		w.divide(wanted)
 	}
 }
 
-// pause stops the wall clock of the present review, which must not count the caller's time.
-func (d *division) pause() { d.busy += time.Since(d.resumed) }
-
-func (w *World) workersOfUse() int {
+func (w *World) chooseWorkers(cores int) {
 	d := &w.division
-	windows, steps := w.load.Windows-d.reviewed.Windows, float64(w.load.Steps-d.reviewed.Steps)
-	workers := max(d.workers, 1)
-	if windows == 0 {
-		return workers
+	d.count()
+	d.sample.Events = w.load.Steps - d.reviewed.Steps
+	for _, r := range w.regions {
+		d.sample.Events += r.begun
 	}
-	d.pause()
-	now, perWindow := time.Now(), d.busy/time.Duration(windows)
-	d.busy, d.resumed = 0, now
-	if w.actors.Starved() || w.waitsTooOften(steps) {
-		d.retreat = min(max(2*d.retreat, firstRetreat), longestRetreat)
-		d.retreatUntil, d.retreatTo = now.Add(max(d.retreat, cutsPerRetreat*d.cutTook)), workers/2
+	d.sample.Done, d.sample.Cores = w.now.Seconds()/w.config.End.Seconds(), cores
+	// The run's first sample has all nodes starting, and one after a review without a sample has too much time.
+	if d.reviewed.Windows > 0 && d.reviewed.Windows == d.sampled {
+		d.workers = d.chooser.Next(d.sample)
 	}
-	switch life := min(w.cutLife(), w.epoch.End-w.epoch.Start); {
-	case steps*life.Seconds() < stepsPerCut*float64(len(w.hosts))*(w.now-d.reviewedAt).Seconds():
-		workers = 1
-	case perWindow > longWindow:
-		workers = min(2*workers, w.config.Workers)
-	case perWindow < shortWindow:
-		workers /= 2
-	}
-	if now.Before(d.retreatUntil) {
-		workers = min(workers, d.retreatTo)
-	}
-	return workers
+	d.sample.Took, d.sampled = 0, w.load.Windows
 }
 
-// mostWaits is the share of events with foreign stations nearby beyond which the cache misses
-// between cores cost more than the cores gain.
-const mostWaits = 0.22
+// count brings the sample's time up to now.
+func (d *division) count() {
+	now := time.Now()
+	d.sample.Took += now.Sub(d.resumed)
+	d.resumed = now
+}
 
-// waitsTooOften tells whether too many of the events since it was last asked were across a border.
-func (w *World) waitsTooOften(steps float64) bool {
-	events, waits := steps, 0.0
-	for _, r := range w.regions {
-		events += float64(r.begun)
-		waits += float64(r.waits)
-		r.begun, r.waits = 0, 0
-	}
-	return waits > mostWaits*events
+// untimed does some work that says nothing about the number of workers, and returns how long it took.
+func (d *division) untimed(work func()) time.Duration {
+	d.count()
+	began := d.resumed
+	work()
+	d.resumed = time.Now()
+	return d.resumed.Sub(began)
 }

@@ -34,7 +34,6 @@ func (s *shuffled) Step(_ int32, step *dispatch.Step)           { s.handle(step.
 func (s *shuffled) Prefetch([]int32)                            {}
 func (s *shuffled) Post(_ int32, batch dispatch.Batch)          { batch.Run(s) }
 func (s *shuffled) SetRegions(regions []dispatch.Region, _ int) { s.regions = regions }
-func (s *shuffled) Starved() bool                               { return false }
 
 func (s *shuffled) RunPhase(phase dispatch.Phase, count int) {
 	waiting := slices.Clone(s.regions[:count])

@@ -23,7 +23,6 @@ type site struct {
 
 // divide cuts space into boxes of equal recent load, and moves each node to the region of its box.
 func (w *World) divide(count int) {
-	began := time.Now()
 	w.division.measure(w, count)
 	places := make([]radio.Place, len(w.hosts))
 	regions := make([]*region, count)
@@ -53,8 +52,7 @@ func (w *World) divide(count int) {
 	for _, r := range earlier {
 		r.dissolve()
 	}
-	w.actors.SetRegions(append(runners, tickRegion{w}), min(count, w.config.Workers))
-	w.division.cutTook = time.Since(began)
+	w.actors.SetRegions(append(runners, tickRegion{w}), min(count, w.cores()))
 }
 
 // dissolve hands a region's pending events to the regions that now own their nodes.

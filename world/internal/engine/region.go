@@ -40,8 +40,7 @@ type region struct {
 	tick    time.Duration
 	running uint64 // the rank of the channel event being run
 	made    uint64 // counts the window's deliveries and trace events, which rank in that order
-	begun   int64  // counts channel events since the last review, unless the region is alone
-	waits   int64  // counts those of them that had foreign stations nearby
+	begun   int64  // counts channel events since the last review
 	border  border
 	outbox  []delivery // for other regions' nodes; those for its own go straight to loop.inbox
 	events  []record   // the channel's trace events, kept only for Config.Watch
@@ -100,6 +99,7 @@ func (r *region) runChannel() (done bool) {
 				return false
 			}
 		}
+		r.begun++
 		r.carryOut(next.at, &next.action)
 		if station != nil {
 			station.landing = r.border.after[r.landed]
@@ -135,6 +135,7 @@ func (r *region) fireTimers(before time.Duration) (done bool) {
 				return false
 			}
 		}
+		r.begun++
 		r.part.Fire(at, node)
 		if station != nil {
 			r.announce(station)

@@ -18,7 +18,7 @@ type window struct {
 // RunUntil runs every event before an instant.
 func (w *World) RunUntil(ctx context.Context, until time.Duration) error {
 	w.division.resumed = time.Now()
-	defer w.division.pause()
+	defer w.division.count()
 	if w.span != nil {
 		w.span.bookSerial(&w.load)
 		defer w.span.bookSerial(&w.load)
@@ -34,7 +34,7 @@ func (w *World) RunUntil(ctx context.Context, until time.Duration) error {
 			w.now = max(w.now, until)
 			return nil
 		}
-		if w.load.Steps >= w.division.reviewSteps || w.load.Windows >= w.division.reviewed.Windows+reviewWindows {
+		if w.reviewIsDue() {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
@@ -46,7 +46,7 @@ func (w *World) RunUntil(ctx context.Context, until time.Duration) error {
 		case start >= w.epoch.End:
 			end := w.epoch.End
 			w.epoch = nil // so that it can be collected while the next is built
-			w.enter(w.view.Epoch(end))
+			w.division.untimed(func() { w.enter(w.view.Epoch(end)) })
 			if err := ctx.Err(); err != nil {
 				return err
 			}
