@@ -18,14 +18,14 @@ var layers = [][]string{
 	{"internal/radio"},
 	{"internal/dispatch", "internal/demand", "internal/eventq", "internal/placement", "internal/scripted"},
 	{"spatial", "internal/event", "internal/folder", "internal/keys"},
-	{"protocol"}, {"internal/input"},
+	{"protocol", "python"}, {"internal/input"},
 	{"internal/random", "internal/prefetch", "internal/build", "internal/metricdef", "internal/sealed", "internal/stats", "internal/synthetic", "internal/testenv"},
 }
 
 // public lists the packages that other modules can import.
 var public = []string{
 	"", "/actors", "/experiments", "/experiments/cli", "/mac", "/protocol", "/protocol/dtn",
-	"/protocol/protocoltest", "/protocol/textbook", "/replication", "/results", "/spatial", "/world",
+	"/protocol/protocoltest", "/protocol/textbook", "/python", "/replication", "/results", "/spatial", "/world",
 }
 
 func place(path string) (part string, layer int) {

@@ -36,11 +36,13 @@ const (
 
 // application is what every command shares.
 type application struct {
-	resolver   *scenario.Resolver
-	examples   fs.FS
-	verbose    bool
-	logJSON    bool
-	cpuProfile string
+	resolver *scenario.Resolver
+	examples fs.FS
+	verbose  bool
+	logJSON  bool
+	// logProgress makes the log tell the progress several times a second, for a program that draws its own bar.
+	logProgress bool
+	cpuProfile  string
 	// started is set once the arguments have been accepted, after which an error is not about usage.
 	started bool
 	// saving is held while a finished run is put out, which no interruption may cut short.
@@ -112,10 +114,13 @@ func (app *application) rootCommand() *cobra.Command {
 	flags := root.PersistentFlags()
 	flags.BoolVarP(&app.verbose, "verbose", "v", false, "log details to standard error")
 	flags.BoolVar(&app.logJSON, "log-json", false, "log as JSON lines")
+	flags.BoolVar(&app.logProgress, "log-progress", false, "log the progress several times a second")
+	flags.Lookup("log-progress").Hidden = true
 	flags.StringVar(&app.cpuProfile, "cpu-profile", "", "write a profile for 'go tool pprof' to `FILE`")
 	root.AddCommand(
 		runCommand(app), initCommand(app), sweepCommand(app), paperCommand(app), reportCommand(app),
 		solveCommand(app), traceCommand(app), demoCommand(app), examplesCommand(app), versionCommand(),
+		hostCommand(app),
 	)
 	return root
 }

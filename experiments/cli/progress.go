@@ -12,6 +12,8 @@ import (
 
 const (
 	progressSteps = 10_000
+	// progressPeriod is the time between the lines for a program that draws its own bar.
+	progressPeriod = 200 * time.Millisecond
 	// The time between log lines doubles from the first to the longest.
 	firstLog, longestLog = 2 * time.Second, 10 * time.Second
 	// An estimate beyond this comes from a first step that says nothing of the pace.
@@ -23,6 +25,8 @@ const (
 type progress struct {
 	total int64
 	began time.Time
+	// forProgram logs the share itself, at every progressPeriod.
+	forProgram bool
 
 	lock  sync.Mutex
 	label string
@@ -33,7 +37,7 @@ type progress struct {
 }
 
 func (app *application) newProgress(label string, total int64) *progress {
-	p := &progress{label: label, total: max(total, 1)}
+	p := &progress{label: label, total: max(total, 1), forProgram: app.logProgress}
 	if app.interactive() {
 		p.bar = progressbar.NewOptions(progressSteps, progressbar.OptionSetWriter(os.Stderr),
 			progressbar.OptionSetDescription(label),
@@ -50,6 +54,9 @@ func (p *progress) start() *progress {
 	p.lock.Lock()
 	defer p.lock.Unlock()
 	p.began, p.pause = time.Now(), firstLog
+	if p.forProgram {
+		p.pause = progressPeriod
+	}
 	p.timer = time.AfterFunc(p.pause, p.speak)
 	return p
 }
@@ -63,6 +70,9 @@ func (p *progress) speak() {
 	took := time.Since(p.began)
 	p.pause = min(2*p.pause, longestLog)
 	switch {
+	case p.forProgram:
+		log.Info().Float64("progress", p.share).Msg(p.label)
+		p.pause = progressPeriod
 	case p.bar != nil:
 		p.bar.Describe(fmt.Sprintf("%s (%s)", p.label, took.Round(time.Second)))
 		p.pause = time.Second

@@ -35,9 +35,6 @@
 package protocoltest
 
 import (
-	"fmt"
-	"regexp"
-	"strings"
 	"testing"
 
 	"github.com/rs/zerolog"
@@ -55,11 +52,8 @@ func init() { log.Logger = log.Level(zerolog.WarnLevel) }
 // command line, the protocols join the built-in ones and the first is the default.
 func Check(t testing.TB, transcript string, protocols ...protocol.Definition) {
 	t.Helper()
-	for _, step := range play(t, transcript, protocols) {
-		if !matches(step.expected, step.happened) {
-			t.Fatalf("line %d of the transcript, > %s\nexpected:%s\nhappened:%s",
-				step.line, step.command, indent(step.expected), indent(step.happened))
-		}
+	if _, mismatch := play(t, transcript, protocols); mismatch != nil {
+		t.Fatal(mismatch)
 	}
 }
 
@@ -67,74 +61,15 @@ func Check(t testing.TB, transcript string, protocols ...protocol.Definition) {
 // wants to count them or to try many seeds.
 func Play(t testing.TB, commands string, protocols ...protocol.Definition) []string {
 	t.Helper()
-	var lines []string
-	for _, step := range play(t, commands, protocols) {
-		lines = append(lines, step.happened...)
-	}
+	lines, _ := play(t, commands, protocols)
 	return lines
 }
 
-// step is one command with the lines below it.
-type step struct {
-	line               int
-	command            string
-	expected, happened []string
-}
-
-func play(t testing.TB, transcript string, protocols []protocol.Definition) []step {
+func play(t testing.TB, transcript string, protocols []protocol.Definition) (happened []string, mismatch error) {
 	t.Helper()
-	steps, err := parse(transcript)
+	steps, err := experiments.PlayTranscript(sealed.Key{}, t.Context(), t.TempDir(), transcript, protocols)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := experiments.NewTranscript(sealed.Key{}, t.TempDir(), protocols)
-	defer s.Close()
-	for i := range steps {
-		step := &steps[i]
-		if step.happened, err = s.Execute(t.Context(), step.command); err != nil {
-			t.Fatalf("line %d of the transcript, > %s: %v", step.line, step.command, err)
-		}
-	}
-	if !s.Started() {
-		t.Fatal("the transcript runs nothing; add a command such as > run 1s")
-	}
-	return steps
-}
-
-func parse(transcript string) ([]step, error) {
-	var steps []step
-	for i, line := range strings.Split(transcript, "\n") {
-		line = strings.TrimSpace(line)
-		switch command, isCommand := strings.CutPrefix(line, ">"); {
-		case line == "" || line[0] == '#':
-		case isCommand:
-			steps = append(steps, step{line: i + 1, command: strings.TrimSpace(command)})
-		case len(steps) == 0:
-			return nil, fmt.Errorf("line %d of the transcript follows no command; commands start with >", i+1)
-		default:
-			last := &steps[len(steps)-1]
-			last.expected = append(last.expected, line)
-		}
-	}
-	return steps, nil
-}
-
-func matches(expected, happened []string) bool {
-	if len(expected) != len(happened) {
-		return false
-	}
-	for i, line := range expected {
-		pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(line, "*")), `\*`, ".*") + "$"
-		if !regexp.MustCompile(pattern).MatchString(happened[i]) {
-			return false
-		}
-	}
-	return true
-}
-
-func indent(lines []string) string {
-	if len(lines) == 0 {
-		return " nothing"
-	}
-	return "\n\t" + strings.Join(lines, "\n\t")
+	return steps.Happened(), steps.Compare()
 }

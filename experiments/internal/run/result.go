@@ -64,6 +64,11 @@ func (r *Session) Finish(ctx context.Context) (*results.Result, error) {
 	if err := r.AdvanceTo(ctx, s.End()); err != nil {
 		return nil, err
 	}
+	if r.script != nil {
+		if err := r.script.Flush(); err != nil {
+			return nil, err
+		}
+	}
 	resolved, err := s.JSON()
 	if err != nil {
 		return nil, err

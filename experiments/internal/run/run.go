@@ -7,6 +7,7 @@ import (
 
 	"github.com/driftsim/driftsim/actors"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
+	"github.com/driftsim/driftsim/experiments/internal/script"
 	"github.com/driftsim/driftsim/internal/collect"
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/dispatch"
@@ -38,6 +39,8 @@ type Options struct {
 	Load func(dispatch.Load)
 	// MeasureSpan fills in that Load's work and span. The run then keeps to one core, and is slower.
 	MeasureSpan bool
+	// Repeat says that the run repeats another, so that what its script prints is not shown twice.
+	Repeat bool
 }
 
 // Session is a run that its caller advances. It is for one goroutine at a time.
@@ -53,6 +56,7 @@ type Session struct {
 
 	options      Options
 	actors       *actors.System
+	script       *script.Session // nil unless a script defines the protocol
 	collector    *collect.Collector
 	atWarmup     *radio.Counters
 	usedInWarmup []radio.Usage
@@ -66,7 +70,7 @@ type Session struct {
 // Start builds the run at time 0. The caller must Close it.
 func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session, error) {
 	options.Workers = max(options.Workers, 1)
-	if s.Engine.Dispatch == "inline" || options.MeasureSpan {
+	if s.Engine.Dispatch == "inline" || options.MeasureSpan || s.Protocol.Script != nil {
 		options.Workers = 1
 	}
 	if err := checkFootprint(s, options.Workers); err != nil {
@@ -84,6 +88,10 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 		}
 		newMachine = func() protocol.Machine { return replication.Pinned(sealed.Key{}, s.Search(), plan) }
 	}
+	if err := r.openScript(ctx); err != nil {
+		return nil, err
+	}
+	s = r.Scenario
 	if s.Optimum.Enabled {
 		r.solver, r.nextSnapshot = replication.NewSolver(sealed.Key{}, r.OptimumParams(), options.Workers), s.Warmup%s.Optimum.Interval
 	}
@@ -100,6 +108,7 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 		Warmup:    s.Warmup, End: s.End(), Guarded: guarded(s),
 		Invariants: s.Protocol.Definition.Invariants(sealed.Key{}),
 		Workers:    options.Workers, Regions: s.Engine.Regions, NodeGoroutines: nodeGoroutines, MeasureSpan: options.MeasureSpan,
+		NodeTurns: r.script != nil && !c.Chosen().Oracle,
 	})
 	r.declareCounters()
 	r.keepReference()
@@ -160,6 +169,9 @@ func (r *Session) Close() {
 	}
 	r.actors.Stop()
 	r.World.Close()
+	if r.script != nil {
+		r.script.Close()
+	}
 	if r.solver != nil {
 		r.solver.Abandon()
 	}

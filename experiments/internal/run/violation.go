@@ -30,7 +30,7 @@ func explain(ctx context.Context, s *scenario.Scenario, workers int, err error) 
 	}
 	violation.Assignments = s.Assignments()
 	var recent []event.Event
-	replay, err := Start(ctx, s, Options{Workers: workers, Watch: func(e event.Event) {
+	replay, err := Start(ctx, s, Options{Workers: workers, Repeat: true, Watch: func(e event.Event) {
 		if len(recent) == 2*recentEvents {
 			recent = slices.Delete(recent, 0, recentEvents)
 		}

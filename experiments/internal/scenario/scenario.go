@@ -2,8 +2,10 @@
 package scenario
 
 import (
+	"slices"
 	"time"
 
+	"github.com/driftsim/driftsim/experiments/internal/script"
 	"github.com/driftsim/driftsim/internal/keys"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/spatial"
@@ -66,6 +68,8 @@ type Protocol struct {
 	Config any
 	// Builtin is false for a user's protocol, even one with the name of a built-in one.
 	Builtin bool
+	// Script is nil unless a script defines the protocol.
+	Script *script.Protocol
 }
 
 // Metrics is how the run is sampled.
@@ -97,7 +101,7 @@ func (s *Scenario) Files() []string {
 
 // FilesBesideTrace is Files without those of mobility.file, which may be thousands.
 func (s *Scenario) FilesBesideTrace() []string {
-	var files []string
+	files := slices.Clone(s.ScriptImports())
 	for _, key := range s.keys {
 		if key.Name != "mobility.file" {
 			files = append(files, key.FilesWithin()...)

@@ -22,12 +22,12 @@ import (
 //
 //   - every key that model 2 had, as that release hashed them;
 //   - each later key, and each later field of a list of tables, only if it is not at its default;
-//   - the contents of the input files, and the program if the protocol is the user's own;
+//   - the contents of the input files, a script's among them, and the program if the protocol is the user's own in Go;
 //   - the names of the model's changes that touch the scenario.
 const hashHeading = "format 1, model 2"
 
 // neutralKeys never change a result, except for the seed, which names the run's file.
-var neutralKeys = []string{"seed", "engine.dispatch", "engine.regions", "engine.runaway"}
+var neutralKeys = []string{"seed", "engine.dispatch", "engine.regions", "engine.runaway", "protocol.script_timeout"}
 
 //go:embed model2keys.txt
 var model2KeysText string
@@ -92,7 +92,13 @@ func (s *Sweep) identify(unresolved, resolved *scenario.Scenario) (identity, err
 	if resolved.Trace != nil {
 		id.lines = append(id.lines, "trace "+namesOf(resolved.Trace))
 	}
-	if !resolved.Protocol.Builtin {
+	if resolved.Protocol.Script != nil {
+		imports, err := s.inputs.sums(resolved.ScriptImports())
+		if err != nil {
+			return identity{}, err
+		}
+		id.lines = append(id.lines, "imports "+keys.TOML(imports))
+	} else if !resolved.Protocol.Builtin {
 		if s.Program = "code_version " + s.file.CodeVersion; s.file.CodeVersion == "" {
 			if s.Program, err = ProgramSum(); err != nil {
 				return identity{}, err

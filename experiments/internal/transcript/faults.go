@@ -17,7 +17,7 @@ var errUnknownCommand = errors.New("the commands are nodes NAME=X,Y ..., set KEY
 	"partition NODE ..., heal, loss CHANCE, move NODE=X,Y, run TIME and holders [ITEM]")
 
 // disturb carries out the commands for messages, faults and movement.
-func (s *Player) disturb(verb string, args []string) error {
+func (s *player) disturb(verb string, args []string) error {
 	faults := &s.session.Faults
 	switch {
 	case verb == "message" && (len(args) == 2 || len(args) == 3):
@@ -56,7 +56,7 @@ func (s *Player) disturb(verb string, args []string) error {
 	return nil
 }
 
-func (s *Player) nodes(labels []string) (nodes []int32, err error) {
+func (s *player) nodes(labels []string) (nodes []int32, err error) {
 	nodes = make([]int32, len(labels))
 	for i, label := range labels {
 		if nodes[i], err = scenario.FindNode(s.session.Movement, label); err != nil {
@@ -66,7 +66,7 @@ func (s *Player) nodes(labels []string) (nodes []int32, err error) {
 	return nodes, nil
 }
 
-func (s *Player) message(labels, size []string) error {
+func (s *player) message(labels, size []string) error {
 	pair, err := s.nodes(labels)
 	if err != nil {
 		return err
@@ -86,7 +86,7 @@ func (s *Player) message(labels, size []string) error {
 	return nil
 }
 
-func (s *Player) move(arg string) error {
+func (s *player) move(arg string) error {
 	parts := placement.FindStringSubmatch(arg)
 	if parts == nil {
 		return fmt.Errorf("%s is not NAME=X,Y, such as a=80,0", input.Quote(arg))

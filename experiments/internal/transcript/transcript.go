@@ -17,13 +17,12 @@ import (
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
-	"github.com/driftsim/driftsim/protocol"
 )
 
-// Player carries out the commands of one transcript.
-type Player struct {
+// player carries out the commands of one transcript.
+type player struct {
 	folder      string
-	protocols   []protocol.Definition
+	resolver    *scenario.Resolver
 	assignments []string
 	places      []string // rows of a node,x,y table
 
@@ -33,33 +32,15 @@ type Player struct {
 	lines   []string
 }
 
-// New returns a player that keeps its files in a folder.
-func New(folder string, protocols []protocol.Definition) *Player {
-	return &Player{folder: folder, protocols: protocols, assignments: []string{
+func newPlayer(folder string, resolver *scenario.Resolver) *player {
+	return &player{folder: folder, resolver: resolver, assignments: []string{
 		"channel.model=ideal", "content.rate=0", "content.clock_skew=0", "warmup=0", "duration=1000h",
 		"network.range=100", "messages.interval=never", "faults.loss=0", "faults.uptime=forever",
 		"faults.partition_interval=never",
 	}}
 }
 
-// Close ends the run.
-func (s *Player) Close() {
-	if s.session != nil {
-		s.session.Close()
-	}
-}
-
-// Started tells whether any command has run the simulator.
-func (s *Player) Started() bool { return s.session != nil }
-
-// Execute carries out one command, and returns the lines of what happened.
-func (s *Player) Execute(ctx context.Context, command string) ([]string, error) {
-	s.lines = nil
-	err := s.execute(ctx, command)
-	return s.lines, err
-}
-
-func (s *Player) execute(ctx context.Context, command string) error {
+func (s *player) execute(ctx context.Context, command string) error {
 	words := strings.Fields(command)
 	if len(words) == 0 {
 		return errors.New("the command is missing")
@@ -100,7 +81,7 @@ func (s *Player) execute(ctx context.Context, command string) error {
 
 var placement = regexp.MustCompile(`^(\pL[\pL\d_-]*)=(-?\d+(?:\.\d+)?,-?\d+(?:\.\d+)?)$`)
 
-func (s *Player) place(args []string) error {
+func (s *player) place(args []string) error {
 	for _, arg := range args {
 		parts := placement.FindStringSubmatch(arg)
 		if parts == nil {
@@ -112,7 +93,7 @@ func (s *Player) place(args []string) error {
 	return nil
 }
 
-func (s *Player) show(words []string) error {
+func (s *player) show(words []string) error {
 	known := []string{"time"}
 	for _, kind := range event.Kinds {
 		known = append(known, string(kind))
@@ -127,7 +108,7 @@ func (s *Player) show(words []string) error {
 	return nil
 }
 
-func (s *Player) start(ctx context.Context) error {
+func (s *player) start(ctx context.Context) error {
 	if len(s.places) == 0 {
 		return errors.New("place some nodes first, such as > nodes a=0,0 b=80,0")
 	}
@@ -135,11 +116,7 @@ func (s *Player) start(ctx context.Context) error {
 	if err := os.WriteFile(table, []byte("node,x,y\n"+strings.Join(s.places, "\n")+"\n"), 0o600); err != nil {
 		return err
 	}
-	resolver, err := scenario.NewResolver(s.protocols...)
-	if err != nil {
-		return err
-	}
-	resolved, err := s.resolve(resolver, table)
+	resolved, err := s.resolve(table)
 	if err != nil {
 		return err
 	}
@@ -151,22 +128,22 @@ func (s *Player) start(ctx context.Context) error {
 }
 
 // resolve gives the run one item, unless the protocol has none by default or the transcript sets the number.
-func (s *Player) resolve(resolver *scenario.Resolver, table string) (*scenario.Scenario, error) {
+func (s *player) resolve(table string) (*scenario.Scenario, error) {
 	settings, err := scenario.Settings{}.With(append(s.assignments, "mobility.file="+keys.TOML(table))...)
 	if err != nil {
 		return nil, err
 	}
-	unresolved, err := resolver.Unresolved(settings)
+	unresolved, err := s.resolver.Unresolved(settings)
 	if err != nil {
 		return nil, err
 	}
 	if _, given := settings.Last("content.items"); !given && unresolved.Content.Items > 0 {
 		settings = append(settings, scenario.Setting{Key: "content.items", Value: "1"})
 	}
-	return resolver.Resolve(settings)
+	return s.resolver.Resolve(settings)
 }
 
-func (s *Player) note(h event.Event) {
+func (s *player) note(h event.Event) {
 	kind := string(h.Kind)
 	if s.shown != nil && !slices.Contains(s.shown, kind) && !slices.Contains(s.shown, kind+":"+h.Name) {
 		return
@@ -178,7 +155,7 @@ func (s *Player) note(h event.Event) {
 	s.lines = append(s.lines, line)
 }
 
-func (s *Player) advance(ctx context.Context, text string) error {
+func (s *player) advance(ctx context.Context, text string) error {
 	length, err := input.ParseDuration(text)
 	if err != nil {
 		return err
@@ -190,7 +167,7 @@ func (s *Player) advance(ctx context.Context, text string) error {
 	return s.session.AdvanceTo(ctx, s.session.World.Now()+length)
 }
 
-func (s *Player) want(label string, args []string) error {
+func (s *player) want(label string, args []string) error {
 	node, err := scenario.FindNode(s.session.Movement, label)
 	if err != nil {
 		return err
@@ -202,7 +179,7 @@ func (s *Player) want(label string, args []string) error {
 	return err
 }
 
-func (s *Player) listHolders(args []string) error {
+func (s *player) listHolders(args []string) error {
 	item, err := s.item(args)
 	if err != nil {
 		return err
@@ -220,7 +197,7 @@ func (s *Player) listHolders(args []string) error {
 	return nil
 }
 
-func (s *Player) item(args []string) (int, error) {
+func (s *player) item(args []string) (int, error) {
 	if len(args) == 0 {
 		return 0, nil
 	}

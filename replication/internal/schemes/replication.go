@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -38,9 +39,8 @@ func (c *Config) describe(t *Traits) {
 var Replication = defineScheme("replication",
 	"holders hand over, replicate or drop their copy by the load they measure",
 	func(config *Config) protocol.Machine {
-		r := &replicator{config: config, served: loadMeter{span: config.StorageTime}}
-		r.randomWalk = randomWalk{walk: &config.Walk, rule: r}
-		r.peer = peer{search: &config.Search, owner: r, loadMeter: &r.served}
+		r := &replicator{}
+		r.init(config, r)
 		return r
 	})
 
@@ -48,6 +48,12 @@ type replicator struct {
 	randomWalk
 	config *Config
 	served loadMeter
+}
+
+func (r *replicator) init(config *Config, rule rule) {
+	r.config, r.served = config, loadMeter{span: config.StorageTime}
+	r.randomWalk = randomWalk{walk: &config.Walk, rule: rule}
+	r.peer = peer{search: &config.Search, owner: r, loadMeter: &r.served}
 }
 
 func (r *replicator) Handle(n protocol.Node, e *protocol.Event) {
@@ -74,12 +80,19 @@ func (r *replicator) obtained(n protocol.Node, item, version int, overCellular b
 	}
 }
 
-func (r *replicator) successors(n protocol.Node, item int) int {
+func (r *replicator) measure(n protocol.Node, item int) demand.Load {
 	ofItem, ofAll := r.served.served(n.Now(), item)
 	n.Observe(servedSample, float64(ofAll)/megabyte)
-	load := loadFor(r.config.BudgetMode, ofItem, ofAll)
-	budget := budgetFor(n, r.config.Budget, r.config.BudgetMode, len(r.copies))
+	return demand.Load{
+		Item: item, OfItem: ofItem, OfAll: ofAll, Copies: len(r.copies),
+		Load:   loadFor(r.config.BudgetMode, ofItem, ofAll),
+		Budget: budgetFor(n, r.config.Budget, r.config.BudgetMode, len(r.copies)),
+	}
+}
 
+func (r *replicator) successors(n protocol.Node, item int) int {
+	measured := r.measure(n, item)
+	load, budget := measured.Load, measured.Budget
 	gap := math.Abs(load - budget)
 	acts := gap > r.config.Tolerance*budget
 	if acts && r.config.Rule == "damped" {

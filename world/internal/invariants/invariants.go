@@ -38,7 +38,10 @@ func New(invariants []protocol.Invariant, seed int64, movement spatial.Movement)
 func (c *Checker) Check(at time.Duration, node int32, state any) (err error) {
 	var name string
 	defer func() {
-		if value := recover(); value != nil {
+		value := recover()
+		if abort, ok := value.(dispatch.Abort); ok {
+			err = abort.Err
+		} else if value != nil {
 			err = dispatch.Recovered(c.movement.Label(int(node)), at, fmt.Sprintf("in the invariant %q: %v", name, value))
 		}
 	}()
