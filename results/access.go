@@ -27,13 +27,13 @@ func requestMetrics() []metric {
 		row("requests", "Requests", number,
 			"All that users asked for, which is the queries and the local hits.").shown(inRunReport),
 		row("hit_ratio.local", "Local hits", percentOf("requests"),
-			"The share of answered requests for an item that the node held.").shown(inReports),
+			"The share of answered requests for an item that the node held.").better(higher).shown(inReports),
 		row("hit_ratio.peer", "From peers", percentOf("requests"),
 			"The share of answered requests that another node answered.").shown(inReports),
 		row("hit_ratio.cellular", "Over cellular", percentOf("requests"),
-			"The share of answered requests that the cellular link answered.").shown(inReports),
+			"The share of answered requests that the cellular link answered.").better(lower).shown(inReports),
 		row("access_delay", "access delay", seconds,
-			"The time from a request to its answer, which is 0 for a local hit.").shown(inReports, "mean"),
+			"The time from a request to its answer, which is 0 for a local hit.").better(lower).shown(inReports, "mean"),
 	}
 }
 
@@ -41,12 +41,12 @@ func requestMetrics() []metric {
 func airMetrics() []metric {
 	return []metric{
 		row("air.count", "Messages on the air", number,
-			"Messages given to the channel: each hop and relay counts, but no cancelled relay or MAC retry.").
+			"Messages given to the channel: each hop and relay counts, but no cancelled relay or MAC retry.").better(lower).
 			computed(metricdef.Scalar, emitAir),
 		row("air.bytes", "Traffic on the air", megabytes,
-			"The size of those messages, without the MAC's headers.").computed(metricdef.Scalar, emitNothing),
+			"The size of those messages, without the MAC's headers.").better(lower).computed(metricdef.Scalar, emitNothing),
 		row("air.bytes_per_request", "Traffic per request", kilobytes,
-			"The traffic on the air over the number of requests.").
+			"The traffic on the air over the number of requests.").better(lower).
 			computed(metricdef.Scalar, emitNothing).shown(inReports),
 		row("air.KIND.count", "Messages of kind %s", number,
 			"The messages of one kind on the air.").computed(metricdef.Scalar, emitNothing),

@@ -51,6 +51,20 @@ func (m metric) shown(places metricdef.Places, statistics ...string) metric {
 	return m
 }
 
+const higher, lower = metricdef.Higher, metricdef.Lower
+
+// better lets tables give gains, and mark the best value.
+func (m metric) better(direction metricdef.Direction) metric {
+	m.Better = direction
+	return m
+}
+
+// under names a metric that this one cannot exceed.
+func (m metric) under(ceiling string) metric {
+	m.Ceiling = ceiling
+	return m
+}
+
 // at is for a field whose path is not the metric's name.
 func (m metric) at(path string) metric {
 	m.path = path

@@ -47,27 +47,28 @@ type NodeEnergy struct {
 
 func energyMetrics() []metric {
 	return []metric{
-		row("energy.total", "Energy", joules, "What all nodes spent."),
+		row("energy.total", "Energy", joules, "What all nodes spent.").better(lower),
 		row("energy.idle_floor", "Energy of idle radios", joules,
 			"What idle radios would have drawn.").shown(inRunReport),
 		row("energy.above_idle", "Energy above idle", joules,
-			"What all nodes spent beyond the idle floor.").shown(inReports),
+			"What all nodes spent beyond the idle floor.").better(lower).shown(inReports),
 		row("energy.sending", "Energy above idle for sending", joules,
 			"The part of that for sending.").shown(inRunReport),
 		row("energy.receiving", "Energy above idle for receiving", joules,
 			"The part for receiving.").shown(inRunReport),
 		row("energy.cellular", "Energy of the cellular links", joules,
 			"The part for the cellular links.").shown(inRunReport),
-		row("energy.per_node", "energy above idle per node", joules, "What each node spent beyond the idle floor."),
+		row("energy.per_node", "energy above idle per node", joules, "What each node spent beyond the idle floor.").
+			better(lower),
 		row("energy.fairness", "Jain's index of energy above idle", number,
-			"It is 1 if all nodes spend alike, and 1 / nodes if one spends all.").shown(inReports),
+			"It is 1 if all nodes spend alike, and 1 / nodes if one spends all.").better(higher).shown(inReports),
 		row("energy.lifetime.first", "Time until a battery is empty", seconds,
-			"The time from the start of the run, warm-up included, until the first battery was empty.").
+			"The time from the start of the run, warm-up included, until the first battery was empty.").better(higher).
 			shown(inReports),
 		row("energy.lifetime.half", "Time until half the batteries are empty", seconds,
-			"The time from the start of the run until half of the batteries were empty.").shown(inReports),
+			"The time from the start of the run until half of the batteries were empty.").better(higher).shown(inReports),
 		row("energy.lifetime.last", "Time until all batteries are empty", seconds,
-			"The time from the start of the run until every battery was empty.").shown(inRunReport),
+			"The time from the start of the run until every battery was empty.").better(higher).shown(inRunReport),
 		row("energy.lifetime.empty", "Empty batteries", number, "Batteries that were empty at the end."),
 	}
 }

@@ -115,7 +115,7 @@ func copyMetrics() []metric {
 func networkMetrics() []metric {
 	return []metric{
 		row("goodput_mbps", "Total goodput", unit("Mb/s"),
-			"The payload that each flow of cbr delivered over its life, and the sum of these.").
+			"The payload that each flow of cbr delivered over its life, and the sum of these.").better(higher).
 			computed(metricdef.List, emitGoodput).entries(0, "Goodput of flow %d").shown(inReports),
 		row("mean_degree", "Mean degree", unit("neighbours"),
 			"The mean number of neighbours of a node that is present.").shown(inRunReport),
@@ -126,15 +126,17 @@ func queryMetrics() []metric {
 	return []metric{
 		row("queries", "Queries", number, "Requests for an item that the node did not hold.").shown(inRunReport),
 		row("cellular_share", "Cellular share of queries", percent,
-			"The share of answered queries that the cellular link answered.").shown(inReports),
+			"The share of answered queries that the cellular link answered.").better(lower).shown(inReports),
 		row("delay", "delay of queries", seconds,
-			"The time from a query to its answer.").shown(inReports, "p50", "p95"),
-		row("peer_delay", "delay of queries to peers", seconds, "The delay of the queries that a peer answered."),
+			"The time from a query to its answer.").better(lower).shown(inReports, "p50", "p95"),
+		row("peer_delay", "delay of queries to peers", seconds, "The delay of the queries that a peer answered.").
+			better(lower),
 		row("hops", "distance of queries", hops,
-			"The distance to the peer that answered a query.").shown(inReports, "mean"),
+			"The distance to the peer that answered a query.").better(lower).shown(inReports, "mean"),
 		row("workload", "workload", percentOf("queries"), "Each node's share of the queries that peers answered."),
 		row("fairness", "Jain's index of workload", number,
-			"It is 1 if all nodes answer equally many queries, and 1 / nodes if one answers all.").shown(inReports),
+			"It is 1 if all nodes answer equally many queries, and 1 / nodes if one answers all.").
+			better(higher).shown(inReports),
 		row("replicas_time_sd", "Standard deviation of replicas in time", number,
 			"How much the number of an item's copies varies over time.").at("replicas_sd"),
 		row("replica_share", "Share of replicas", percent, "An item's share of all copies.").
@@ -165,14 +167,16 @@ func outcomeMetrics() []metric {
 		row("local_hits", "Local hits", number, "Requests for an item that the node held."),
 		row("outcomes.peer", "Queries that peers answered", number, "Queries that another node answered."),
 		row("outcomes.cellular", "Queries over cellular", number, "Queries that the cellular link answered."),
-		row("outcomes.abandoned", "Queries abandoned", number, "Queries whose node left before the answer came."),
+		row("outcomes.abandoned", "Queries abandoned", number, "Queries whose node left before the answer came.").
+			better(lower),
 		row("outcomes.open", "Queries open at the end", number, "Queries that had no answer when the run ended."),
 		row("cellular.downloads", "Cellular downloads", number,
 			"Downloads after failed queries that ended after the warm-up, whenever they began."),
 		row("cellular.refreshes", "Cellular refreshes", number, "Downloads by replicas whose version had expired."),
 		row("cellular.download_bytes", "Cellular traffic of downloads", megabytes, "The size of the downloads."),
 		row("cellular.refresh_bytes", "Cellular traffic of refreshes", megabytes, "The size of the refreshes."),
-		row("cellular.bytes", "Cellular traffic", megabytes, "The size of the downloads and the refreshes together."),
+		row("cellular.bytes", "Cellular traffic", megabytes, "The size of the downloads and the refreshes together.").
+			better(lower),
 	}
 }
 

@@ -25,11 +25,12 @@ type Optimum struct {
 func optimumMetrics() []metric {
 	return []metric{
 		row("optimum.cost_ratio", "Cost over optimal cost", number,
-			"The cost of the actual placement over that of the optimal one.").shown(inReports),
+			"The cost of the actual placement over that of the optimal one.").better(lower).shown(inReports),
 		row("optimum.gap", "Gap to the lower bound", percent,
 			"The share of the solver's cost by which it exceeds its lower bound."),
 		row("optimum.chi_square", "χ² index", number,
-			"How far the actual placement is from the optimal one, by relative frequencies.").shown(inReports),
+			"How far the actual placement is from the optimal one, by relative frequencies.").
+			better(lower).shown(inReports),
 		row("optimum.chi_square_counts", "χ² on counts", number, "The χ² index on counts of pairs."),
 		row("optimum.chi_square_random", "χ² index of a random placement", number,
 			"The χ² index of as many replicas placed at random."),

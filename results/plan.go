@@ -29,6 +29,8 @@ type Plan struct {
 	Platform string `json:"platform,omitempty"`
 	// Kind is the command that made the plan, which decides the report: "sweep" or "paper".
 	Kind string `json:"kind"`
+	// Command is the arguments that repeat it, unless the one sweep's Source says all.
+	Command []string `json:"command,omitempty"`
 	// Options is what else that command's report needs to know.
 	Options map[string]string `json:"options,omitempty"`
 	Sweeps  []*Sweep          `json:"sweeps"`
@@ -182,7 +184,7 @@ func (s *Sweep) axis(first, end, shown int) Axis {
 		}
 		a.Step = append(a.Step, steps[id])
 	}
-	if len(texts) < len(steps) {
+	if len(texts) < len(steps) || s.Design != nil && s.Design.Axis == a.Axis && end > first+1 {
 		a.Name = s.Columns[first].Name
 		for _, column := range s.Columns[first+1 : end] {
 			a.Name += ", " + column.Name

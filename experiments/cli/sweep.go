@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/driftsim/driftsim/experiments/internal/slurm"
 	"github.com/driftsim/driftsim/experiments/internal/sweep"
@@ -104,12 +106,34 @@ func (f *sweepFlags) execute(command *cobra.Command, app *application,
 		if err != nil {
 			return err
 		}
+		if job.study.Plan.Kind != sweep.Kind && !f.submitted {
+			job.study.Plan.Command = repeatedArguments(command)
+		}
 		return job.carryOut(ctx)
 	})
 	if command.Context().Err() != nil && err != nil && !f.dryRun && !errors.As(err, new(*sweep.StorageError)) {
 		return fmt.Errorf("interrupted; every finished run is kept. To resume, %s", f.howToResume())
 	}
 	return err
+}
+
+// repeatedArguments leaves out the flags that say only where and how the runs are made.
+func repeatedArguments(command *cobra.Command) []string {
+	arguments := []string{command.Name()}
+	command.LocalFlags().VisitAll(func(flag *pflag.Flag) {
+		if !flag.Changed || strings.HasPrefix(flag.Name, "slurm") ||
+			slices.Contains([]string{"out", "workers", "shard", "sbatch", "exclusive"}, flag.Name) {
+			return
+		}
+		values := []string{flag.Value.String()}
+		if list, isList := flag.Value.(pflag.SliceValue); isList {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			arguments = append(arguments, "--"+flag.Name+"="+value)
+		}
+	})
+	return arguments
 }
 
 func (f *sweepFlags) howToResume() string {

@@ -124,6 +124,10 @@ func (j *sweepJob) printCounts(ctx context.Context, work *sweep.Work) error {
 	for _, s := range j.study.Plan.Sweeps {
 		fmt.Fprintf(&text, "%s: %s × %s\n", s.Name, input.Count(len(s.Points), "point"), input.Count(s.Runs, "seed"))
 		for _, a := range s.Axes() {
+			if s.Design != nil && s.Design.Axis == a.Axis {
+				fmt.Fprintf(&text, "  %s: %s of a %s design\n", a.Name, input.Count(len(a.Values), "point"), s.Design.Kind)
+				continue
+			}
 			const longest = 12
 			var texts []string
 			for _, value := range a.Values[:min(len(a.Values), longest)] {

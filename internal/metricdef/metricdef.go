@@ -20,7 +20,20 @@ type Descriptor struct {
 	// Shown says where it appears unasked. For a distribution, Statistics says by which figures.
 	Shown      Places
 	Statistics []string
+	Better     Direction
+	// Ceiling names a metric that this one cannot exceed. A sweep draws it in this one's figure.
+	Ceiling string
 }
+
+// Direction says which values of a metric are better.
+type Direction int
+
+// The directions, as signs.
+const (
+	Lower Direction = iota - 1
+	Neither
+	Higher
+)
 
 // Unit is how a value is shown: multiplied by Scale, and followed by Name.
 type Unit struct {

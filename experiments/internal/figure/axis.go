@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
@@ -54,6 +53,10 @@ func (p *Panel) extents() (x, y *extent) {
 			x.add(x.low-0.6, x.high+0.6)
 		}
 	}
+	for _, spot := range p.Spots {
+		x.add(spot.X)
+		y.add(spot.Y)
+	}
 	floor := math.Inf(-1)
 	if y.low >= 0 && slices.Contains(p.Y.Include, 0) {
 		floor = 0
@@ -67,12 +70,30 @@ func (p *Panel) extents() (x, y *extent) {
 	return x, y
 }
 
-// span is the range to draw: the extent with a margin, which is a share of it.
+// span is the range to draw: the extent with a margin, which is a share of it, as far as the axis's Limits leave it open.
 func (e *extent) span(a *Axis, margin float64) (low, high float64) {
+	if a.Limits == nil || len(a.Categories) > 0 {
+		return e.freeSpan(a, margin)
+	}
+	// A limit may lie beyond all data. The other end must then still be on its proper side.
+	limits, wider := *a.Limits, *e
+	wider.add(limits[0], limits[1])
+	low, high = wider.freeSpan(a, margin)
+	usable := func(end float64) bool { return math.Abs(end) < 1e100 && (!a.Log || end > 1e-100) }
+	if usable(limits[0]) && limits[0] < high {
+		low = limits[0]
+	}
+	if usable(limits[1]) && limits[1] > low {
+		high = limits[1]
+	}
+	return low, high
+}
+
+func (e *extent) freeSpan(a *Axis, margin float64) (low, high float64) {
 	low, high = e.low, e.high
 	switch {
 	case len(a.Categories) > 0:
-		return -0.6, float64(len(a.Categories)) - 0.4
+		return -0.5 - margin*2.5, float64(len(a.Categories)) - 0.5 + margin*2.5
 	case a.Max > a.Min && (!a.Log || a.Min > 0):
 		return a.Min, a.Max
 	case low > high:
@@ -97,80 +118,6 @@ func (e *extent) span(a *Axis, margin float64) (low, high float64) {
 	return low - room, high + room
 }
 
-// linearTicks are multiples of 1, 2 or 5 times a power of ten.
-func linearTicks(low, high float64, most int, whole bool) []float64 {
-	rough := (high - low) / float64(most)
-	step := math.Pow(10, math.Floor(math.Log10(rough)))
-	for _, factor := range []float64{1, 2, 5, 10} {
-		if step*factor >= rough {
-			step *= factor
-			break
-		}
-	}
-	if whole {
-		step = max(step, 1)
-	}
-	var ticks []float64
-	for i, first := 0.0, math.Ceil(low/step-1e-9); i <= float64(most) && (first+i)*step <= high+step*1e-9; i++ {
-		ticks = append(ticks, (first+i)*step)
-	}
-	return ticks
-}
-
-func logTicks(low, high float64) []plot.Tick {
-	decades := math.Log10(high / low)
-	var ticks []plot.Tick
-	if decades < 0.8 {
-		return labelled(linearTicks(low, high, 5, false))
-	}
-	for power := int(math.Floor(math.Log10(low))); power <= int(math.Ceil(math.Log10(high))); power++ {
-		for digit := 1; digit <= 9; digit++ {
-			tick := plot.Tick{Value: float64(digit) * math.Pow10(power)}
-			if digit == 1 && power%int(decades/7+1) == 0 || decades < 2.7 && (digit == 2 || digit == 5) {
-				tick.Label = tickLabel(tick.Value, high >= longestPlain)
-			}
-			if tick.Value >= low && tick.Value <= high && (digit == 1 || decades < 7) {
-				ticks = append(ticks, tick)
-			}
-		}
-	}
-	return ticks
-}
-
-// labelled writes all values with a prefix if the largest needs one: 0, 50k, 100k.
-func labelled(values []float64) []plot.Tick {
-	short := slices.ContainsFunc(values, func(value float64) bool { return math.Abs(value) >= longestPlain })
-	var ticks []plot.Tick
-	for _, value := range values {
-		ticks = append(ticks, plot.Tick{Value: value, Label: tickLabel(value, short)})
-	}
-	return ticks
-}
-
-// Numbers from shortestPlain up to longestPlain are easy to read written out.
-const shortestPlain, longestPlain = 1e-4, 1e5
-
-// tickLabel uses an SI prefix for a number with many zeros, and with short for any from 1000 up.
-func tickLabel(value float64, short bool) string {
-	size := math.Abs(value)
-	if size == 0 {
-		return "0"
-	}
-	prefix, format := "", byte('f')
-	if size < shortestPlain*0.999 || size >= longestPlain || short && size >= 1000 {
-		prefixes := []string{"p", "n", "µ", "m", "", "k", "M", "G", "T", "P"}
-		thousands := int(math.Floor(math.Log10(size)/3 + 1e-9))
-		if i := thousands + slices.Index(prefixes, ""); i >= 0 && i < len(prefixes) {
-			value, prefix = value/math.Pow10(3*thousands), prefixes[i]
-		} else {
-			format = 'e'
-		}
-	}
-	// Ten digits hide the error of multiplying the step.
-	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 10, 64), 64)
-	return strings.NewReplacer("e+", "e", "-", "−").Replace(strconv.FormatFloat(value, format, -1, 64)) + prefix
-}
-
 // configure sets up one of gonum's axes, which will be about so long.
 func (a *Axis) configure(axis *plot.Axis, low, high float64, whole bool, length vg.Length) {
 	axis.Min, axis.Max, axis.Padding = low, high, 0
@@ -182,6 +129,8 @@ func (a *Axis) configure(axis *plot.Axis, low, high float64, whole bool, length 
 	switch {
 	case len(a.Categories) > 0:
 		ticks = a.categoryTicks(axis, length)
+	case len(ticks) > 0 && !a.vertical:
+		ticks = spacedLabels(ticks, (&colourScale{a, low, high}).share, length)
 	case len(ticks) > 0:
 	case a.Log:
 		ticks = logTicks(low, high)
@@ -194,6 +143,22 @@ func (a *Axis) configure(axis *plot.Axis, low, high float64, whole bool, length 
 		// The odd end keeps every tick and value off the mean, which logScale moves.
 		axis.Scale, axis.Max = logScale{}, high*(1+math.Pi*1e-10)
 	}
+}
+
+// spacedLabels takes the label from each tick that would touch the next one's. The ticks are in order,
+// and share gives their places along a horizontal axis.
+func spacedLabels(ticks []plot.Tick, share func(value float64) float64, length vg.Length) []plot.Tick {
+	const gap = 3
+	free := vg.Length(math.Inf(1))
+	for i, tick := range slices.Backward(ticks) {
+		at, half := length*vg.Length(share(tick.Value)), textStyle(tickSize).Width(tick.Label)/2
+		if at+half+gap > free {
+			ticks[i].Label = ""
+		} else if tick.Label != "" {
+			free = at - half
+		}
+	}
+	return ticks
 }
 
 // logScale is plot.LogScale, but puts the arithmetic mean of the axis' ends in the middle. gonum makes room
@@ -213,7 +178,9 @@ func (a *Axis) categoryTicks(axis *plot.Axis, length vg.Length) []plot.Tick {
 	const longest, slantedRoom = 85, 11
 	slot, every := length/vg.Length(len(a.Categories)), 1
 	room := slot - 3
-	if slices.ContainsFunc(a.Categories, func(name string) bool { return textStyle(tickSize).Width(name) > room }) {
+	if a.vertical {
+		room, every = longest, int(tickSize/slot)+1
+	} else if slices.ContainsFunc(a.Categories, func(name string) bool { return textStyle(tickSize).Width(name) > room }) {
 		room, every = longest, int(slantedRoom/slot)+1
 		axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/5, text.XRight, text.YTop
 	}

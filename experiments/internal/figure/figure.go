@@ -26,6 +26,8 @@ type Figure struct {
 	Tall bool
 	// SharedY gives all panels one vertical range.
 	SharedY bool
+	// Colours, if set, is the scale of the panels' Spots.
+	Colours *Axis
 }
 
 // Panel is one pair of axes.
@@ -34,6 +36,9 @@ type Panel struct {
 	X, Y   Axis
 	Series []Series
 	Rules  []Rule
+	Spots  []Spot
+	// Dodge shifts Marked series a little sideways, so that their error bars do not lie on each other.
+	Dodge bool
 	// Map draws both axes to one scale.
 	Map bool
 }
@@ -48,10 +53,14 @@ type Axis struct {
 	Include []float64
 	// Min and Max, if Max > Min, fix the range; what lies outside is cut off.
 	Min, Max float64
-	// Ticks, if given, are the values to label.
+	// Limits, if set, fixes those of the two ends that are not NaN.
+	Limits *[2]float64
+	// Ticks, if given, are the values to label, as far as there is room.
 	Ticks []float64
-	// Categories names the positions 0, 1, 2, ... of a horizontal axis.
+	// Categories names the positions 0, 1, 2, ...
 	Categories []string
+
+	vertical bool
 }
 
 // Kind is how a series is drawn.

@@ -24,6 +24,7 @@ const (
 type layout struct {
 	*Figure
 	legend                     *legend
+	colours                    *colourScale
 	columns, rows              int
 	width, height, panelHeight vg.Length
 }
@@ -50,6 +51,9 @@ func (f *Figure) layout() layout {
 	}
 	l.legend = newLegend(f, l.width-2*margin)
 	l.height = 2*margin + l.legend.height() + vg.Length(l.rows)*(l.panelHeight+panelGap) - panelGap
+	if l.colours = newColourScale(f); l.colours != nil {
+		l.height += colourScaleHeight
+	}
 	return l
 }
 
@@ -60,6 +64,10 @@ func (l layout) draw(canvas vg.Canvas) {
 	c = draw.Crop(c, margin, -margin, margin, -margin)
 	l.legend.draw(c)
 	c = draw.Crop(c, 0, 0, 0, -l.legend.height())
+	if l.colours != nil {
+		l.colours.draw(c)
+		c = draw.Crop(c, 0, 0, 0, -colourScaleHeight)
+	}
 
 	tiles := draw.Tiles{Cols: l.columns, Rows: l.rows, PadX: panelGap, PadY: panelGap}
 	grid := make([][]*plot.Plot, l.rows)
@@ -83,18 +91,25 @@ func (l layout) plot(panel *Panel, tile draw.Canvas) *plot.Plot {
 			y.add(other.low, other.high)
 		}
 	}
-	xMargin := 0.0
-	if slices.ContainsFunc(panel.Series, func(s Series) bool { return s.Kind != Line }) {
+	xMargin, yMargin := 0.0, 0.05
+	switch {
+	case len(panel.Spots) > 0 && len(panel.X.Categories) > 0:
+		yMargin = 0
+	case panel.Dodge && len(panel.X.Categories) == 0:
+		xMargin = 0.06
+	case len(panel.Spots)+len(panel.X.Categories) > 0 || slices.ContainsFunc(panel.Series, func(s Series) bool { return s.Kind != Line }):
 		xMargin = 0.04
 	}
+	vertical := panel.Y
+	vertical.vertical = true
 	p, size := plot.New(), tile.Size()
 	p.BackgroundColor = nil
 	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = fit(panel.Title, labelSize, size.X), textStyle(labelSize).Font, 4
 	left, right := x.span(&panel.X, xMargin)
-	bottom, top := y.span(&panel.Y, 0.05)
+	bottom, top := y.span(&panel.Y, yMargin)
 	configure := func() {
 		panel.X.configure(&p.X, left, right, !x.fractional, size.X-axisRoom)
-		panel.Y.configure(&p.Y, bottom, top, false, size.Y-axisRoom)
+		vertical.configure(&p.Y, bottom, top, false, size.Y-axisRoom)
 	}
 	if configure(); panel.Map {
 		area := p.DataCanvas(tile).Size()
@@ -103,7 +118,7 @@ func (l layout) plot(panel *Panel, tile draw.Canvas) *plot.Plot {
 		left, right, bottom, top = left-moreX, right+moreX, bottom-moreY, top+moreY
 		configure()
 	}
-	p.Add(&painter{Panel: panel, legend: l.legend})
+	p.Add(&painter{Panel: panel, legend: l.legend, colours: l.colours})
 	return p
 }
 

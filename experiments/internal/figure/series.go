@@ -12,7 +12,8 @@ import (
 // painter draws a panel's data. It is a plot.Plotter.
 type painter struct {
 	*Panel
-	legend *legend
+	legend  *legend
+	colours *colourScale
 
 	canvas     draw.Canvas
 	toX, toY   func(float64) vg.Length
@@ -28,6 +29,7 @@ func (p *painter) Plot(c draw.Canvas, axes *plot.Plot) {
 			c.StrokeLine2(draw.LineStyle{Color: color.Gray{228}, Width: 0.4}, c.Min.X, y, c.Max.X, y)
 		}
 	}
+	p.spots()
 	for _, s := range p.Series {
 		if s.Kind == Line || s.Kind == Steps {
 			p.band(&s)
@@ -97,20 +99,34 @@ func (p *painter) band(s *Series) {
 	}
 }
 
+func (p *painter) placeAmongItsKind(index int) (before, all int) {
+	for i, other := range p.Series {
+		if other.Kind == p.Series[index].Kind {
+			if all++; i < index {
+				before++
+			}
+		}
+	}
+	return before, all
+}
+
+// dodge is how far a series is shifted to the right. All together take a small part of the axis.
+func (p *painter) dodge(index int) vg.Length {
+	if !p.Dodge || p.Series[index].Kind != Marked {
+		return 0
+	}
+	before, all := p.placeAmongItsKind(index)
+	step := min(3.5, 0.07*p.canvas.Size().X/vg.Length(all))
+	return step * (vg.Length(before) - vg.Length(all-1)/2)
+}
+
 // slot is the offset and the width, in units of X, of a series that stands beside others.
 func (p *painter) slot(index int) (offset, width float64) {
 	kind := p.Series[index].Kind
 	if kind != Bars && (kind != Markers || len(p.X.Categories) == 0) {
 		return 0, 0
 	}
-	before, all := 0, 0
-	for i, other := range p.Series {
-		if other.Kind == kind {
-			if all++; i < index {
-				before++
-			}
-		}
-	}
+	before, all := p.placeAmongItsKind(index)
 	width = min(0.8/float64(all), 0.55)
 	if kind == Markers {
 		width = min(width, 0.18)
@@ -122,7 +138,11 @@ func (p *painter) series(index int) {
 	s, c := &p.Series[index], &p.canvas
 	l := p.legend.seriesLook(s)
 	offset, width := p.slot(index)
-	at := func(i int) (vg.Point, bool) { return p.point(s.x(i)+offset, s.Y[i]) }
+	shift := vg.Point{X: p.dodge(index)}
+	at := func(i int) (vg.Point, bool) {
+		point, ok := p.point(s.x(i)+offset, s.Y[i])
+		return point.Add(shift), ok
+	}
 	if s.Kind == Marked || s.Kind == Line || s.Kind == Steps {
 		// A line along the edge of the panel must not be lost to rounding.
 		wider := draw.Crop(*c, -0.01, 0.01, -0.01, 0.01)
@@ -137,7 +157,7 @@ func (p *painter) series(index int) {
 	}
 	for i := range s.Y {
 		point, ok := at(i)
-		if !ok || !c.ContainsX(point.X) {
+		if !ok || !c.ContainsX(point.X-shift.X) {
 			continue
 		}
 		whisker, half := l.thinLine(), vg.Length(2)

@@ -15,13 +15,16 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Distinct is how many series of a figure have a colour of their own.
+// Distinct is how many series of a figure are told apart by colour alone, even by colour-blind readers.
+// Twice as many have a colour of their own, and their dashes and markers do the rest.
 const Distinct = 8
 
-// palette is Okabe and Ito's, with the colours that are weakest on white last.
-var palette = [Distinct]color.NRGBA{
+// palette starts with Okabe and Ito's, with the colours that are weakest on white last. Darker and duller ones follow.
+var palette = [2 * Distinct]color.NRGBA{
 	{0x00, 0x72, 0xB2, 255}, {0xD5, 0x5E, 0x00, 255}, {0x00, 0x9E, 0x73, 255}, {0xCC, 0x79, 0xA7, 255},
 	{0xE6, 0x9F, 0x00, 255}, {0x56, 0xB4, 0xE9, 255}, {0x00, 0x00, 0x00, 255}, {0xF0, 0xE4, 0x42, 255},
+	{0x88, 0x22, 0x55, 255}, {0x33, 0x22, 0x88, 255}, {0x99, 0x99, 0x33, 255}, {0x11, 0x55, 0x22, 255},
+	{0xAA, 0x44, 0xDD, 255}, {0x7A, 0x4A, 0x1E, 255}, {0xE8, 0x1E, 0x40, 255}, {0x70, 0x80, 0x90, 255},
 }
 
 var dashes = [][]vg.Length{nil, {5, 2}, {1.3, 1.5}, {6, 1.7, 1.3, 1.7}, {2.8, 1.6}, {9, 2.5}, {5, 1.5, 1.2, 1.5, 1.2, 1.5}}
@@ -46,6 +49,8 @@ type look struct {
 	colour       color.NRGBA
 	dash, marker int
 	width        vg.Length
+	// size, if not 0, enlarges the marker.
+	size float64
 }
 
 func lookOf(s *Series, place int) look {
@@ -56,7 +61,7 @@ func lookOf(s *Series, place int) look {
 	case colour < 0:
 		l.colour = color.NRGBA{A: 255}
 	default:
-		l.colour = palette[(colour-1)%Distinct]
+		l.colour = palette[(colour-1)%len(palette)]
 	}
 	return l
 }
@@ -73,6 +78,7 @@ func (l look) thinLine() draw.LineStyle { return draw.LineStyle{Color: l.colour,
 
 func (l look) drawMarker(c *draw.Canvas, at vg.Point) {
 	shape := shapes[l.marker%len(shapes)]
+	shape.size *= cmp.Or(l.size, 1)
 	if l.kind == Dots {
 		shape.corners, shape.size = 8, 0.5
 	}

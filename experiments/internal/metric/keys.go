@@ -18,8 +18,10 @@ func DescribeKey(name, unit string) Label {
 
 // keyWords has each key's name, and the unit of one that takes a bare number.
 var keyWords = map[string][2]string{
-	"duration": {"Duration"},
-	"warmup":   {"Warm-up"},
+	"duration":       {"Duration"},
+	"workers":        {"Workers"},
+	"engine.regions": {"Regions"},
+	"warmup":         {"Warm-up"},
 
 	"network.nodes":   {"Nodes"},
 	"network.density": {"Density", "nodes per km²"},

@@ -3,7 +3,10 @@ package metric
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
+
+	"github.com/driftsim/driftsim/internal/metricdef"
 )
 
 // Label is how a metric is shown to a reader.
@@ -52,4 +55,23 @@ func Meaning(name string) string {
 		return d.Meaning
 	}
 	return ""
+}
+
+// Better says which values of a metric are better. How many values a distribution has is neither good nor bad.
+func Better(name string) metricdef.Direction {
+	if d, column, known := find(name); known && column.statistic != "count" {
+		return d.Better
+	}
+	return metricdef.Neither
+}
+
+// Ceiling names a metric that this one cannot exceed, or is empty.
+func Ceiling(name string) string {
+	d, _, _ := find(name)
+	return d.Ceiling
+}
+
+// IsCeiling tells whether a metric is another's Ceiling.
+func IsCeiling(name string) bool {
+	return slices.ContainsFunc(descriptors(), func(d metricdef.Descriptor) bool { return d.Ceiling == name })
 }

@@ -138,6 +138,13 @@ func Report(ctx context.Context, st *results.Store, plan *results.Plan) (report.
 	if err := errors.Join(own.card.write(st.Dir), plan.Write(sealed.Key{}, planFile(st.Dir, edition.reading()))); err != nil {
 		return own.outcome, err
 	}
+	var methods []string
+	for _, part := range own.sections {
+		methods = append(methods, report.Method(st, plan, part.sweep, part.summary))
+	}
+	if err := report.WriteRepeat(st.Dir, plan, methods); err != nil {
+		return own.outcome, err
+	}
 	studies, err := withOtherReading(ctx, st, plan, own)
 	if err != nil {
 		return own.outcome, err

@@ -10,6 +10,7 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/metric"
 	"github.com/driftsim/driftsim/experiments/internal/table"
 	"github.com/driftsim/driftsim/internal/stats"
+	"github.com/driftsim/driftsim/results"
 )
 
 // differenceLabel turns per cent into percentage points.
@@ -29,7 +30,7 @@ func (r sweepReport) compared(c *table.Comparison) []string {
 }
 
 func (r sweepReport) addComparison(page *Page, c *table.Comparison) {
-	baseline := stepName(r.sweep, &c.Axis, c.Step)
+	baseline := stepName(r.sweep, &r.axes[c.Axis.Axis], c.Step)
 	page.Heading("Differences from " + baseline)
 	page.Text("Runs with one seed have the same movement and requests, unless what varies changes those. " +
 		"So each run is compared with the baseline's run of its seed, and the intervals are those of these " +
@@ -91,7 +92,16 @@ func (r sweepReport) differences(c *table.Comparison) Table {
 
 // pointColumns returns the headings that say which point a row is, and a function for their cells.
 func (r sweepReport) pointColumns() (header []string, cells func(point int) []Cell) {
-	axes := r.sweep.Axes()
+	var axes []results.Axis
+	for _, a := range r.axes {
+		if design := r.sweep.Design; design == nil || design.Axis != a.Axis {
+			axes = append(axes, a)
+			continue
+		}
+		for key := range r.sweep.Design.Ranges {
+			axes = append(axes, *r.drawnKey(key))
+		}
+	}
 	header = []string{"Point"}
 	for _, a := range axes {
 		header = append(header, axisName(r.sweep, &a))

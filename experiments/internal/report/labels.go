@@ -96,5 +96,69 @@ func horizontal(sweep *results.Sweep, a *results.Axis) (figure.Axis, []float64) 
 	low, high := sorted[0], sorted[len(at)-1]
 	// Values that grow by factors have their middle far below the middle of their range.
 	geometric := low > 0 && high/low >= 16 && sorted[len(at)/2] < high/3
-	return figure.Axis{Label: label.String(), Log: logScale(sweep, a.Name, geometric)}, at
+	log := logScale(sweep, a.Name, geometric)
+	return figure.Axis{Label: label.String(), Log: log, Ticks: sweptTicks(at), Limits: limits(sweep, a.Name)}, at
+}
+
+// mostTicks is how many swept values get a tick each. With more, round numbers read better.
+const mostTicks = 12
+
+func sweptTicks(values []float64) []float64 {
+	if ticks := slices.Compact(slices.Sorted(slices.Values(values))); len(ticks) <= mostTicks {
+		return ticks
+	}
+	return nil
+}
+
+// limits is nil unless the user has fixed an end of the name's axis.
+func limits(sweep *results.Sweep, name string) *[2]float64 {
+	if ends, given := sweep.Presentation.Limits[strings.ToLower(name)]; given {
+		return &[2]float64{float64(ends[0]), float64(ends[1])}
+	}
+	return nil
+}
+
+func (r sweepReport) metricAxis(name string) figure.Axis {
+	axis := figure.FromZero(r.label(name).String())
+	axis.Log, axis.Limits = logScale(r.sweep, name, false), limits(r.sweep, name)
+	return axis
+}
+
+// namedAxes is the sweep's axes, with the user's names for their values.
+func namedAxes(sweep *results.Sweep) []results.Axis {
+	axes, renamed := sweep.Axes(), *sweep
+	if len(sweep.Presentation.Names) == 0 {
+		return axes
+	}
+	renamed.Points = nil
+	for _, point := range sweep.Points {
+		values := slices.Clone(point.Values)
+		for i, column := range sweep.Columns {
+			values[i].Text = cmp.Or(sweep.Presentation.Names[column.Name][strings.ToLower(values[i].Text)], values[i].Text)
+		}
+		renamed.Points = append(renamed.Points, &results.Point{Values: values})
+	}
+	for i, named := range renamed.Axes() {
+		// Two values that were given one name keep their own, or they would merge.
+		if len(named.Values) == len(axes[i].Values) {
+			axes[i] = named
+		}
+	}
+	return axes
+}
+
+// stepNames says where a point lies along some axes.
+func (r sweepReport) stepNames(axes []*results.Axis, point int) string {
+	return strings.Join(mapped(axes, func(a *results.Axis) string { return stepName(r.sweep, a, a.Step[point]) }), ", ")
+}
+
+// groupName says where a point lies along all axes that vary, but one.
+func (r sweepReport) groupName(point, except int) string {
+	var others []*results.Axis
+	for i, a := range r.axes {
+		if i != except && len(a.Values) > 1 {
+			others = append(others, &r.axes[i])
+		}
+	}
+	return r.stepNames(others, point)
 }

@@ -24,8 +24,8 @@ const File = "report.html"
 
 const (
 	figureFolder = "figures"
-	// figureList names the figures of the last report, so that the next removes no file but those.
-	figureList = ".list"
+	// listFile names the figures or tables of the last report, so that the next removes no file but those.
+	listFile = ".list"
 )
 
 //go:embed page.html
@@ -189,11 +189,7 @@ func (p *Page) writeFigures(ctx context.Context, dir string) error {
 	var names []string
 	for _, b := range p.blocks {
 		for _, d := range b.Figures {
-			stem := slug(d.Name)
-			d.Name = stem
-			for n := 2; slices.Contains(names, d.Name); n++ {
-				d.Name = stem + "-" + strconv.Itoa(n)
-			}
+			d.Name = unusedName(names, d.Name)
 			names = append(names, d.Name)
 			if ctx.Err() != nil {
 				return ctx.Err()
@@ -203,14 +199,29 @@ func (p *Page) writeFigures(ctx context.Context, dir string) error {
 			}
 		}
 	}
-	earlier, _ := os.ReadFile(filepath.Join(dir, figureList)) // a first report has none
+	return replaceList(dir, names, ".svg", ".pdf")
+}
+
+// unusedName makes a file's stem of any text.
+func unusedName(used []string, text string) string {
+	name := slug(text)
+	for n := 2; slices.Contains(used, name); n++ {
+		name = slug(text) + "-" + strconv.Itoa(n)
+	}
+	return name
+}
+
+// replaceList records the stems of a folder's files, and removes the files that only the last report had.
+func replaceList(dir string, names []string, extensions ...string) error {
+	earlier, _ := os.ReadFile(filepath.Join(dir, listFile)) // a first report has none
 	for name := range strings.FieldsSeq(string(earlier)) {
-		if !slices.Contains(names, name) {
-			os.Remove(filepath.Join(dir, slug(name)+".svg"))
-			os.Remove(filepath.Join(dir, slug(name)+".pdf"))
+		for _, extension := range extensions {
+			if !slices.Contains(names, name) {
+				os.Remove(filepath.Join(dir, slug(name)+extension))
+			}
 		}
 	}
-	return folder.WriteBytes(filepath.Join(dir, figureList), []byte(strings.Join(names, "\n")))
+	return folder.WriteBytes(filepath.Join(dir, listFile), []byte(strings.Join(names, "\n")))
 }
 
 func (d *drawing) write(dir string) error {

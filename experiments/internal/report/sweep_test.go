@@ -11,6 +11,7 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/figure"
 	"github.com/driftsim/driftsim/experiments/internal/metric"
 	"github.com/driftsim/driftsim/experiments/internal/table"
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
 )
@@ -35,6 +36,7 @@ func grid(axes ...string) *results.Sweep {
 		}
 		s.Points = points
 	}
+	s.Link(sealed.Key{})
 	return s
 }
 
@@ -48,17 +50,17 @@ func reportOf(s *results.Sweep, metrics ...string) sweepReport {
 		}
 		summary.Points = append(summary.Points, point)
 	}
-	return sweepReport{sweep: s, summary: summary, metrics: metrics, labels: map[string]metric.Label{}}
+	return sweepReport{sweep: s, summary: summary, metrics: metrics, axes: namedAxes(s), labels: map[string]metric.Label{}}
 }
 
 func TestTheLongestListOfNumbersGoesAlongTheBottom(t *testing.T) {
 	s := grid("scheme=a,b,c,d", "network.range=50,100", "network.nodes=10,20,30")
 	a, _ := arrange(s)
-	if a.x.Name != "network.nodes" || a.series.Name != "network.range" || a.panels[0].Name != "scheme" {
+	if a.x.Name != "network.nodes" || a.series.Name != "scheme" || a.panels[0].Name != "network.range" {
 		t.Errorf("x is %s, the legend %s", a.x.Name, a.series.Name)
 	}
-	s.X, s.Presentation.Series = "network.range", "scheme"
-	if a, _ = arrange(s); a.x.Name != "network.range" || a.series.Name != "scheme" {
+	s.X, s.Presentation.Series = "scheme", "network.range"
+	if a, _ = arrange(s); a.x.Name != "scheme" || a.series.Name != "network.range" {
 		t.Errorf("against the user's choice, x is %s and the legend %s", a.x.Name, a.series.Name)
 	}
 }

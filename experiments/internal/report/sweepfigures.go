@@ -33,67 +33,6 @@ func numeric(a *results.Axis) bool {
 	return !slices.ContainsFunc(a.Values, func(v results.Value) bool { return !v.Number.Defined() })
 }
 
-// arrangement assigns a sweep's axes to the horizontal axis, to the series and to the panels.
-type arrangement struct {
-	x, series *results.Axis
-	panels    []*results.Axis
-}
-
-// mostSeries is how many series can be told apart by colour, dashes and marker together.
-const mostSeries = 2 * figure.Distinct
-
-// arrange follows the user's choices. Otherwise it puts the longest list of numbers along the bottom,
-// and into the legend the baseline's list, or the longest other that has colours enough.
-func arrange(sweep *results.Sweep) (a arrangement, ok bool) {
-	p := &sweep.Presentation
-	var axes []*results.Axis
-	var compared *results.Axis
-	for i, axis := range sweep.Axes() {
-		if len(axis.Values) < 2 {
-			continue
-		}
-		axes = append(axes, &axis)
-		if p.Baseline != nil && p.Baseline.Axis == i && len(axis.Values) <= mostSeries {
-			compared = &axis
-		}
-	}
-	if len(axes) == 0 {
-		return a, false
-	}
-	among := func(axis *results.Axis, names ...string) bool {
-		return slices.ContainsFunc(sweep.Columns, func(c results.Column) bool {
-			return c.Axis == axis.Axis && slices.Contains(names, c.Name)
-		})
-	}
-	merit := func(axis *results.Axis) int {
-		switch {
-		case among(axis, sweep.X):
-			return math.MaxInt
-		case among(axis, p.Panels...):
-			return -2
-		case among(axis, p.Series):
-			return -1
-		case numeric(axis):
-			return len(sweep.Points) + len(axis.Values)
-		}
-		return len(axis.Values)
-	}
-	sort.SliceStable(axes, func(i, j int) bool { return merit(axes[i]) > merit(axes[j]) })
-	a.x, a.panels = axes[0], axes[1:]
-	for _, suits := range []func(*results.Axis) bool{
-		func(axis *results.Axis) bool { return among(axis, p.Series) },
-		func(axis *results.Axis) bool { return axis == compared && !among(axis, p.Panels...) },
-		func(axis *results.Axis) bool { return len(axis.Values) <= figure.Distinct && !among(axis, p.Panels...) },
-	} {
-		if i := slices.IndexFunc(a.panels, suits); i >= 0 {
-			a.series = a.panels[i]
-			a.panels = slices.Delete(a.panels, i, i+1)
-			break
-		}
-	}
-	return a, true
-}
-
 func (r sweepReport) caption(what string) string {
 	caption := what + ": means over runs, with 95 % intervals."
 	if r.summary.Missing > 0 {
@@ -102,28 +41,82 @@ func (r sweepReport) caption(what string) string {
 	return caption
 }
 
-func (r sweepReport) addFigures(page *Page) {
-	a, ok := arrange(r.sweep)
+// addFigures draws each metric, and returns its heat map if it has one.
+func (r sweepReport) addFigures(page *Page) (maps []figure.Figure) {
+	a, varies := arrange(r.sweep)
 	for _, name := range r.metrics {
-		if ok && r.has(name) {
-			page.Figure(r.metricFigure(a, name))
+		isCeiling := slices.ContainsFunc(r.metrics, func(other string) bool { return metric.Ceiling(other) == name && r.has(other) })
+		if !varies || !r.has(name) || isCeiling {
+			continue
+		}
+		page.Figure(r.metricFigure(a, name))
+		if design := r.sweep.Design; design != nil && len(design.Ranges) == 2 {
+			maps = append(maps, r.designMap(name))
+		} else if f, ok := r.heatMap(a, name); ok && design == nil {
+			maps = append(maps, f)
 		}
 	}
+	return maps
 }
 
 func (r sweepReport) metricFigure(a arrangement, name string) figure.Figure {
 	label := r.label(name)
-	y := figure.FromZero(label.String())
-	y.Log = logScale(r.sweep, name, false)
-	f := r.draw(a, y, func(point int) (stats.Estimate, bool) { return r.estimate(point, name), true })
-	f.Name = name
-	f.Caption = r.caption(label.Name+" against "+axisLabel(r.sweep, a.x).Name) + f.Caption
-	f.Caption = strings.TrimSpace(f.Caption + " " + metric.Meaning(name))
+	f := r.draw(a, r.metricAxis(name), func(point int) (stats.Estimate, bool) { return r.estimate(point, name), true })
+	against := axisLabel(r.sweep, a.x).Name
+	if r.sweep.Design != nil {
+		against = "each drawn key"
+	}
+	f.Name, f.Caption = name, strings.TrimSpace(r.caption(label.Name+" against "+against)+f.Caption+" "+metric.Meaning(name))
+	if ceiling := metric.Ceiling(name); r.has(ceiling) && r.sweep.Design == nil {
+		bounds := r.draw(a, figure.Axis{}, func(point int) (stats.Estimate, bool) {
+			e, has := r.summary.Points[point].Estimates[ceiling]
+			if !has {
+				e = stats.Of()
+			}
+			return e.Scaled(label.Scale), true
+		})
+		for i := range f.Panels {
+			addCeiling(&f.Panels[i], bounds.Panels[i].Series, r.label(ceiling).Name)
+		}
+		f.Caption += " No point can lie above the ceiling, " + ceiling + "."
+	}
+	return f
+}
+
+// addCeiling draws one line if all series have the same bound, and otherwise one in the colour of each.
+func addCeiling(panel *figure.Panel, bounds []figure.Series, label string) {
+	same := func(a, b float64) bool { return !(math.Abs(a-b) > 1e-9*math.Abs(a)) }
+	shared := !slices.ContainsFunc(bounds, func(s figure.Series) bool { return !slices.EqualFunc(s.Y, bounds[0].Y, same) })
+	if shared && len(bounds) > 0 && slices.Max(bounds[0].Y) == slices.Min(bounds[0].Y) {
+		panel.Rules = append(panel.Rules, figure.Rule{Label: label, At: bounds[0].Y[0]})
+		return
+	}
+	const dotted = 3
+	for i, bound := range bounds {
+		line := figure.Series{Label: label, Kind: figure.Line, X: bound.X, Y: bound.Y, Colour: figure.Black, Dash: dotted}
+		if !shared {
+			line.Label, line.Colour = label+": "+bound.Label, bound.Colour
+		}
+		if i == 0 || !shared {
+			panel.Series = append(panel.Series, line)
+		}
+	}
+}
+
+// withFewPanels keeps the first panels of a figure that has too many.
+func withFewPanels(f figure.Figure) figure.Figure {
+	if len(f.Panels) > mostPanels {
+		f.Caption += fmt.Sprintf(" These are the first %d of %d panels; summary.csv has every point.", mostPanels, len(f.Panels))
+		f.Panels = f.Panels[:mostPanels]
+	}
 	return f
 }
 
 // draw plots an estimate for each point that has one. The caption holds only what is left out.
 func (r sweepReport) draw(a arrangement, y figure.Axis, estimate func(point int) (stats.Estimate, bool)) figure.Figure {
+	if r.sweep.Design != nil {
+		return r.scatter(y, estimate)
+	}
 	x, at := horizontal(r.sweep, a.x)
 	kind := figure.Marked
 	switch {
@@ -150,19 +143,10 @@ func (r sweepReport) draw(a arrangement, y figure.Axis, estimate func(point int)
 		if !drawn {
 			continue
 		}
-		var titles []string
-		for _, axis := range a.panels {
-			titles = append(titles, stepName(r.sweep, axis, axis.Step[point]))
-		}
-		title := strings.Join(titles, ", ")
+		title := r.stepNames(a.panels, point)
 		if _, known := panels[title]; !known {
 			panels[title] = len(panels)
-			if len(panels) <= mostPanels {
-				f.Panels = append(f.Panels, figure.Panel{Title: title, X: x, Y: y, Series: a.emptySeries(kind)})
-			}
-		}
-		if panels[title] >= mostPanels {
-			continue
+			f.Panels = append(f.Panels, figure.Panel{Title: title, X: x, Y: y, Series: a.emptySeries(kind), Dodge: a.series != nil})
 		}
 		s := &f.Panels[panels[title]].Series[0]
 		if a.series != nil {
@@ -180,11 +164,10 @@ func (r sweepReport) draw(a arrangement, y figure.Axis, estimate func(point int)
 	if offScale {
 		f.Caption += " A logarithmic scale leaves out values of 0 and below."
 	}
-	if len(panels) > mostPanels {
-		f.Caption += fmt.Sprintf(" These are the first %d of %d panels; summary.csv has every point.",
-			mostPanels, len(panels))
+	if a.series != nil && kind == figure.Marked {
+		f.Caption += " The series are shifted slightly sideways."
 	}
-	return f
+	return withFewPanels(f)
 }
 
 // emptySeries gives each value one look in all figures, whichever others they show.
@@ -194,13 +177,16 @@ func (a arrangement) emptySeries(kind figure.Kind) []figure.Series {
 	}
 	var series []figure.Series
 	for i, value := range a.series.Values {
-		// When the colours come round again, each has another marker.
-		marker := i + 1 + 3*(i/figure.Distinct)
-		series = append(series, figure.Series{
-			Label: value.Text, Kind: kind, Colour: i + 1, Dash: i + 1, Marker: marker,
-		})
+		series = append(series, styled(figure.Series{Label: value.Text, Kind: kind}, i))
 	}
 	return series
+}
+
+// styled gives a series the look of a place in the legend.
+func styled(s figure.Series, place int) figure.Series {
+	// When the markers come round again, each meets another colour and other dashes.
+	s.Colour, s.Dash, s.Marker = place+1, place+1, place+1+3*(place/figure.Distinct)
+	return s
 }
 
 // mostCurveRuns keeps the report of a sweep with very many seeds quick.
@@ -215,14 +201,8 @@ func (r sweepReport) addCurves(ctx context.Context, page *Page, st *results.Stor
 		X: figure.Axis{Label: "Time (s)"}, Y: figure.Axis{Label: "Replicas per item", Include: []float64{0}},
 	}
 	delays := delayPanel()
-	axes, note := r.sweep.Axes(), ""
+	note := ""
 	for i, point := range r.sweep.Points {
-		var names []string
-		for _, a := range axes {
-			if len(a.Values) > 1 {
-				names = append(names, stepName(r.sweep, &a, a.Step[i]))
-			}
-		}
 		var counts, quantiles stats.Curve
 		var times []float64
 		runs := 0
@@ -235,7 +215,7 @@ func (r sweepReport) addCurves(ctx context.Context, page *Page, st *results.Stor
 			counts.Add(MeanReplicas(&result.Series))
 			quantiles.Add(result.Series.DelayQuantiles)
 		}
-		label := strings.Join(names, ", ")
+		label := r.groupName(i, -1)
 		replicas.Series = append(replicas.Series, figure.Estimates(label, figure.Line, times, counts.Estimates()))
 		delays.Series = append(delays.Series,
 			figure.Quantiles(label, figure.Estimates("", figure.Line, nil, quantiles.Estimates()).Y))

@@ -62,8 +62,8 @@ func removeIfThere(path string) error {
 	return nil
 }
 
-// removeStale removes a table of an earlier report. A file without those columns is the user's own.
-func removeStale(path, columns string) error {
+// RemoveStale removes a table of an earlier report. A file without those columns is the user's own.
+func RemoveStale(path, columns string) error {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
@@ -82,7 +82,7 @@ func removeStale(path, columns string) error {
 func (w *writer) writeByItem(ctx context.Context, dir string) error {
 	path := filepath.Join(dir, ByItemFile)
 	if !w.HasByItem {
-		return removeStale(path, "metric,item,mean,sd")
+		return RemoveStale(path, "metric,item,mean,sd")
 	}
 	header := slices.Concat(w.pointHeader(), []string{"metric", "item"}, estimateHeader)
 	return Write(path, header, func(add func(...string)) error {

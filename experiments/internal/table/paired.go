@@ -31,7 +31,7 @@ func Paired(ctx context.Context, st *results.Store, sweep *results.Sweep, summar
 	path, axes, baseline := filepath.Join(st.Dir, PairedFile), sweep.Axes(), sweep.Presentation.Baseline
 	if baseline == nil || baseline.Axis < 0 || baseline.Axis >= len(axes) ||
 		baseline.Step < 0 || baseline.Step >= len(axes[baseline.Axis].Values) {
-		return nil, removeStale(path, "baseline_point,metric,baseline_mean")
+		return nil, RemoveStale(path, "baseline_point,metric,baseline_mean")
 	}
 	c := &Comparison{axes[baseline.Axis], baseline.Step, make([]map[string]stats.Estimate, len(sweep.Points))}
 	places := map[*results.Point]int{}
@@ -41,26 +41,26 @@ func Paired(ctx context.Context, st *results.Store, sweep *results.Sweep, summar
 	w := &writer{Summary: summary, store: st, sweep: sweep}
 	header := slices.Concat(w.pointHeader(), []string{"baseline_point", "metric", "baseline_mean"}, estimateHeader)
 	return c, Write(path, header, func(add func(...string)) error {
-		ofBaselines := map[int]map[int64][]float64{}
+		ofBaselines := map[int]map[string][]float64{}
 		for point, planned := range sweep.Points {
 			if planned.Baseline() == nil || ctx.Err() != nil {
 				continue
 			}
 			partner := places[planned.Baseline()]
 			if ofBaselines[partner] == nil {
-				ofBaselines[partner] = w.valuesBySeed(partner, metrics)
+				ofBaselines[partner] = BySeed(st, sweep, summary, partner, metrics)
 			}
-			own, theirs := w.valuesBySeed(point, metrics), ofBaselines[partner]
+			own := BySeed(st, sweep, summary, point, metrics)
 			c.Differences[point] = map[string]stats.Estimate{}
-			for i, name := range metrics {
-				var difference, reference stats.Sample
-				for seed := sweep.Seed; seed < sweep.Seed+int64(summary.Points[point].Total()); seed++ {
-					if own[seed] != nil && theirs[seed] != nil && !math.IsNaN(own[seed][i]) {
-						difference.Add(own[seed][i] - theirs[seed][i])
-						reference.Add(theirs[seed][i])
+			for _, name := range metrics {
+				var reference stats.Sample
+				theirs := ofBaselines[partner][name]
+				for i := range min(len(own[name]), len(theirs)) {
+					if !math.IsNaN(own[name][i]) {
+						reference.Add(theirs[i])
 					}
 				}
-				e := difference.Estimate()
+				e := stats.Difference(own[name], theirs)
 				c.Differences[point][name] = e
 				about := []string{strconv.Itoa(partner + 1), Text(name), Number(reference.Estimate().Mean)}
 				add(slices.Concat(w.pointCells(point), about, estimateCells(e))...)
@@ -70,18 +70,22 @@ func Paired(ctx context.Context, st *results.Store, sweep *results.Sweep, summar
 	})
 }
 
-// valuesBySeed has some metrics of each finished run of a point.
-func (w *writer) valuesBySeed(point int, metrics []string) map[int64][]float64 {
-	bySeed := map[int64][]float64{}
-	for seed, result := range w.store.Results(w.sweep.Points[point], results.WithMetrics) {
-		values := result.Metrics.Values()
+// BySeed lists some metrics of a point's runs in order of seed, with NaN for a run that lacks one or has
+// not finished. The summary must have kept those metrics.
+func BySeed(st *results.Store, sweep *results.Sweep, summary *Summary, point int, metrics []string) map[string][]float64 {
+	bySeed := map[string][]float64{}
+	for run := range st.Runs(sweep.Points[point], results.WithMetrics) {
+		var values results.Values
+		if run.Result != nil {
+			values = run.Result.Metrics.Values()
+		}
 		for _, name := range metrics {
 			// The summary knows whether a counter that the run lacks is 0, or not the protocol's.
 			value := math.NaN()
-			if w.Points[point].Estimates[name].N > 0 {
+			if values != nil && summary.Points[point].Estimates[name].N > 0 {
 				value = values.GetOrZero(name)
 			}
-			bySeed[seed] = append(bySeed[seed], value)
+			bySeed[name] = append(bySeed[name], value)
 		}
 	}
 	return bySeed
