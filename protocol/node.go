@@ -94,6 +94,11 @@ type Node interface {
 	// transfer. Call it after every transfer: it feeds metrics.messages. It tells whether this was
 	// the delivery, which is the first copy to reach the addressee.
 	Arrived(message *UserMessage, hops int) (delivered bool)
+	// Reply answers a call of this node's client; see [Op] for the value. It does nothing if the client no
+	// longer awaits that reply, because it has had one or has crashed since.
+	Reply(call *Call, value int)
+	// Deliver gives this node's client the Value of an [OpBroadcast], whoever called that.
+	Deliver(value int)
 	// Decide records a decision about an item, or [NoItem]. The action is counted in
 	// metrics.decisions, and the live view shows "reason: action".
 	Decide(item int, action, reason string)
@@ -101,7 +106,7 @@ type Node interface {
 	Count(name string, amount float64)
 	// Observe adds a value to a distribution of the protocol's own in metrics.samples.
 	Observe(name string, value float64)
-	// Expose gives the protocol's invariants this node's present state; see [NewInvariant]. They
+	// Expose gives the protocol's invariants and goals this node's present state; see [NewInvariant]. They
 	// look at it after the event, so nothing that it refers to may be overwritten later.
 	Expose(state any)
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/driftsim/driftsim/internal/channel"
 	"github.com/driftsim/driftsim/internal/demand"
+	"github.com/driftsim/driftsim/internal/dispatch"
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/protocol"
@@ -27,6 +28,10 @@ type Config struct {
 	Storage func(protocol.NodeID) protocol.Storage
 	// Invariants are checked as the run goes.
 	Invariants []protocol.Invariant
+	// KeepStates keeps what nodes expose for World.Exposed, even if there are no invariants.
+	KeepStates bool
+	// Clients is nil unless the run has a workload.
+	Clients dispatch.Clients
 	// Warmup and End bound the measured time.
 	Warmup, End time.Duration
 	Recorder    Recorder
@@ -41,6 +46,10 @@ type Config struct {
 	WatchMedium bool
 	// WatchLive also gives Watch what only the live view draws: tables, timers and the ends of broadcasts.
 	WatchLive bool
+	// WatchStates also gives Watch an event when a node exposes another state than before.
+	WatchStates bool
+	// Sending, if set, is shown every message while its sender's event is running. Regions call it at once.
+	Sending func(*protocol.Message)
 	// Guarded ends the run if its protocol makes events without bound.
 	Guarded bool
 	// Workers is how many cores the run may use.

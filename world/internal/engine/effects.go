@@ -13,11 +13,12 @@ import (
 // effects is what nodes have done in a window. A node's event changes nothing but this and its own
 // host, which is why nodes can run at once.
 type effects struct {
-	timers  eventq.Wheel[int32] // those pending, from earlier windows too; each is a slot, or see presenceTimer
-	actions []timedAction
-	records []record
-	exposed []exposure
-	steps   int64 // counts the events handled
+	timers   eventq.Wheel[int32] // those pending, from earlier windows too; each is a slot, or see presenceTimer
+	actions  []timedAction
+	records  []record
+	exposed  []exposure
+	steps    int64         // counts the events handled
+	lastStep time.Duration // when the latest of them was
 }
 
 // timedAction is an action with the instant at which it lands, and its rank among those of that instant.
@@ -36,6 +37,7 @@ func (e *effects) takeOver(other *effects) {
 	e.records = append(e.records, other.records...)
 	e.exposed, other.exposed = append(e.exposed, other.exposed...), other.exposed[:0]
 	e.steps += other.steps
+	e.lastStep = max(e.lastStep, other.lastStep)
 	other.actions, other.records, other.steps = other.actions[:0], other.records[:0], 0
 }
 
@@ -51,6 +53,7 @@ func (n *node) handle(kind protocol.EventKind, detail uint64) {
 	n.host.fold(uint64(n.now) ^ uint64(kind)<<60 ^ bits.RotateLeft64(detail, 32))
 	n.host.recentSteps++
 	n.steps++
+	n.lastStep = n.now
 	n.host.handling = true
 	n.stepper.Step(n.host.id, &n.step)
 	n.host.handling = false

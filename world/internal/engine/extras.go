@@ -13,8 +13,9 @@ type extras struct {
 	published        any // see radio.Oracle
 	releases         []func()
 	postponed        []func(*eventLoop) // the events that it has missed while paused
-	downloads        []int              // items; the first is under way
-	downloadSequence uint64             // of the timer that counts, or 0
+	client           client
+	downloads        []int  // items; the first is under way
+	downloadSequence uint64 // of the timer that counts, or 0
 
 	// These outlast an absence.
 	clock          *ownClock // nil unless World.drifts
@@ -38,6 +39,7 @@ func (n *node) forgetMachine() {
 		x.links, x.shown, x.published = nil, nil, nil
 		x.downloads, x.downloadSequence = nil, 0
 		x.postponed = nil
+		x.client = client{}
 		x.release()
 	}
 }

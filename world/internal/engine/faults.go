@@ -95,6 +95,9 @@ func (w *World) Crash(node int32, down bool) { w.setOut(node, faults.Crashed, do
 // Drain makes a node leave the network for good, because its battery is empty.
 func (w *World) Drain(node int32) { w.setOut(node, faults.Drained, true) }
 
+// LastOutage is when a node last left the network, or came back from a fault. It is 0 if none has.
+func (w *World) LastOutage() time.Duration { return w.lastOutage }
+
 // Crashed tells whether a node has crashed and not recovered.
 func (w *World) Crashed(node int32) bool { return w.faults.IsOut(node, faults.Crashed) }
 
@@ -109,6 +112,7 @@ func (w *World) setOut(node int32, reason faults.Reason, out bool) {
 	w.faults.SetOut(node, reason, out)
 	w.recheckLinksAround(node)
 	w.schedulePresence(w.now, node)
+	w.lastOutage = w.now
 	if leaves {
 		w.depart(node, neighbours)
 	}
@@ -117,6 +121,7 @@ func (w *World) setOut(node int32, reason faults.Reason, out bool) {
 // depart ends all traffic of a node that has just left the network, for whatever reason.
 func (w *World) depart(node int32, neighbours []int32) {
 	w.faults.NoteDeparture(node, w.now)
+	w.lastOutage = w.now
 	w.sever(node)
 	for _, neighbour := range neighbours {
 		w.sever(neighbour)

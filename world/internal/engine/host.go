@@ -21,6 +21,7 @@ type host struct {
 	handling    bool   // its machine is handling an event; see World.Activity
 	watchesHits bool   // its machine has called WatchLocalHits
 	paused      bool   // see pause.go
+	hasExposed  bool   // one of its machines has exposed a state
 	digest      uint64 // a hash of every event that it has handled
 	stream      random.Stream
 	rand        rand.Rand // draws from stream
@@ -106,6 +107,9 @@ func (n *node) checkPresence() {
 		h.watchesHits = false
 		n.note(event.Join, -1).Name = n.world.faults.Join(h.id)
 		n.awaitDemand()
+		if clients := n.world.config.Clients; clients != nil {
+			n.awaitCall(clients.Join(h.id, n.now))
+		}
 		n.handle(protocol.Start, 0)
 		return
 	}

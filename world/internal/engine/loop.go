@@ -12,6 +12,7 @@ const (
 	downloadTimer
 	linkTimer
 	postTimer
+	callTimer
 	resumeTimer
 	wantTimer // for item 0; each further item is one lower
 )
@@ -138,5 +139,7 @@ func (l *eventLoop) runTimer(slot int32, sequence uint64) {
 		l.resume(sequence)
 	case slot == postTimer:
 		l.post()
+	case slot == callTimer:
+		l.makeCall(sequence)
 	}
 }

@@ -144,6 +144,9 @@ func (n *node) send(to protocol.NodeID, message protocol.Message) {
 		}
 		n.guard.Send(&both.packet, receivers)
 	}
+	if show := n.world.config.Sending; show != nil {
+		show(&both.message)
+	}
 	n.act(0, action{packet: &both.packet, kind: send})
 }
 

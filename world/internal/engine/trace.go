@@ -50,6 +50,7 @@ func (w *World) gather() error {
 		failed = failed.orEarlier(loop.failure)
 		w.load.Steps += loop.steps
 		loop.steps = 0
+		w.lastStep = max(w.lastStep, loop.lastStep)
 	}
 	if failed != nil {
 		return failed.err
@@ -69,8 +70,8 @@ func (w *World) gather() error {
 	if w.config.Watch != nil {
 		w.showWatcher(records)
 	}
-	if w.invariants != nil {
-		return w.checkInvariants()
+	if w.invariants != nil || w.config.Clients != nil {
+		return w.judge(records)
 	}
 	return nil
 }

@@ -49,6 +49,7 @@ type World struct {
 	guard       *guard.Guard        // nil unless Config.Guarded
 	energy      *energy.Accounts    // nil unless Config.Powers is set
 	invariants  *invariants.Checker // nil unless Config.Invariants has some
+	states      []any               // by node: what it last exposed; nil unless something looks at that
 
 	tampered map[reception]radio.Tampering // nil unless Tamper was called
 
@@ -64,8 +65,10 @@ type World struct {
 	global   eventq.Heap[func()] // the functions given to At
 	globals  uint64              // counts them, which orders those of one instant
 	degree   meanDegree
-	load     dispatch.Load
-	span     *spanMeter // nil unless Config.MeasureSpan
+	// lastStep is when a node last handled an event, and lastOutage what LastOutage tells.
+	lastStep, lastOutage time.Duration
+	load                 dispatch.Load
+	span                 *spanMeter // nil unless Config.MeasureSpan
 
 	coroutines []*coroutine // see Config.NodeTurns
 }
@@ -102,6 +105,9 @@ func New(config Config) *World {
 func (w *World) Start(actors dispatch.Actors) {
 	w.actors = actors
 	w.invariants = invariants.New(w.config.Invariants, w.config.Seed, w.config.Movement)
+	if w.invariants != nil || w.config.KeepStates {
+		w.states = make([]any, len(w.hosts))
+	}
 	w.review()
 	w.enter(w.epoch)
 }
@@ -111,6 +117,9 @@ func (w *World) Now() time.Duration { return w.now }
 
 // Epoch knows the positions and links at Now.
 func (w *World) Epoch() *spatial.Epoch { return w.epoch.At(w.now) }
+
+// LatestEpoch knows the positions and links just before Now, once the world has run until then.
+func (w *World) LatestEpoch() *spatial.Epoch { return w.epoch }
 
 // Counters are the channel's totals so far.
 func (w *World) Counters() *radio.Counters {

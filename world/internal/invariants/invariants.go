@@ -3,7 +3,6 @@ package invariants
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/dispatch"
@@ -56,17 +55,9 @@ func (c *Checker) Check(at time.Duration, node int32, state any) (err error) {
 
 // describe blames the node that changed, unless the invariant has named some that exist.
 func (c *Checker) describe(name string, found *protocol.Violation, at time.Duration, changed int32) *dispatch.Violation {
-	violation := &dispatch.Violation{Invariant: name, Detail: found.Detail, Seed: c.seed, At: at}
-	for _, node := range found.Nodes {
-		if node >= 0 && int(node) < c.movement.Nodes() && !slices.Contains(violation.Nodes, int32(node)) {
-			violation.Nodes = append(violation.Nodes, int32(node))
-		}
-	}
+	violation := dispatch.NewViolation(name, found, at, c.seed, c.movement.Nodes(), c.movement.Label)
 	if len(violation.Nodes) == 0 {
-		violation.Nodes = []int32{changed}
-	}
-	for _, node := range violation.Nodes {
-		violation.Labels = append(violation.Labels, c.movement.Label(int(node)))
+		violation.Nodes, violation.Labels = []int32{changed}, []string{c.movement.Label(int(changed))}
 	}
 	return violation
 }
