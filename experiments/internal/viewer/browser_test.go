@@ -120,7 +120,9 @@ func TestPageDrawsNoDistancesForContactsAndNoDiscForSINR(t *testing.T) {
 func TestPageShowsEveryItemOfANode(t *testing.T) {
 	p := visit(t, libraryOf(t, "", []string{"network.nodes=12", "network.density=1500", "protocol.name=allocation",
 		"protocol.replicas=20", "channel.model=ideal"}))
-	p.press("d")
+	p.goTo(99)
+	p.run(`app.player.send({do: "advance", seconds: 1.000001})`)
+	p.until("app.view.maps[0].shown.frame.time > 100")
 	// Each of a node's items has its own colour on the map, and each decision on them its own badge.
 	p.expect(`((map) => {
 		const {node, items} = map.shown.picture.holds.reduce((a, b) => (b.count > a.count ? b : a));
@@ -128,8 +130,12 @@ func TestPageShowsEveryItemOfANode(t *testing.T) {
 		const colourAt = (dx, dy) => pen.getImageData(x + dx, y + dy, 1, 1).data.join();
 		const angles = items.map((_, i) => (2 * Math.PI * (i + 0.15)) / items.length);
 		const colours = new Set(angles.map((angle) => colourAt(19 * Math.sin(angle), -19 * Math.cos(angle))));
-		const badges = items.filter((_, i) => colourAt(7.9 * (2.1 + 3.6 * i), -27) === "23,33,43,255");
-		return items.length > 1 && colours.size === items.length && badges.length === items.length;
+		const decisions = map.marks.filter(({shape}) => shape === "hand-over").length;
+		let badges = 0;
+		pen.fillRect = () => badges++;
+		map.draw();
+		delete pen.fillRect;
+		return items.length > 1 && colours.size === items.length && decisions > 1 && badges === decisions;
 	})(app.view.maps[0])`)
 	p.photograph("several-items")
 }
@@ -137,7 +143,7 @@ func TestPageShowsEveryItemOfANode(t *testing.T) {
 func TestPageOpensTheExampleLesson(t *testing.T) {
 	p := visit(t, libraryOf(t, "../../../examples/lesson.toml", nil))
 	p.goTo(16)
-	p.says(".totals", `^leader: 1 .*\nfollower: 19$`)
+	p.says(".totals", `^1 × leader .*\n19 × follower$`)
 	p.set("faults.loss", "0.5")
 	p.play(60)
 	hasty, patient := p.reading("Latest term", 0), p.reading("Latest term", 1)

@@ -20,7 +20,7 @@ const (
 	// offShare is the share of nodes that "some" switches off.
 	offShare = 0.25
 	// maxChanges bounds what a tab keeps, and maxAnnotations the marks on a chart.
-	maxChanges     = 10_000
+	maxChanges     = 1000
 	maxAnnotations = 60
 )
 
@@ -32,14 +32,23 @@ type change struct {
 
 // intervene carries out a request that changes the run.
 func (s *simulation) intervene(ctx context.Context, r request) error {
+	if isTampering(r.Do) && !s.ended() && s.applied < maxChanges {
+		return s.tamper(ctx, r)
+	}
+	if err := s.release(); err != nil {
+		return err
+	}
 	switch {
 	case s.ended():
 		return errors.New("the run is over; go back or restart it first")
 	case s.applied == maxChanges:
 		return errors.New("this run has been changed too often; restart it")
 	}
-	if r.Do != "move" {
+	switch {
+	case r.Do == "ask" || r.Value == "selected":
 		r.Node = s.selected
+	case r.Do != "move":
+		r.Node = nobody
 	}
 	text, err := s.apply(r)
 	if err != nil {
@@ -55,10 +64,16 @@ func (s *simulation) intervene(ctx context.Context, r request) error {
 	return s.moveTo(ctx, s.now()+1)
 }
 
-func (s *simulation) replayChanges() {
+// replayChanges fails only for the changes of a link that was edited, or made for another lesson.
+func (s *simulation) replayChanges() (err error) {
 	for ; s.nextChange() <= s.now(); s.applied++ {
-		_, _ = s.apply(s.changes[s.applied].request) // it succeeded in this same state before
+		c := &s.changes[s.applied]
+		if c.text, err = s.apply(c.request); err != nil {
+			s.changes = s.changes[:s.applied]
+			return fmt.Errorf("the change at %s s does not fit this run, which stops there: %w", input.FormatSeconds(c.at), err)
+		}
 	}
+	return nil
 }
 
 func (s *simulation) nextChange() time.Duration {
@@ -83,6 +98,8 @@ func (s *simulation) apply(r request) (text string, err error) {
 		return s.partition(r.Value, r.Node)
 	case "move":
 		return s.move(r.Node, r.X, r.Y)
+	case "drop", "delay", "duplicate":
+		return s.applyTampering(r)
 	case "ask":
 		return "", s.ask(r.Node)
 	}
@@ -235,7 +252,7 @@ func (s *simulation) move(node int32, x, y float64) (text string, err error) {
 		return "", errNoneSelected
 	case slices.ContainsFunc(s.panes, func(p *pane) bool { return p.Scenario.OnContacts() }):
 		return "", errors.New("a contact trace has no positions, so its nodes cannot be moved")
-	case max(x, -x, y, -y) > 10*mapUnits:
+	case !(max(x, -x, y, -y) <= 10*mapUnits):
 		return "", errors.New("that point is too far from the map")
 	}
 	corner, unit := first.Movement.Area().Min, first.unit()

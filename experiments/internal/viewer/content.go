@@ -36,7 +36,7 @@ type holding struct {
 	since time.Duration
 }
 
-func (p *pane) noteContent(h *event.Event) {
+func (p *pane) noteContent(h *seen) {
 	node, t := &p.nodes[h.Node], &p.totals
 	switch h.Kind {
 	case event.Demand:
@@ -71,7 +71,7 @@ func (p *pane) noteContent(h *event.Event) {
 	}
 }
 
-func (t *totals) noteFlood(h *event.Event) {
+func (t *totals) noteFlood(h *seen) {
 	switch {
 	case h.Name != "query":
 	case h.Kind == event.Receive:
@@ -91,7 +91,7 @@ func (p *pane) countCopy(item, change int) {
 	}
 }
 
-func (p *pane) hold(node *nodeRecord, h *event.Event) {
+func (p *pane) hold(node *nodeRecord, h *seen) {
 	p.countCopy(h.Item, 1)
 	node.held = append(node.held, holding{h.Item, h.At})
 	if len(node.held) == 1 {
@@ -107,7 +107,7 @@ func (p *pane) hold(node *nodeRecord, h *event.Event) {
 	}
 }
 
-func (p *pane) release(node *nodeRecord, h *event.Event) {
+func (p *pane) release(node *nodeRecord, h *seen) {
 	p.countCopy(h.Item, -1)
 	i := slices.IndexFunc(node.held, func(c holding) bool { return c.item == h.Item })
 	node.heldFor += h.At - max(node.held[i].since, p.sharesSince)

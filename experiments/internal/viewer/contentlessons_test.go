@@ -22,7 +22,7 @@ var startAttempts = []attempt{
 		p.says("#inspector", "Holds nothing")
 		p.click("#ask")
 		p.says("#stories", `^0\.0 ms  node \d+ wants item 1$`)
-		p.press("s")
+		p.press("ss")
 		p.says("#stories", `broadcasts query: new to \d+`)
 		p.pressUntil("s", "#stories", `is served item 1 by node \d+, \d hops away`)
 		p.says("#inspector", "Holds item 1")
@@ -144,14 +144,15 @@ var cachingAttempts = []attempt{
 		p.within("caches before an expiry", p.mean("Copies", 1, 550, 590), 108, 120)
 		p.within("caches after it", p.mean("Copies", 1, 605, 625), 0, 0)
 		p.within("replicas after it", p.mean("Copies", 0, 605, 625), 3, 30)
-		p.cellularAgrees()
+		megabytes := p.cellularAgrees()
+		p.within("replication's cellular traffic against caching's", megabytes[0]/megabytes[1], 1, 1.3)
 	}},
 	{"Restart, and set the rate to 0.001", func(p page) {
 		p.typeIn("#knob-content-rate", "0.001")
 		p.goTo(3590)
 		p.within("the most caches", slices.Max(p.values("Copies", 1, 0, 3590)), 30, 80)
 		megabytes := p.cellularAgrees()
-		p.within("replication's cellular traffic against caching's", megabytes[0]/megabytes[1], 1.5, math.Inf(1))
+		p.within("replication's cellular traffic against caching's", megabytes[0]/megabytes[1], 3, math.Inf(1))
 	}},
 }
 
@@ -186,7 +187,7 @@ var hiddenAttempts = []attempt{
 		p.says("#legend", "backoff")
 		// After a lost frame the window is twice the one before, or 16 again once the frame is given up.
 		p.expect(fmt.Sprintf(`{0: [0, 2].flatMap((lane) => {
-			const bars = %s.diagram.bars.filter((bar) => bar.lane === lane);
+			const bars = %s.diagram.bars.filter((bar) => bar.lane === lane && !/frozen|left/.test(bar.text));
 			const window = (bar) => Number(bar.text.split(" of ")[1]);
 			return bars.flatMap((bar, i) =>
 				bar.lost && bars[i - 1] && bars[i + 1] ? [window(bars[i + 1]) / window(bars[i - 1])] : []);
@@ -201,7 +202,7 @@ var hiddenAttempts = []attempt{
 			const reserved = bars.findLast((bar) => bar.kind === "reserved");
 			const during = bars.filter((bar) =>
 				bar.lane !== 1 && bar.start < reserved.end - 1e-4 && bar.end > reserved.start);
-			return during.map((bar) => bar.kind).sort().join() === "backoff,data";
+			return during.map((bar) => bar.kind).sort().join() === "data,frozen";
 		})(%s.diagram.bars)`, pictureOf(1)))
 	}},
 	{"Click C, switch it off", func(p page) {

@@ -56,7 +56,7 @@ func (s *simulation) toggleLane() error {
 }
 
 // diagram draws the recent past of the chosen nodes, or is nil without any.
-func (p *pane) diagram() *diagram {
+func (p *pane) diagram(flying []transfer) *diagram {
 	lanes := p.sim.lanes
 	if len(lanes) == 0 {
 		return nil
@@ -65,7 +65,7 @@ func (p *pane) diagram() *diagram {
 	if len(lanes) < len(p.nodes) && !p.showsFrames {
 		d.Lanes = append(d.Lanes, nobody)
 	}
-	var events []*event.Event
+	var events []*seen
 	var since time.Duration
 	for h := range p.history.backward {
 		since = h.At
@@ -79,30 +79,37 @@ func (p *pane) diagram() *diagram {
 	for _, h := range slices.Backward(events) {
 		d.add(h)
 	}
+	for _, t := range flying {
+		if slices.Contains(lanes, t.From) || slices.Contains(lanes, t.To) {
+			d.addArrow(arrow{From: d.lane(t.From), To: d.lane(t.To), Start: t.since.Seconds(), End: d.Now, Name: t.Name,
+				Flying: true, ID: t.ID})
+		}
+	}
+	d.Bars = slices.DeleteFunc(d.Bars, func(b bar) bool { return b.End < b.Start })
 	// The lanes begin where their events are still known.
 	for lane, node := range lanes {
 		colours := p.nodes[node].colours
 		for i, c := range colours {
 			if i+1 == len(colours) || colours[i+1].at > since {
-				d.States = append(d.States, laneState{lane, max(c.at, since).Seconds(), c.colour})
+				d.States = append(d.States, laneState{lane, max(c.at, since).Seconds(), c.colour, p.sim.formOf(c.state)})
 			}
 		}
 	}
 	return d
 }
 
-func isDrawn(h *event.Event, lanes []int32) bool {
+func isDrawn(h *seen, lanes []int32) bool {
 	switch h.Kind {
 	case event.Receive, event.Lose, event.Fail:
 		return h.Peer >= 0 && (slices.Contains(lanes, h.Node) || slices.Contains(lanes, h.Peer))
-	case event.Transmit, event.Backoff, event.Collision:
+	case event.Transmit, event.Backoff, event.Freeze, event.Collision:
 		return slices.Contains(lanes, h.Node)
 	}
 	return caption(h) != "" && slices.Contains(lanes, h.Node)
 }
 
 // caption is the word that stands at an event on its lane, if it gets one.
-func caption(h *event.Event) string {
+func caption(h *seen) string {
 	switch h.Kind {
 	case event.Decide:
 		return h.Name
@@ -129,16 +136,19 @@ func (d *diagram) lane(node int32) int {
 	return len(d.Lanes) - 1
 }
 
-func (d *diagram) add(h *event.Event) {
+func (d *diagram) add(h *seen) {
 	lane, at := d.lane(h.Node), h.At.Seconds()
 	switch h.Kind {
 	case event.Receive, event.Lose:
-		d.addArrow(arrow{d.lane(h.Peer), lane, h.Since.Seconds(), at, kindName(h), h.Kind == event.Lose})
+		d.addArrow(arrow{d.lane(h.Peer), lane, h.Since.Seconds(), at, kindName(h), h.Kind == event.Lose,
+			false, idOf(h).String()})
 	case event.Fail:
-		d.addArrow(arrow{lane, d.lane(h.Peer), h.Since.Seconds(), at, kindName(h), true})
+		d.addArrow(arrow{lane, d.lane(h.Peer), h.Since.Seconds(), at, kindName(h), true, false, idOf(h).String()})
 	case event.Backoff:
 		d.endBackoff(lane, at)
 		d.Bars = append(d.Bars, bar{lane, at, d.Now, "backoff", fmt.Sprintf("%.0f of %d", h.Value, h.Hops), false})
+	case event.Freeze:
+		d.freeze(lane, at, h.Since.Seconds(), h.Value)
 	case event.Transmit:
 		d.addFrame(lane, h)
 	case event.Collision:
@@ -152,12 +162,16 @@ func (d *diagram) add(h *event.Event) {
 
 // addArrow draws a broadcast once to all the nodes without a lane, and a loss once for both of its events.
 func (d *diagram) addArrow(a arrow) {
-	if !slices.Contains(d.Arrows, a) {
+	looksAlike := func(other arrow) bool {
+		other.ID = a.ID
+		return other == a
+	}
+	if !slices.ContainsFunc(d.Arrows, looksAlike) {
 		d.Arrows = append(d.Arrows, a)
 	}
 }
 
-func (d *diagram) addFrame(lane int, h *event.Event) {
+func (d *diagram) addFrame(lane int, h *seen) {
 	at := h.At.Seconds()
 	if h.Name == "RTS" || h.Name == "data" {
 		d.endBackoff(lane, at)
@@ -168,7 +182,24 @@ func (d *diagram) addFrame(lane int, h *event.Event) {
 	}
 }
 
-// endBackoff ends a lane's wait, which includes the time in which its count was frozen.
+// freeze breaks a lane's backoff until an instant, or moves the end of the break that it is in.
+func (d *diagram) freeze(lane int, at, until, slotsLeft float64) {
+	counting, frozen := d.lastBar(lane, "backoff"), d.lastBar(lane, "frozen")
+	switch {
+	case counting == nil:
+	case frozen != nil && frozen.End == counting.Start && (at <= counting.Start || until <= at):
+		frozen.End = max(until, frozen.Start)
+		counting.Start = frozen.End
+	case until > at:
+		rest := bar{lane, until, d.Now, "backoff", fmt.Sprintf("%.0f left", slotsLeft), false}
+		if counting.End = at; at == counting.Start {
+			// It is frozen as it is drawn, so the slots that were drawn label the rest.
+			rest.Text, counting.End = counting.Text, -1
+		}
+		d.Bars = append(d.Bars, bar{lane, at, until, "frozen", fmt.Sprintf("frozen at %.0f", slotsLeft), false}, rest)
+	}
+}
+
 func (d *diagram) endBackoff(lane int, at float64) {
 	if waiting := d.lastBar(lane, "backoff"); waiting != nil {
 		waiting.End = min(waiting.End, at)

@@ -19,7 +19,7 @@ type driver struct {
 func drive(t testing.TB, library *Library, beside string) *driver {
 	d := &driver{TB: t, Tab: &Tab{library: library}}
 	t.Cleanup(d.Close)
-	d.do(request{Do: "open", Beside: beside})
+	d.do(request{Do: "open", Address: "beside=" + beside})
 	return d
 }
 

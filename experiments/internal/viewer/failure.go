@@ -11,14 +11,15 @@ import (
 
 // fail ends the run. It returns the error, unless that is a violation, which the frames tell of.
 func (s *simulation) fail(p *pane, err error) error {
-	s.hasFailed, s.goal, s.destination = true, nil, 0
+	s.hasFailed = true
+	s.stopSeeking()
 	var broken *run.Violation
 	if !errors.As(err, &broken) {
 		return err
 	}
 	var recent []event.Event
 	for h := range p.history.backward {
-		recent = append(recent, *h)
+		recent = append(recent, h.Event)
 	}
 	slices.Reverse(recent)
 	s.failedAt = broken.At

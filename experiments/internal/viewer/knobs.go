@@ -66,7 +66,7 @@ func (s *simulation) knobs() []knob {
 	for i, p := range s.panes {
 		for _, key := range p.keys {
 			// The lesson cannot list the keys of a protocol that the user has put beside its own.
-			isBesides := i > 0 && s.beside != "" && s.panes[0].key(key.Name) == nil
+			isBesides := i > 0 && s.choice.beside != "" && s.panes[0].key(key.Name) == nil
 			listed := slices.ContainsFunc(list, func(k knob) bool { return k.Key == key.Name })
 			if !listed && (isBesides || s.lesson.offers(key.Name)) {
 				list = append(list, p.knob(key))

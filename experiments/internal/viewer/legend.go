@@ -34,7 +34,7 @@ func newLegend(hide []string) legend {
 
 func edgeKey(name string) string { return "edge " + name }
 
-func kindName(h *event.Event) string { return cmp.Or(h.Name, "message") }
+func kindName(h *seen) string { return cmp.Or(h.Name, "message") }
 
 func (l *legend) addKind(key, name, shape string) {
 	if len(l.kinds) < maxKinds && !l.hasKind(key) {
@@ -61,7 +61,7 @@ func (l *legend) listKinds() []kind {
 }
 
 // hides tells whether an event is of a message whose kind the user has hidden.
-func (l *legend) hides(h *event.Event) bool {
+func (l *legend) hides(h *seen) bool {
 	switch h.Kind {
 	case event.Send, event.Receive, event.Fail, event.Lose, event.Transmit:
 		return l.hidden[kindName(h)]
@@ -83,4 +83,9 @@ func (l *legend) colourOf(name, own string) string {
 		l.states = append(l.states, state{name, colour})
 	}
 	return colour
+}
+
+// formOf is the place of a state in the legend, and 0 for one that has none.
+func (l *legend) formOf(name string) int {
+	return max(0, slices.IndexFunc(l.states, func(s state) bool { return s.Name == name }))
 }

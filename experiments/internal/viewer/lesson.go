@@ -28,6 +28,7 @@ type lesson struct {
 	Diagram  []string      `json:"-" key:"diagram"`
 	Hide     []string      `json:"-" key:"hide"`
 	Walk     bool          `json:"-" key:"walk"`
+	Steps    []guideStep   `json:"steps,omitempty" key:"steps"`
 	Sides    []side        `json:"-" key:"sides"`
 
 	// own has the table's settings, and settings all others.
@@ -68,6 +69,11 @@ func newLesson(name, title string, settings scenario.Settings) (*lesson, error) 
 	}
 	if l.Sides != nil && len(l.Sides) != 2 {
 		return nil, l.errorf("sides", "give two sides, not %d", len(l.Sides))
+	}
+	for i, step := range l.Steps {
+		if err := step.check(); err != nil {
+			return nil, l.errorf("steps", "entry %d: %v", i+1, err)
+		}
 	}
 	if len(l.Charts) > maxCharts {
 		return nil, l.errorf("charts", "the page has room for %d charts, not %d", maxCharts, len(l.Charts))

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 )
 
 // attempt does one thing that a lesson says to try, from the lesson's start, and checks what the
@@ -31,7 +33,8 @@ func TestEveryLessonDoesWhatItSays(t *testing.T) {
 	tab := visit(t, library)
 	for _, name := range Lessons {
 		chosen := library.find(name)
-		if len(attempts[name]) != len(chosen.Try) {
+		// TestEveryGuidedStepIsReached goes through the other lessons.
+		if len(attempts[name]) != len(chosen.Try) && (attempts[name] != nil || chosen.Steps == nil) {
 			t.Fatalf("%s says to try %d things, and %d are tested", name, len(chosen.Try), len(attempts[name]))
 		}
 		for i, a := range attempts[name] {
@@ -61,25 +64,30 @@ func TestEveryLessonIsFreeOfDoubts(t *testing.T) {
 	}
 }
 
-// TestPhotographEveryLesson plays each lesson for a few seconds, as a newcomer first sees it.
+// TestPhotographEveryLesson shows each lesson at a guided step, on every screen and as a presentation.
 func TestPhotographEveryLesson(t *testing.T) {
 	if *screenshots == "" {
 		t.Skip("needs -screenshots")
 	}
 	library := libraryOf(t, Lessons[0], nil)
-	p := visit(t, library)
+	tab := visit(t, library)
 	for _, chosen := range library.lessons {
-		p.fill("#lessons", chosen.Name)
-		speed := evaluate[float64](p, "app.player.speed")
-		p.play(9 * speed)
-		until := p.now() + speed
-		p.click("#play")
-		p.until(fmt.Sprintf("app.view.maps[0].shown.frame.time > %g || !app.player.playing", until))
-		p.run("app.player.playing = false")
-		p.settle()
-		p.photograph(chosen.Name)
-		p.do(chromedp.EmulateViewport(390, 800))
-		p.photograph(chosen.Name + "-narrow")
-		p.do(chromedp.EmulateViewport(1440, 810))
+		t.Run(chosen.Name, func(t *testing.T) {
+			p := page{t, tab.ctx}
+			p.fill("#lessons", chosen.Name)
+			p.press(strings.Repeat(kb.PageDown, max(2, len(chosen.Steps)-1)))
+			for _, screen := range screens[:2] {
+				p.do(chromedp.EmulateViewport(screen.width, screen.height, chromedp.EmulateScale(screen.scale)))
+				p.photograph(chosen.Name + "-" + screen.name)
+				p.expect(onScreen("header *, #tools, #legend, #guide"))
+			}
+			p.do(chromedp.EmulateViewport(390, 800))
+			p.photograph(chosen.Name + "-narrow")
+			p.do(chromedp.EmulateViewport(1366, 768))
+			p.run("document.documentElement.requestFullscreen = undefined")
+			p.press("h")
+			p.photograph(chosen.Name + "-hall")
+			p.press("h")
+		})
 	}
 }

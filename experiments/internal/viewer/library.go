@@ -27,10 +27,14 @@ const (
 type Library struct {
 	// Warnings are about the scenario that pages open with.
 	Warnings []string
+	// Files are those that it reads, besides its own.
+	Files []string
 
 	resolver *scenario.Resolver
 	lessons  []*lesson
-	folder   string
+	folder   string // has the unpacked lessons, if NewLibrary made it
+	// isSandboxed says that runs take place in the reader's own browser, so that an address may set any key.
+	isSandboxed bool
 	// Pages open with first, which ends at end. If at is set, they open there and paused.
 	first *lesson
 	end   time.Duration
@@ -52,6 +56,25 @@ func NewLibrary(resolver *scenario.Resolver, choice string, assignments []string
 	if err != nil {
 		l.Close()
 		return nil, err
+	}
+	return l, nil
+}
+
+// Source is a lesson as a site has it: its name in addresses, its title unless it gives one, and
+// its file. The default scenario has no file.
+type Source struct {
+	Name  string `json:"name"`
+	Title string `json:"title"`
+	Path  string `json:"path"`
+}
+
+// SiteLibrary reads the lessons of a site, inside the browser. Pages open with the first.
+func SiteLibrary(resolver *scenario.Resolver, sources []Source) (*Library, error) {
+	l := &Library{resolver: resolver, isSandboxed: true}
+	for i, source := range sources {
+		if err := l.add(source.Name, source.Title, source.Path, i == 0, nil); err != nil {
+			return nil, err
+		}
 	}
 	return l, nil
 }
@@ -112,9 +135,12 @@ func (l *Library) add(name, title, path string, isFirst bool, assignments []stri
 }
 
 func (l *Library) check() error {
-	scenarios, _, err := l.resolve(l.first, "")
+	scenarios, _, err := l.resolve(l.first, choice{})
 	if err != nil {
 		return err
+	}
+	for _, s := range scenarios {
+		l.Files = append(l.Files, s.Files()...)
 	}
 	doubts, err := l.first.check(scenarios)
 	l.end, l.Warnings = scenarios[0].End(), slices.Concat(scenarios[0].Warnings, doubts)
@@ -151,8 +177,11 @@ func (l *Library) alternatives(of *scenario.Scenario) []string {
 
 // resolve makes a scenario and a title for each pane. A protocol named beside gets a second pane,
 // unless the lesson has two of its own.
-func (l *Library) resolve(chosen *lesson, beside string) (scenarios []*scenario.Scenario, titles []string, err error) {
-	sides := chosen.Sides
+func (l *Library) resolve(chosen *lesson, c choice) (scenarios []*scenario.Scenario, titles []string, err error) {
+	if c.set != nil && !l.isSandboxed {
+		return nil, nil, errors.New("only the address of a site may set keys; give them to the command demo with --set")
+	}
+	sides, beside := chosen.Sides, c.beside
 	if sides == nil {
 		sides = []side{{}}
 		if beside != "" {
@@ -164,6 +193,9 @@ func (l *Library) resolve(chosen *lesson, beside string) (scenarios []*scenario.
 			return nil, nil, input.Errorf("there is no protocol %s to compare with", input.Quote(beside))
 		}
 		settings, err := chosen.settingsOf(one)
+		if err == nil {
+			settings, err = settings.With(c.assignments()...)
+		}
 		if err != nil {
 			return nil, nil, err
 		}

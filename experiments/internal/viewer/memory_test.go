@@ -44,7 +44,7 @@ func TestATabThatDoesNotReadCostsNothingMore(t *testing.T) {
 	host := serve(t, withoutOptimum(libraryOf(t, "", thousandNodes)))
 	slow, other := dial(t, host), dial(t, host)
 	must(exchange(t, slow, request{Do: "open"}))(t)
-	must(exchange(t, other, request{Do: "open", Lesson: "walk"}))(t)
+	must(exchange(t, other, request{Do: "open", Address: "walk"}))(t)
 	before := liveBytes()
 	// The answers to these would take 50 MB.
 	for range 800 {

@@ -57,10 +57,15 @@ type page struct {
 }
 
 func visit(t *testing.T, library *Library) page {
+	p := newPage(t)
+	p.load("http://" + serve(t, library) + "/")
+	return p
+}
+
+func newPage(t *testing.T) page {
 	if browser == nil {
 		startBrowser(t)
 	}
-	host := serve(t, library)
 	ctx, cancel := chromedp.NewContext(browser)
 	console, done := chromedp.Console(ctx), make(chan struct{})
 	go func() {
@@ -74,13 +79,19 @@ func visit(t *testing.T, library *Library) page {
 	}()
 	t.Cleanup(func() { cancel(); <-done })
 	p := page{t, ctx}
-	p.do(chromedp.EmulateViewport(1440, 810), chromedp.Navigate("http://"+host+"/"))
+	p.do(chromedp.EmulateViewport(1440, 810))
+	return p
+}
+
+// load opens an address anew, as a reload or a link does.
+func (p page) load(address string) {
+	p.t.Helper()
+	p.do(chromedp.Navigate("about:blank"), chromedp.Navigate(address))
 	// The page's only timeout hides a notice, which a slow machine might not yet have read.
 	p.run(`window.setTimeout = () => 0`)
 	p.run(`import("./main.js").then((main) => (window.app = main))`)
 	p.until("window.app?.view !== undefined")
 	p.settle()
-	return p
 }
 
 func (p page) do(actions ...chromedp.Action[chromedp.Void]) {

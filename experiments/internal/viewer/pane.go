@@ -23,6 +23,7 @@ const frameDelivered event.Kind = "frame"
 // pane is one run and what has been seen of it. Its memory does not grow with time.
 type pane struct {
 	*run.Session
+	index int
 	sim   *simulation
 	keys  []keys.Key      // those that the page may set
 	usual *demand.Content // the first item's demand without the flash crowd, while there is one
@@ -36,20 +37,24 @@ type pane struct {
 	content
 	plotted map[string]*plotted // the protocol's own charts, by name
 
-	history ring[event.Event] // the latest visible events
-	trail   trail
-	onAir   map[hop]flight
+	radio          radio.Params
+	separateCopies bool // see channel.Model
+
+	incoming seen       // the run's last event, which may not have been shown yet
+	history  ring[seen] // the latest events that are steps or are in the diagram
+	trail    trail
+	flights  map[*protocol.Packet]*flight
 	// marks, by shape, and the count of events are of the time since the last picture.
 	marks  map[string]*ring[mark]
 	events int
 	// latest is the event that the caption describes, and decision the last of that kind.
-	latest, decision event.Event
+	latest, decision seen
 }
 
 type nodeRecord struct {
 	contentRecord
 	shown
-	decision event.Event
+	decision seen
 }
 
 // totals count from the start of the run.
@@ -65,30 +70,19 @@ type totals struct {
 	decisions, turnover float64
 }
 
-// hop names a large message on its way to a neighbour.
-type hop struct {
-	mark
-	request protocol.RequestID
-}
-
-type flight struct {
-	since time.Duration
-	bytes int64
-}
-
-func newPane(ctx context.Context, s *simulation, one *scenario.Scenario) (p *pane, err error) {
+func newPane(ctx context.Context, s *simulation, index int, one *scenario.Scenario) (p *pane, err error) {
 	// The plot solves snapshots in the background, and skips those that it has no time for.
 	one.Optimum.Enabled = false
 	p = &pane{
-		sim: s, keys: changeable(one), nodes: make([]nodeRecord, one.Network.Nodes),
-		plotted: map[string]*plotted{}, onAir: map[hop]flight{}, marks: map[string]*ring[mark]{},
+		sim: s, index: index, keys: changeable(one), nodes: make([]nodeRecord, one.Network.Nodes),
+		plotted: map[string]*plotted{}, flights: map[*protocol.Packet]*flight{}, marks: map[string]*ring[mark]{},
+		radio: one.Channel.Radio(), separateCopies: one.Channel.Chosen().SeparateCopies,
 	}
 	if table := one.FlowTable(); table != nil {
 		p.flows, p.flowFrames = table.Flows, make([]int64, len(table.Flows))
 	}
 	s.decides = s.decides || hasStorageTime(one)
-	watch := func(h event.Event) { p.note(&h) }
-	p.Session, err = run.Start(ctx, one, run.Options{Watch: watch, WatchMedium: p.flows != nil})
+	p.Session, err = run.Start(ctx, one, run.Options{Watch: p.watch, WatchLive: true, WatchMedium: p.flows != nil})
 	if err != nil {
 		return nil, err
 	}
@@ -129,23 +123,24 @@ func (p *pane) advanceTo(ctx context.Context, until time.Duration) error {
 		p.totals.flowBytes += float64(added * flow.Bytes)
 		p.flowFrames[i] = frames
 		if added > 0 && !p.showsFrames {
-			p.note(&event.Event{At: until - 1, Kind: frameDelivered, Node: flow.From, Peer: flow.To, Item: -1})
+			p.watch(event.Event{At: until - 1, Kind: frameDelivered, Node: flow.From, Peer: flow.To, Item: -1})
 		}
 	}
 	return nil
 }
 
 // isVisible tells whether an event is worth a step and a sentence.
-func isVisible(h *event.Event) bool {
+func isVisible(h *seen) bool {
 	switch h.Kind {
-	case event.Count, event.Observe, event.Plot, event.Label, event.Detail, event.Edge, event.EdgeGone:
+	case event.Count, event.Observe, event.Plot, event.Label, event.Detail, event.Edge, event.EdgeGone,
+		event.Table, event.Timer, event.Aired, event.Held, event.Freeze, event.Violation:
 		return false
 	}
 	return true
 }
 
 // weight ranks the events of one instant. The caption describes the first of the highest.
-func weight(h *event.Event) int {
+func weight(h *seen) int {
 	switch h.Kind {
 	case event.Decide, event.Deliver:
 		return 2
@@ -155,18 +150,21 @@ func weight(h *event.Event) int {
 	return 0
 }
 
-func (p *pane) note(h *event.Event) {
+func (p *pane) note(h *seen) {
 	s := p.sim
-	s.checkGoal(h)
 	p.tally(h)
 	p.noteContent(h)
 	p.noteShown(h)
+	if h.Packet != nil {
+		p.noteFlight(h)
+	}
+	if isVisible(h) || h.Kind == event.Freeze {
+		p.history.add(*h, historyLength)
+	}
 	if !isVisible(h) {
 		return
 	}
-	p.history.add(*h, historyLength)
 	m, isMark := p.markOf(h)
-	p.noteTransfer(h, m)
 	if h.Request != 0 && h.Request == s.followed {
 		p.trail.add(p, h, m, isMark)
 	}
@@ -174,7 +172,8 @@ func (p *pane) note(h *event.Event) {
 	if s.hides(h) {
 		return
 	}
-	if h.At > p.latest.At || p.latest.Kind == "" || weight(h) > weight(&p.latest) {
+	isCurrent := s.current != place{} && s.current == p.latest.place()
+	if !isCurrent && (h.At > p.latest.At || p.latest.Kind == "" || weight(h) > weight(&p.latest)) {
 		p.latest = *h
 	}
 	if isMark {
@@ -182,7 +181,7 @@ func (p *pane) note(h *event.Event) {
 	}
 }
 
-func (p *pane) tally(h *event.Event) {
+func (p *pane) tally(h *seen) {
 	t := &p.totals
 	switch h.Kind {
 	case event.Send:
@@ -206,7 +205,7 @@ func (p *pane) tally(h *event.Event) {
 }
 
 // shapeOf says how a message is drawn. Where there is content, any large message counts as that.
-func (p *pane) shapeOf(h *event.Event) string {
+func (p *pane) shapeOf(h *seen) string {
 	isContent := h.Name == "reply" || h.Name == "copy" || h.Bytes > radio.LargestFrame
 	switch {
 	case !isContent || !p.hasContent():
@@ -218,7 +217,7 @@ func (p *pane) shapeOf(h *event.Event) string {
 }
 
 // markOf says how an event is drawn.
-func (p *pane) markOf(h *event.Event) (m mark, isMark bool) {
+func (p *pane) markOf(h *seen) (m mark, isMark bool) {
 	m = mark{From: h.Node, To: h.Peer, Item: h.Item}
 	switch h.Kind {
 	case event.Send, event.Transmit, event.Fail, event.Receive, event.Lose:
@@ -248,25 +247,6 @@ func (p *pane) markOf(h *event.Event) (m mark, isMark bool) {
 		m.Shape = "lost"
 	}
 	return m, h.Kind != event.Send
-}
-
-// noteTransfer keeps track of the large messages on the air.
-func (p *pane) noteTransfer(h *event.Event, m mark) {
-	isUnicast := h.Peer >= 0 && (h.Kind == event.Send || h.Kind == event.Receive || h.Kind == event.Fail)
-	if !isUnicast {
-		return
-	}
-	if m.Shape = p.shapeOf(h); m.Shape == "message" {
-		if h.Bytes <= radio.LargestFrame {
-			return
-		}
-		m.Shape = "frame"
-	}
-	if h.Kind == event.Send {
-		p.onAir[hop{m, h.Request}] = flight{h.At, h.Bytes}
-	} else {
-		delete(p.onAir, hop{m, h.Request})
-	}
 }
 
 func (p *pane) mark(m mark) {

@@ -3,6 +3,7 @@ package viewer
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/driftsim/driftsim/spatial"
 )
@@ -11,11 +12,11 @@ const (
 	// mapUnits is the length of the map's longer side, in which positions are whole numbers.
 	mapUnits = 50_000
 	// Beyond these a picture would be a smear, and slow.
-	maxLinks     = 20_000
-	maxStreets   = 50_000
-	maxTransfers = 1000
-	maxListed    = 8
-	maxLabel     = 24
+	maxLinks   = 20_000
+	maxStreets = 50_000
+	maxPairs   = 4
+	maxListed  = 8
+	maxLabel   = 24
 )
 
 // unit is the metres in a unit of the map.
@@ -52,13 +53,17 @@ func (p *pane) degree(node int32) int {
 // picture draws the run as it is now, and forgets the marks.
 func (p *pane) picture() picture {
 	c := picture{
-		Apart: p.apart(), Walk: p.walk, Events: p.events, Totals: p.summary(), Diagram: p.diagram(),
+		Apart: p.apart(), Walk: p.walk, Events: p.events, Totals: p.summary(),
+		Transfers: p.transfers(), Parties: p.parties(), Table: p.table(p.tabled()), Actor: nobody,
 		Latest: p.dated(&p.latest), Decision: p.dated(&p.decision), Reached: p.trail.reached, Story: p.trail.story,
 	}
 	c.Trail = slices.DeleteFunc(slices.Clone(p.trail.marks), func(m mark) bool { return p.sim.hidden[m.Name] })
 	p.drawNodes(&c)
 	p.drawLinks(&c)
-	p.drawTransfers(&c)
+	c.Diagram = p.diagram(c.Transfers)
+	if p.sim.current == p.latest.place() && p.latest.Kind != "" {
+		c.Actor = p.latest.Node
+	}
 	for _, r := range p.marks {
 		c.Marks = append(c.Marks, r.items...)
 		r.items, r.added = r.items[:0], 0
@@ -70,7 +75,7 @@ func (p *pane) picture() picture {
 	if node := p.sim.selected; node != nobody {
 		c.Node = p.inspect(node)
 	}
-	if p.World.Now() >= p.Scenario.End() {
+	if p.World.Now() >= p.Scenario.End() && len(p.sim.queue) == 0 {
 		c.Digest = p.World.Digest()
 	}
 	return c
@@ -119,9 +124,12 @@ func (p *pane) wanted(node int32) []int {
 
 func (p *pane) drawShown(c *picture, node int32) {
 	record := &p.nodes[node].shown
-	if record.colour() != "" || record.label != "" {
-		label := []rune(record.label)
-		c.Looks = append(c.Looks, look{node, record.colour(), string(label[:min(len(label), maxLabel)])})
+	l := look{
+		Node: node, Colour: record.colour(), Label: shorten(record.label), Form: p.sim.formOf(record.state),
+		Timer: record.timerLeft(p.World.Now()),
+	}
+	if l.Colour != "" || l.Label != "" || l.Timer > 0 {
+		c.Looks = append(c.Looks, l)
 	}
 	for _, e := range record.edges {
 		if len(c.Edges) < maxLinks && !p.sim.hidden[edgeKey(e.name)] {
@@ -150,15 +158,18 @@ func (p *pane) drawLinks(c *picture) {
 	}
 }
 
-func (p *pane) drawTransfers(c *picture) {
-	radio := p.Scenario.Channel.Radio()
-	for h, f := range p.onAir {
-		if len(c.Transfers) == maxTransfers {
-			return
-		}
-		if !p.sim.hidden[h.Name] {
-			done := float64(p.World.Now()-f.since) / float64(radio.IdleTime(f.bytes))
-			c.Transfers = append(c.Transfers, transfer{h.mark, math.Round(min(done, 1)*1000) / 1000})
-		}
+// parties marks the ends of what is followed, or else those of the scenario's few steady pairs.
+func (p *pane) parties() []mark {
+	parties, pairs := p.trail.parties, p.Messages.Pairs()
+	if parties != nil || len(pairs) > maxPairs {
+		return parties
 	}
+	for i, pair := range pairs {
+		number := ""
+		if len(pairs) > 1 {
+			number = " " + strconv.Itoa(i+1)
+		}
+		parties = append(parties, party("source"+number, pair[0]), party("destination"+number, pair[1]))
+	}
+	return parties
 }

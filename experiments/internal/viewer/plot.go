@@ -150,19 +150,10 @@ func (l *plot) sample() {
 	now := l.due
 	l.due = (now/l.interval + 1) * l.interval
 	for i, p := range l.sim.panes {
-		r, past := reading{totals: p.totals, at: now.Seconds()}, l.readings[i]
-		if len(past) > 0 {
-			last := past[len(past)-1]
-			r.holderSeconds = last.holderSeconds + float64(p.holders)*(r.at-last.at)
-		}
-		l.readings[i] = append(past[max(0, len(past)-smoothing):], r)
+		past := l.readings[i]
+		l.readings[i] = append(past[max(0, len(past)-smoothing):], l.read(p))
 	}
-	for _, s := range l.sources {
-		if s.read != nil {
-			value := l.latest(l.sim.panes[s.Pane], s.read)
-			l.points = append(l.points, point{s.ID, now.Seconds(), results.Number(math.Round(value*1e6) / 1e6)})
-		}
-	}
+	l.points = append(l.points, l.present()...)
 	l.collect()
 	isReplay := l.sim.destination != 0 && now < l.replaying
 	if l.solved == nil && now >= l.nextSolve && !isReplay {
@@ -176,13 +167,34 @@ func (l *plot) sampleNow() {
 	l.sample()
 }
 
-// latest is what a chart shows of a pane at the last sample.
-func (l *plot) latest(p *pane, read reader) float64 {
-	past := l.readings[slices.Index(l.sim.panes, p)]
-	if len(past) == 0 {
-		return math.NaN()
+func (l *plot) read(p *pane) reading {
+	r := reading{totals: p.totals, at: p.World.Now().Seconds()}
+	if past := l.readings[p.index]; len(past) > 0 {
+		last := past[len(past)-1]
+		r.holderSeconds = last.holderSeconds + float64(p.holders)*(r.at-last.at)
 	}
-	if value := read(p, &past[0], &past[len(past)-1]); !math.IsInf(value, 0) {
+	return r
+}
+
+// present gives each line but the optimum's its value now, so that no chart lags behind the map.
+func (l *plot) present() (points []point) {
+	for _, s := range l.sources {
+		if s.read != nil {
+			value := l.presentValue(l.sim.panes[s.Pane], s.read)
+			points = append(points, point{s.ID, l.sim.now().Seconds(), results.Number(math.Round(value*1e6) / 1e6)})
+		}
+	}
+	return points
+}
+
+// presentValue is what a chart shows of a pane now. A mean or a rate goes back to the oldest sample that is kept.
+func (l *plot) presentValue(p *pane, read reader) float64 {
+	now := l.read(p)
+	then := &now
+	if past := l.readings[p.index]; len(past) > 0 {
+		then = &past[0]
+	}
+	if value := read(p, then, &now); !math.IsInf(value, 0) {
 		return value
 	}
 	return math.NaN()

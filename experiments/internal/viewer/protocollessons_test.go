@@ -29,10 +29,10 @@ func isTree(root int) string {
 
 var electionAttempts = []attempt{
 	{"Pause, Restart, and go from decision", func(p page) {
-		p.says(".totals", "^leader: 24$")
+		p.says(".totals", "^24 × leader$")
 		p.press("d")
 		p.says("#inspector", `leads term 1, says \d+: follow`)
-		p.pressUntil("d", ".totals", "^leader: 1 ")
+		p.pressUntil("d", ".totals", "^1 × leader ")
 	}},
 	{"Click the leader and switch it off", func(p page) {
 		p.play(5)
@@ -52,7 +52,7 @@ var electionAttempts = []attempt{
 		p.play(5)
 		p.click("#split")
 		p.play(12)
-		p.says(".totals", "leader: 2")
+		p.says(".totals", "2 × leader")
 		p.photograph("election-split")
 		p.click("#split")
 		p.play(5)
@@ -88,7 +88,7 @@ var consensusAttempts = []attempt{
 		p.play(1)
 		committed := p.number("#inspector", `(\d+) committed`)
 		p.play(14)
-		p.says(".totals", "leader: 2")
+		p.says(".totals", "2 × leader")
 		p.says("#inspector", fmt.Sprintf(`term 1,.* %g committed`, committed))
 		p.within("what the majority has committed since", p.reading("Entries", 0)-committed, 3, 8)
 		p.photograph("consensus-cut")
@@ -166,7 +166,7 @@ var aodvAttempts = []attempt{
 		p.clickNode(p.inState("idle")[0])
 		p.says("#ask", "Send now")
 		p.click("#ask")
-		p.press("s")
+		p.press("ss")
 		p.says("#stories", `broadcasts route-request: new to`)
 		p.pressUntil("s", "#stories", `(?s)sends route-reply.*sends data.*is delivered message`)
 	}},

@@ -17,7 +17,7 @@ func standing(t testing.TB, f *frame) string {
 	for i := range f.Pictures {
 		p := &f.Pictures[i]
 		p.Marks, p.Events, p.Transfers, p.Node = nil, 0, nil, nil
-		p.Trail, p.Story, p.Reached, p.Totals = nil, nil, nil, ""
+		p.Trail, p.Story, p.Reached, p.Parties, p.Totals = nil, nil, nil, nil, ""
 	}
 	return string(must(json.Marshal([]any{f.Time, f.Pictures, f.Knobs, f.Changes, f.Crowd}))(t))
 }

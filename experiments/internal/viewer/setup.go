@@ -3,6 +3,7 @@ package viewer
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"time"
 )
 
@@ -16,7 +17,8 @@ func (s *simulation) setup() *setup {
 	first := s.panes[0]
 	area, unit := first.Movement.Area(), first.unit()
 	described := &setup{
-		Lesson: s.completeLesson(), Lessons: s.library.lessons, Beside: s.beside, Panes: s.titles,
+		Lesson: s.completeLesson(), Lessons: s.library.lessons, Beside: s.choice.beside, Panes: s.titles,
+		Address: s.choice.String(), Seed: strconv.FormatInt(first.Scenario.Seed, 10),
 		Follows: first.follows(), End: s.end.Seconds(),
 		Width: (area.Max.X - area.Min.X) / unit, Height: (area.Max.Y - area.Min.Y) / unit,
 		Nominal: first.Scenario.Channel.Chosen().SoftRange, Streets: first.streets(),

@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -9,7 +10,7 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// This file is what a protocol says of its nodes: their looks, their arrows and its own charts.
+// This file is what a protocol says of its nodes: their looks, arrows, tables and timers, and its own charts.
 
 const (
 	// stateHistory is how many changes of a node's colour are kept for the diagram.
@@ -21,11 +22,18 @@ type shown struct {
 	state, label, detail string
 	colours              []recolouring
 	edges                []edge
+	table                *protocol.Table
+	timers               []timer // in the order in which they are due
+}
+
+type timer struct {
+	name     string
+	set, due time.Duration
 }
 
 type recolouring struct {
-	at     time.Duration
-	colour string
+	at            time.Duration
+	colour, state string
 }
 
 type edge struct {
@@ -47,18 +55,37 @@ func (s *shown) colour() string {
 	return s.colours[len(s.colours)-1].colour
 }
 
-func (s *shown) recolour(at time.Duration, colour string) {
-	if colour != s.colour() {
-		s.colours = append(s.colours[max(0, len(s.colours)-stateHistory):], recolouring{at, colour})
+func (s *shown) enter(at time.Duration, state, colour string) {
+	if colour != s.colour() || state != s.state {
+		s.colours = append(s.colours[max(0, len(s.colours)-stateHistory):], recolouring{at, colour, state})
+	}
+	s.state = state
+}
+
+func (s *shown) setTimer(t timer) {
+	s.timers = slices.DeleteFunc(s.timers, func(other timer) bool { return other.name == t.name || other.due <= t.set })
+	if t.due > t.set {
+		s.timers = append(s.timers, t)
+		slices.SortStableFunc(s.timers, func(a, b timer) int { return cmp.Compare(a.due, b.due) })
+		s.timers = s.timers[:min(len(s.timers), maxListed)]
 	}
 }
 
-func (p *pane) noteShown(h *event.Event) {
+// timerLeft is the share of the next timer that has yet to pass, or 0.
+func (s *shown) timerLeft(now time.Duration) float64 {
+	for _, t := range s.timers {
+		if t.due >= now {
+			return math.Ceil(100*float64(t.due-now)/float64(t.due-t.set)) / 100
+		}
+	}
+	return 0
+}
+
+func (p *pane) noteShown(h *seen) {
 	node := &p.nodes[h.Node].shown
 	switch h.Kind {
 	case event.State:
-		node.state = h.Name
-		node.recolour(h.At, p.sim.colourOf(h.Name, h.Reason))
+		node.enter(h.At, h.Name, p.sim.colourOf(h.Name, h.Reason))
 	case event.Label:
 		node.label = h.Name
 	case event.Detail:
@@ -68,18 +95,23 @@ func (p *pane) noteShown(h *event.Event) {
 		p.sim.addKind(edgeKey(h.Name), h.Name, "edge")
 	case event.EdgeGone:
 		node.edges = slices.DeleteFunc(node.edges, func(e edge) bool { return e == edge{h.Name, h.Peer} })
+	case event.Table:
+		node.table = h.Table
+	case event.Timer:
+		node.setTimer(timer{h.Name, h.At, h.Since})
 	case event.Plot:
 		p.notePlot(h)
 	case event.Leave:
-		node.recolour(h.At, "")
-		*node = shown{colours: node.colours}
+		// The table stays, since it may show what the node has saved.
+		node.enter(h.At, "", "")
+		*node = shown{colours: node.colours, table: node.table}
 		for _, chart := range p.plotted {
 			chart.values[h.Node] = math.NaN()
 		}
 	}
 }
 
-func (p *pane) notePlot(h *event.Event) {
+func (p *pane) notePlot(h *seen) {
 	chart := p.plotted[h.Name]
 	if chart == nil {
 		if len(p.plotted) == maxPlotted {

@@ -20,18 +20,28 @@ const (
 type simulation struct {
 	library *Library
 	lesson  *lesson
-	beside  string   // the protocol that the user has put in a second pane, if any
+	choice  choice
 	titles  []string // by pane
 	panes   []*pane
 	end     time.Duration // of the pane that ends first
 	plot    *plot
 	legend
 
-	// At most one of these is set: a search for an event, or a jump to an instant, is under way.
+	stepper
+
+	// At most one of these two is set: a search for an event, or a jump to an instant, is under way.
 	goal        *goal
 	destination time.Duration
+	arrival     *goal   // where the jump stops within its last instant, if set
+	plan        []stage // follows when those have ended
+
+	// guideStep is the guided step that the page shows, or 0. It ended at guided, with so many changes.
+	guideStep     int
+	guided        moment
+	guidedChanges int
 
 	selected int32              // a node, or nobody
+	message  messageID          // the selected one, or zero
 	lanes    []int32            // the nodes in the space-time diagram
 	followed protocol.RequestID // the query or message whose path is kept, or 0
 
@@ -46,8 +56,8 @@ type simulation struct {
 	failedAt  time.Duration
 }
 
-func newSimulation(ctx context.Context, library *Library, chosen *lesson, beside string) (*simulation, error) {
-	s := &simulation{library: library, lesson: chosen, beside: beside, selected: nobody, legend: newLegend(chosen.Hide)}
+func newSimulation(ctx context.Context, library *Library, chosen *lesson, c choice) (*simulation, error) {
+	s := &simulation{library: library, lesson: chosen, choice: c, selected: nobody, legend: newLegend(chosen.Hide)}
 	if err := s.start(ctx); err != nil {
 		return nil, err
 	}
@@ -59,14 +69,14 @@ func newSimulation(ctx context.Context, library *Library, chosen *lesson, beside
 // start replaces the panes by new ones at time 0.
 func (s *simulation) start(ctx context.Context) error {
 	// Resolving anew also undoes the keys that the user has set.
-	scenarios, titles, err := s.library.resolve(s.lesson, s.beside)
+	scenarios, titles, err := s.library.resolve(s.lesson, s.choice)
 	if err != nil {
 		return err
 	}
 	var panes []*pane
 	end := scenarios[0].End()
-	for _, one := range scenarios {
-		p, err := newPane(ctx, s, one)
+	for i, one := range scenarios {
+		p, err := newPane(ctx, s, i, one)
 		if err != nil {
 			closePanes(panes)
 			return err
@@ -76,7 +86,7 @@ func (s *simulation) start(ctx context.Context) error {
 	}
 	closePanes(s.panes)
 	s.panes, s.titles, s.end = panes, titles, end
-	s.applied, s.hasFailed, s.violation = 0, false, nil
+	s.applied, s.hasFailed, s.violation, s.stepper = 0, false, nil, stepper{}
 	return nil
 }
 
@@ -93,22 +103,31 @@ func (s *simulation) close() {
 
 func (s *simulation) now() time.Duration { return s.panes[0].World.Now() }
 
-func (s *simulation) ended() bool { return s.hasFailed || s.now() >= s.end }
+func (s *simulation) ended() bool { return s.hasFailed || s.now() >= s.end && len(s.queue) == 0 }
 
 func (s *simulation) isNode(node int32) bool { return node >= 0 && int(node) < len(s.panes[0].nodes) }
 
 // moveTo brings all panes to an instant. On the way it samples, and makes the user's changes again.
 func (s *simulation) moveTo(ctx context.Context, until time.Duration) error {
-	for until = min(until, s.end); s.now() < until && !s.hasFailed; {
-		s.replayChanges()
+	if until > s.now() {
+		if err := s.release(); err != nil {
+			return err
+		}
+	}
+	for until = min(until, s.end); s.now() < until && !s.hasFailed && len(s.queue) == 0; {
+		if err := s.replayChanges(); err != nil {
+			s.stopSeeking()
+			return err
+		}
 		stop := min(until, s.plot.due, s.nextChange())
 		for _, p := range s.panes {
 			if err := p.advanceTo(ctx, stop); err != nil {
-				return s.fail(p, err)
+				s.failure, s.failing = err, p
+				break
 			}
 		}
-		if stop == s.plot.due {
-			s.plot.sample()
+		if err := s.endInstant(); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -138,12 +157,17 @@ func (s *simulation) isFrameFull(began time.Time) bool {
 
 func (s *simulation) frame() *frame {
 	f := &frame{
-		Time: s.now().Seconds(), Ended: s.ended(), Seeking: s.goal != nil || s.destination != 0,
+		Time: s.now().Seconds(), Ended: s.ended(), Seeking: s.isSeeking(),
 		Following: s.followed != 0, Crowd: s.panes[0].usual != nil, Touched: s.applied > 0, Decides: s.decides,
 		Selected: s.selected, Lanes: s.lanes, Kinds: s.listKinds(), States: s.states, Knobs: s.knobs(),
 		Charts: s.plot.charts, Points: s.plot.take(), Changes: s.annotations(), Violation: s.violation,
+		Step: s.guideStep,
 	}
-	if s.destination == 0 {
+	if !f.Seeking {
+		f.Whereabouts = s.whereabouts()
+	}
+	if s.destination == 0 && len(s.plan) == 0 {
+		f.Present, f.Message = s.plot.present(), s.readMessage()
 		for _, p := range s.panes {
 			f.Pictures = append(f.Pictures, p.picture())
 		}

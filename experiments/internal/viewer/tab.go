@@ -12,6 +12,9 @@ import (
 	"github.com/driftsim/driftsim/internal/input"
 )
 
+// maxValue is the most bytes that a field of the page may hold.
+const maxValue = 4 << 10
+
 // Tab turns one page's requests into answers. Its methods must not be called concurrently.
 type Tab struct {
 	library *Library
@@ -33,13 +36,10 @@ func (t *Tab) Close() {
 func (t *Tab) Answer(ctx context.Context, text []byte) []byte {
 	var r request
 	if err := json.Unmarshal(text, &r); err != nil {
-		return t.Refuse(err)
+		return encode(t.complete(&answer{}, err))
 	}
 	return encode(t.answer(ctx, r))
 }
-
-// Refuse is the answer to a request that could not be read.
-func (t *Tab) Refuse(reason error) []byte { return encode(t.complete(&answer{}, reason)) }
 
 // encode makes a notice of an answer that JSON cannot carry, such as one with a NaN.
 func encode(a *answer) []byte {
@@ -54,12 +54,17 @@ func (t *Tab) answer(ctx context.Context, r request) *answer {
 	a := &answer{}
 	var err error
 	switch {
+	case len(r.Value) > maxValue:
+		err = errors.New("that is too long; give a shorter value")
 	case r.Do == "open":
-		a.Setup, err = t.open(ctx, r.Lesson, r.Beside)
+		a.Setup, err = t.open(ctx, r)
 	case t.sim == nil:
 		err = errors.New("no scenario is open")
+	case r.Do == "continue":
+		err = t.sim.resume(ctx)
 	default:
-		err = t.perform(ctx, r)
+		t.sim.stopSeeking()
+		err = t.sim.perform(ctx, r)
 	}
 	return t.complete(a, err)
 }
@@ -74,33 +79,35 @@ func (t *Tab) complete(a *answer, err error) *answer {
 	return a
 }
 
-func (t *Tab) open(ctx context.Context, name, beside string) (*setup, error) {
-	chosen := t.library.find(name)
-	if chosen == nil {
-		return nil, input.Errorf("there is no lesson %s", input.Quote(name))
-	}
-	opened, err := newSimulation(ctx, t.library, chosen, beside)
+func (t *Tab) open(ctx context.Context, r request) (*setup, error) {
+	wanted, err := parseAddress(r.Address)
 	if err != nil {
 		return nil, err
 	}
-	described, start := opened.setup(), chosen.Start
+	chosen := t.library.find(wanted.lesson)
+	if chosen == nil {
+		return nil, input.Errorf("there is no lesson %s", input.Quote(wanted.lesson))
+	}
+	wanted.lesson = chosen.Name
+	opened, err := newSimulation(ctx, t.library, chosen, wanted.choice)
+	if err != nil {
+		return nil, err
+	}
 	switch {
-	case t.sim != nil && t.sim.lesson == chosen:
+	case wanted.fields.Has("t"):
+	case t.sim != nil && t.sim.lesson == chosen && len(t.sim.panes[0].nodes) == len(opened.panes[0].nodes):
 		opened.hidden, opened.lanes = t.sim.hidden, t.sim.lanes
 	case chosen == t.library.first && t.library.at != nil:
-		start, described.Paused = *t.library.at, true
+		wanted.fields.Set("t", input.FormatSeconds(*t.library.at))
 	}
+	described := opened.setup()
+	described.Paused = wanted.fields.Has("t")
 	t.Close()
 	t.sim = opened
-	return described, opened.jump(ctx, start)
+	return described, opened.restore(ctx, wanted.fields)
 }
 
-func (t *Tab) perform(ctx context.Context, r request) error {
-	s := t.sim
-	if r.Do == "continue" {
-		return s.resume(ctx)
-	}
-	s.goal, s.destination = nil, 0
+func (s *simulation) perform(ctx context.Context, r request) error {
 	switch r.Do {
 	case "look":
 	case "advance":
@@ -128,6 +135,10 @@ func (t *Tab) perform(ctx context.Context, r request) error {
 		if s.isNode(r.Node) {
 			s.selected = r.Node
 		}
+	case "read":
+		s.message = parseMessageID(r.Message)
+	case "guide":
+		return s.guideTo(ctx, r.Step)
 	case "filter":
 		s.toggleKind(r.Key)
 	case "lane":

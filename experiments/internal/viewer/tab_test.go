@@ -91,8 +91,8 @@ func TestOnlyListedKeysChange(t *testing.T) {
 			t.Errorf("%s=%s gives %q, want %q", c[0], c[1], a.Notice, c[2])
 		}
 	}
-	for _, r := range []request{{Do: "open", Lesson: "lessons/level.toml"}, {Do: "open", Beside: "cbr"},
-		{Do: "switch", Value: "x"}, {Do: "ask"}, {Do: "read"},
+	for _, r := range []request{{Do: "open", Address: "lessons/level.toml"}, {Do: "open", Address: "beside=cbr"},
+		{Do: "switch", Value: "x"}, {Do: "ask"}, {Do: "write"},
 		{Do: "move", Node: 10}, {Do: "move", X: 1e300}, {Do: "goto",
 			Value: "soon"}, {Do: "lane"}, {Do: "partition"}, {Do: "raise", Key: "seed"}} {
 		if a := d.try(r); a.Notice == "" || a.Setup != nil {
@@ -113,7 +113,7 @@ func TestAPanicEndsTheRunAndNotTheServer(t *testing.T) {
 	if a := d.try(request{Do: "follow"}); !strings.Contains(a.Notice, "too loud") || !a.Frame.Ended {
 		t.Errorf("the notice is %q", a.Notice)
 	}
-	if d.do(request{Do: "open", Lesson: "walk"}).Ended {
+	if d.do(request{Do: "open", Address: "walk"}).Ended {
 		t.Error("the next run does not start")
 	}
 }
@@ -170,7 +170,7 @@ func TestAFrameIsBoundedHoweverMuchHappened(t *testing.T) {
 	if size := len(must(json.Marshal(f))(t)); f.Pictures[0].Events < 100_000 || size > 150_000 {
 		t.Errorf("%d events make a frame of %d bytes", f.Pictures[0].Events, size)
 	}
-	if inFlight := len(d.sim.panes[0].onAir); inFlight > 100 {
+	if inFlight := len(d.sim.panes[0].flights); inFlight > 100 {
 		t.Errorf("%d transfers are remembered", inFlight)
 	}
 }
@@ -231,7 +231,7 @@ func TestEveryProtocolOpens(t *testing.T) {
 		}
 		d := drive(t, libraryOf(t, "", []string{"network.nodes=12", "protocol.name=" + definition.Name()}), "")
 		alternatives := d.setup.Protocols
-		d.do(request{Do: "open", Beside: alternatives[len(alternatives)-1]})
+		d.do(request{Do: "open", Address: "beside=" + alternatives[len(alternatives)-1]})
 		d.sim.plot.stop()
 		d.do(request{Do: "select", Node: 1})
 		d.do(request{Do: "lane"})

@@ -17,6 +17,7 @@ const (
 type trail struct {
 	open    bool
 	since   time.Duration
+	parties []mark
 	marks   []mark
 	story   []string
 	reached []int32
@@ -36,12 +37,12 @@ func party(role string, node int32) mark {
 	return mark{Shape: "party", Name: role, From: node, To: node}
 }
 
-func (t *trail) begin(h *event.Event, parties ...mark) {
-	*t = trail{open: true, since: h.At, marks: parties, broadcasts: map[int32]*spread{}}
+func (t *trail) begin(h *seen, parties ...mark) {
+	*t = trail{open: true, since: h.At, parties: parties, broadcasts: map[int32]*spread{}}
 	t.wasReached = map[int32]bool{h.Node: true}
 }
 
-func (t *trail) add(p *pane, h *event.Event, m mark, isMark bool) {
+func (t *trail) add(p *pane, h *seen, m mark, isMark bool) {
 	switch h.Kind {
 	case event.Demand:
 		t.begin(h, party("asker", h.Node))
@@ -78,7 +79,7 @@ func (t *trail) add(p *pane, h *event.Event, m mark, isMark bool) {
 	t.story = append(t.story, text)
 }
 
-func (t *trail) receive(h *event.Event) {
+func (t *trail) receive(h *seen) {
 	if !t.wasReached[h.Node] {
 		t.wasReached[h.Node] = true
 		t.reached = append(t.reached, h.Node)

@@ -1,6 +1,10 @@
 package viewer
 
-import "github.com/driftsim/driftsim/results"
+import (
+	"time"
+
+	"github.com/driftsim/driftsim/results"
+)
 
 // These are the messages between the page and a Tab, which always ship together. The page's
 // types.js has the same shapes. Nodes and items are counted from 0, and times are seconds.
@@ -8,8 +12,9 @@ import "github.com/driftsim/driftsim/results"
 // request is one command from the page. Tab.perform and simulation.apply say which fields each verb reads.
 type request struct {
 	Do      string  `json:"do"`
-	Lesson  string  `json:"lesson"`
-	Beside  string  `json:"beside"`
+	Address string  `json:"address"`
+	Message string  `json:"message"`
+	Step    int     `json:"step"`
 	Seconds float64 `json:"seconds"`
 	Node    int32   `json:"node"`
 	Key     string  `json:"key"`
@@ -28,6 +33,9 @@ type answer struct {
 type setup struct {
 	Lesson  lesson    `json:"lesson"`
 	Lessons []*lesson `json:"lessons"`
+	// Address opens this run at its start. Seed is text, since JavaScript would round a large one.
+	Address string `json:"address"`
+	Seed    string `json:"seed"`
 	// Protocols can run beside this one, and Beside does.
 	Protocols []string `json:"protocols,omitempty"`
 	Beside    string   `json:"beside"`
@@ -91,6 +99,13 @@ type frame struct {
 	Charts   []chart      `json:"charts,omitempty"`
 	Points   []point      `json:"points,omitempty"`
 	Changes  []annotation `json:"changes,omitempty"`
+	// Present is the value of each sampled line now, which is later than its last point.
+	Present []point `json:"present,omitempty"`
+	// Whereabouts is what the setup's Address lacks to open at this moment. It is empty while Seeking.
+	Whereabouts string `json:"whereabouts"`
+	// Step is the guided step, counted from 1, or 0.
+	Step    int      `json:"step"`
+	Message *message `json:"message,omitempty"`
 	// Pictures has one for each pane, and none on the way to a time.
 	Pictures  []picture  `json:"pictures,omitempty"`
 	Violation *violation `json:"violation,omitempty"`
@@ -113,6 +128,15 @@ type state struct {
 type annotation struct {
 	Time float64 `json:"time"`
 	Text string  `json:"text"`
+}
+
+// message is the one that the user has selected.
+type message struct {
+	ID       string   `json:"id"`
+	Title    string   `json:"title"`
+	Facts    []string `json:"facts"`
+	Body     string   `json:"body"`
+	InFlight bool     `json:"inFlight"`
 }
 
 type violation struct {
@@ -148,7 +172,10 @@ type picture struct {
 	Edges       []mark     `json:"edges,omitempty"`
 	Transfers   []transfer `json:"transfers,omitempty"`
 	Marks       []mark     `json:"marks,omitempty"`
-	Walk        []int32    `json:"walk,omitempty"`
+	// Parties are the sources and destinations of what is followed, or of a few steady pairs.
+	Parties []mark  `json:"parties,omitempty"`
+	Table   *table  `json:"table,omitempty"`
+	Walk    []int32 `json:"walk,omitempty"`
 	// Shares is each node's part of the time that copies were held, where 1 is an even part.
 	Shares []float64 `json:"shares,omitempty"`
 
@@ -157,7 +184,9 @@ type picture struct {
 	Latest   string `json:"latest"`
 	Decision string `json:"decision"`
 	Totals   string `json:"totals"`
-	Digest   string `json:"digest,omitempty"`
+	// Actor is the node of the event that the run has stopped at, if that is in this pane, and else nobody.
+	Actor  int32  `json:"actor"`
+	Digest string `json:"digest,omitempty"`
 
 	Node *nodeState `json:"node,omitempty"`
 	// These three are of what is followed.
@@ -178,6 +207,10 @@ type look struct {
 	Node   int32  `json:"node"`
 	Colour string `json:"colour"`
 	Label  string `json:"label"`
+	// Form is the place of its state in the frame's States, which decides its shape.
+	Form int `json:"form"`
+	// Timer is the share that is left of the next timer that it shows, or 0.
+	Timer float64 `json:"timer,omitempty"`
 }
 
 // mark is something to draw at a node, or from a peer to it. Name is its kind, if it has one.
@@ -189,15 +222,44 @@ type mark struct {
 	Item  int    `json:"item"`
 }
 
-// transfer is a large message on the air. Done is the share that would have arrived on an idle channel.
+// transfer is a message in flight to one receiver. Done is the share of its way at which it is drawn.
 type transfer struct {
 	mark
-	Done float64 `json:"done"`
+	ID    string  `json:"id"`
+	Done  float64 `json:"done"`
+	Large bool    `json:"large,omitempty"`
+	// Fate says what the user has done to it, and Aside that something else is being followed.
+	Fate  string `json:"fate,omitempty"`
+	Aside bool   `json:"aside,omitempty"`
+
+	since time.Duration
+}
+
+// table has the rows of one or more nodes. More counts those left out, and Differing lists the columns
+// in which the nodes disagree.
+type table struct {
+	Title     string     `json:"title"`
+	Columns   []string   `json:"columns,omitempty"`
+	Rows      []tableRow `json:"rows,omitempty"`
+	More      int        `json:"more"`
+	Differing []int      `json:"differing,omitempty"`
+}
+
+type tableRow struct {
+	Node  int32  `json:"node"`
+	Cells []cell `json:"cells"`
+}
+
+type cell struct {
+	Text      string `json:"text"`
+	Colour    string `json:"colour,omitempty"`
+	Tentative bool   `json:"tentative,omitempty"`
 }
 
 type nodeState struct {
 	Facts    []string `json:"facts"`
 	Decision string   `json:"decision"`
+	Table    *table   `json:"table,omitempty"`
 }
 
 // diagram is the recent past of some nodes, in order of time. A lane of nobody stands for all others.
@@ -218,9 +280,12 @@ type arrow struct {
 	End   float64 `json:"end"`
 	Name  string  `json:"name"`
 	Lost  bool    `json:"lost,omitempty"`
+	// Flying says that it has not arrived, and so ends now.
+	Flying bool   `json:"flying,omitempty"`
+	ID     string `json:"id"`
 }
 
-// bar is a frame on the air, a backoff, or the time that a CTS reserves.
+// bar is a frame on the air, a backoff that counts or is frozen, or the time that a CTS reserves.
 type bar struct {
 	Lane  int     `json:"lane"`
 	Start float64 `json:"start"`
@@ -240,4 +305,5 @@ type laneState struct {
 	Lane   int     `json:"lane"`
 	Time   float64 `json:"time"`
 	Colour string  `json:"colour"`
+	Form   int     `json:"form"`
 }

@@ -37,7 +37,7 @@ func (p *pane) summary() string {
 	}
 	for _, s := range p.sim.states {
 		if counts[s.Name] > 0 {
-			parts = append(parts, fmt.Sprintf("%s: %d", s.Name, counts[s.Name]))
+			parts = append(parts, fmt.Sprintf("%d × %s", counts[s.Name], s.Name))
 		}
 	}
 	return strings.Join(parts, " · ")
@@ -46,7 +46,7 @@ func (p *pane) summary() string {
 func (p *pane) flowSummary() string {
 	var parts []string
 	for _, part := range [][2]string{{"goodput", "%.3g Mb/s delivered"}, {"losses", "%.3g %% of attempts lost"}} {
-		if value := p.sim.plot.latest(p, gauges[part[0]].read); !math.IsNaN(value) {
+		if value := p.sim.plot.presentValue(p, gauges[part[0]].read); !math.IsNaN(value) {
 			parts = append(parts, fmt.Sprintf(part[1], value))
 		}
 	}
@@ -62,7 +62,7 @@ func (p *pane) name(node int) string {
 	return label
 }
 
-func (p *pane) sentence(h *event.Event) string {
+func (p *pane) sentence(h *seen) string {
 	name := p.name(int(h.Node))
 	switch {
 	case (h.Kind == frameDelivered || h.Kind == event.Transmit) && h.Peer < 0:
@@ -79,7 +79,7 @@ func (p *pane) sentence(h *event.Event) string {
 	return h.Sentence(p.name)
 }
 
-func (p *pane) dated(h *event.Event) string {
+func (p *pane) dated(h *seen) string {
 	if h.Kind == "" {
 		return ""
 	}
@@ -122,6 +122,14 @@ func (p *pane) inspectShown(state *nodeState, node int32) {
 	}
 	if record.detail != "" {
 		state.Facts = append(state.Facts, record.detail)
+	}
+	for _, t := range record.timers {
+		if left := t.due - p.World.Now(); left >= 0 {
+			state.Facts = append(state.Facts, fmt.Sprintf("Timer %s is due in %.3f s", t.name, left.Seconds()))
+		}
+	}
+	if !slices.Contains(p.tabled(), node) {
+		state.Table = p.table([]int32{node})
 	}
 	var names []string
 	peers := map[string][]string{}

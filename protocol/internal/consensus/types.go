@@ -131,7 +131,7 @@ const shownEntries = 20
 var termColours = []string{"#cfe6f5", "#fbe3b0", "#c4eadd", "#f1d3e4", "#ddd3ee", "#f6d2b8"}
 
 func (m *machine) logTable() protocol.Table {
-	table := protocol.Table{Title: "Log: the term of each entry, dashed until committed", Rows: [][]protocol.Cell{nil}}
+	table := protocol.Table{Title: "Log terms (dashed: uncommitted)", Rows: [][]protocol.Cell{nil}}
 	for i := max(0, len(m.log)-shownEntries); i < len(m.log); i++ {
 		term := m.log[i].term
 		table.Columns = append(table.Columns, strconv.Itoa(i+1))

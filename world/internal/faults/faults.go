@@ -122,11 +122,10 @@ func (s *State) Fate(from, to int32, sentAt time.Duration) Fate {
 	if fate := s.Obstacle(from, to, sentAt); fate != Arrives {
 		return fate
 	}
-	own := &s.senders[from]
-	if s.loss == 0 || own.stream.Float64() >= s.loss {
+	if s.loss == 0 || s.senders[from].stream.Float64() >= s.loss {
 		return Arrives
 	}
-	own.lost++
+	s.senders[from].lost++
 	return Lost
 }
 

@@ -5,7 +5,7 @@ import { INK, PANE_COLOURS, SOFT, itemColour, label, labelWidth, segment, stroke
 
 /** @import { Change, Chart, Frame, Line, Point, Setup } from "./types.js" */
 /** @import { Pen } from "./glyphs.js" */
-/** @typedef {Line & {colour: string, points: Point[], reading?: HTMLElement}} Series */
+/** @typedef {Line & {colour: string, points: Point[], present?: Point, reading?: HTMLElement}} Series */
 /** @typedef {{left: number, right: number, top: number, bottom: number}} Box */
 /** @typedef {{pen: Pen, rem: number, box: Box, x: (time: number) => number, y: (value: number) => number}} Axes */
 
@@ -50,6 +50,12 @@ function reach(lines) {
   return usual > 0 && highest > SPIKE * usual ? HEADROOM * usual : highest;
 }
 
+/**
+ * A line's samples, and its value now.
+ * @param {Series} line
+ */
+const drawn = ({ points, present }) => (present ? [...points, present] : points);
+
 export class ChartView {
   /** @type {Series[]} */
   lines = [];
@@ -93,7 +99,7 @@ export class ChartView {
   }
 
   /** @param {Frame} frame */
-  update({ points = [], changes = [], time, seeking }) {
+  update({ points = [], present = [], changes = [], time, seeking }) {
     const past = changes.filter((change) => change.time <= time);
     let changed = past.length !== this.changes.length || past.at(-1)?.text !== this.changes.at(-1)?.text;
     this.changes = past;
@@ -104,13 +110,16 @@ export class ChartView {
       const stale = (/** @type {Point} */ point) => point.time >= own[0]?.time || (!seeking && point.time > time);
       const kept = line.points.filter((point) => !stale(point));
       changed ||= own.length > 0 || kept.length < line.points.length;
+      const now = present.find((point) => point.line === line.id);
+      changed ||= now?.value !== line.present?.value || now?.time !== line.present?.time;
+      line.present = now;
       line.points = kept.concat(own).slice(-MOST_POINTS);
     }
     this.#outdated ||= changed;
     if (seeking || !this.#outdated) return;
     this.#outdated = false;
-    const latest = (/** @type {Series} */ { points }) => {
-      const value = points.at(-1)?.value ?? null;
+    const latest = (/** @type {Series} */ line) => {
+      const value = drawn(line).at(-1)?.value ?? null;
       return value === null ? "–" : reading(value);
     };
     for (const line of this.lines) if (line.reading) write(line.reading, latest(line));
@@ -134,7 +143,7 @@ export class ChartView {
 
   /** @type {(pen: Pen, rem: number, box: Box) => Axes["y"]} */
   #drawValueAxis(pen, rem, box) {
-    const values = this.lines.map(({ points }) => points.flatMap(({ value }) => value ?? []));
+    const values = this.lines.map((line) => drawn(line).flatMap(({ value }) => value ?? []));
     const below = reach(values.map((line) => line.map((value) => -value)));
     const above = reach(values) || (below ? 0 : 1);
     const step = roundStep((above + below) / Math.max(2, Math.min(5, (box.bottom - box.top) / (1.5 * rem))));
@@ -188,7 +197,8 @@ export class ChartView {
   }
 
   /** @type {(axes: Axes, line: Series, start: number) => void} */
-  #drawLine({ pen, rem, box, x, y }, { points, colour, dashed }, start) {
+  #drawLine({ pen, rem, box, x, y }, line, start) {
+    const { colour, dashed } = line;
     pen.save();
     pen.beginPath();
     pen.rect(0, box.top - 2, box.right + rem, box.bottom - box.top + 4);
@@ -196,7 +206,7 @@ export class ChartView {
     pen.beginPath();
     let joined = false;
     let peak = { time: 0, value: this.span.high };
-    for (const { time, value } of points) {
+    for (const { time, value } of drawn(line)) {
       if (value !== null && time >= start) {
         // A point without neighbours needs a length to be seen.
         if (!joined) pen.moveTo(x(time) - 0.5, y(value));

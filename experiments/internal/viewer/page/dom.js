@@ -42,19 +42,31 @@ export function newFigure(id) {
 }
 
 /**
- * Clears a canvas and fits its pixels to the screen's. Lengths are then in CSS pixels.
+ * Something to draw on. Its lengths are in CSS pixels.
+ * @typedef {{pen: import("./glyphs.js").Pen, width: number, height: number, rem: number}} Surface
+ */
+
+/** @param {HTMLCanvasElement} canvas */
+export function surfaceOf(canvas) {
+  const pen = canvas.getContext("2d");
+  if (!pen) throw new Error("this browser cannot draw on a canvas");
+  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  return { pen, width: canvas.clientWidth, height: canvas.clientHeight, rem };
+}
+
+/**
+ * Clears a canvas and fits its pixels to the screen's.
  * @param {HTMLCanvasElement} canvas
  */
 export function freshCanvas(canvas) {
-  const { clientWidth: width, clientHeight: height } = canvas;
+  const surface = surfaceOf(canvas);
+  const { pen, width, height } = surface;
   const [across, down] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
   if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
-  const pen = canvas.getContext("2d");
-  if (!pen) throw new Error("this browser cannot draw on a canvas");
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.clearRect(0, 0, width, height);
   pen.lineCap = pen.lineJoin = "round";
-  return { pen, width, height, rem: parseFloat(getComputedStyle(document.documentElement).fontSize) };
+  return surface;
 }
 
 /**

@@ -1,7 +1,12 @@
 // The shapes that the map and its legend share. `size` is the radius of a plain node.
 
 /** @import { Kind, Mark, Spot, Stock } from "./types.js" */
-/** @typedef {CanvasRenderingContext2D} Pen */
+/**
+ * The part of a canvas's context that drawings may use, since svg.js has it too.
+ * @typedef {Pick<CanvasRenderingContext2D, "fillStyle" | "strokeStyle" | "lineWidth" | "lineCap" | "globalAlpha" | "font"
+ *   | "textAlign" | "textBaseline" | "beginPath" | "closePath" | "moveTo" | "lineTo" | "arc" | "rect" | "fillRect" | "fillText"
+ *   | "strokeText" | "measureText" | "setLineDash" | "save" | "restore"> & Record<"fill" | "stroke" | "clip", () => void>} Pen
+ */
 
 export const INK = "#17212b";
 export const SOFT = "#66737f";
@@ -13,6 +18,8 @@ export const REACHED = "#009e7345";
 export const APART = "#c81e1e24";
 export const BACKOFF = "#dde3e9";
 export const RESERVED = "#fdeab8";
+export const FROZEN = "#f4f9fd";
+export const ACTOR = "#ffd84d99";
 export const ALARM = "#c81e1e";
 const GOOD = "#0a7d3b";
 export const PANE_COLOURS = ["#5b3fa8", "#00796b"];
@@ -185,12 +192,68 @@ export function waiting(pen, at, radius, width, items, palette) {
   });
 }
 
-/** @type {(pen: Pen, at: Spot, size: number, colour: string) => void} */
-export function stateDisc(pen, at, size, colour) {
-  disc(pen, at, 2.25 * size, "#fff");
+/**
+ * The outlines of the states after the first, which is a disc: the distances of their corners from
+ * the middle, and the turns from the top to the first corner.
+ * @type {[corners: number[], turn: number][]}
+ */
+const FORMS = [
+  [[1.35, 1.35, 1.35], 0], [[1.25, 1.25, 1.25, 1.25], 1 / 8], [Array(5).fill([1.4, 0.65]).flat(), 0],
+  [[1.3, 1.3, 1.3, 1.3], 0], [[1.35, 1.35, 1.35], 1 / 2], [Array(4).fill([1.2, 1.2, 0.5]).flat(), -1 / 24], [Array(5).fill(1.15), 0],
+];
+
+/** @type {(pen: Pen, at: Spot, radius: number, colour: string, form: number) => void} */
+function fillForm(pen, at, radius, colour, form) {
+  const [corners, turn] = FORMS[(form % (FORMS.length + 1)) - 1] ?? [];
+  if (!corners) return disc(pen, at, radius, colour);
+  pen.beginPath();
+  corners.forEach((reach, i) => {
+    const angle = 2 * Math.PI * (turn + i / corners.length);
+    pen.lineTo(at.x + radius * reach * Math.sin(angle), at.y - radius * reach * Math.cos(angle));
+  });
+  pen.fillStyle = colour;
+  pen.fill();
+}
+
+/**
+ * A node in a state. Each state has a shape of its own, for those who cannot tell the colours apart.
+ * @type {(pen: Pen, at: Spot, size: number, colour: string, form: number) => void}
+ */
+export function state(pen, at, size, colour, form) {
+  fillForm(pen, at, 2.25 * size, "#fff", form);
   // A colour that the browser cannot read leaves the one before.
   pen.fillStyle = SOFT;
-  disc(pen, at, 2 * size, colour);
+  fillForm(pen, at, 2 * size, colour, form);
+}
+
+/**
+ * The share of a timer that is left, clockwise from the top.
+ * @type {(pen: Pen, at: Spot, size: number, left: number) => void}
+ */
+export function timer(pen, at, size, left) {
+  pen.beginPath();
+  pen.arc(at.x, at.y, 2.9 * size, -Math.PI / 2, (2 * left - 0.5) * Math.PI);
+  stroke(pen, SOFT, size / 2.5);
+}
+
+/**
+ * A message in flight, whose width is twice `half`. A fate is what the user has done to it.
+ * @type {(pen: Pen, at: Spot, half: number, colour: string, fate?: string) => void}
+ */
+export function envelope(pen, at, half, colour, fate = "") {
+  if (fate.endsWith("duplicated")) envelope(pen, { x: at.x + half / 2, y: at.y - half / 2 }, half, colour);
+  const { x, y } = at;
+  pen.beginPath();
+  pen.rect(x - half, y - 0.7 * half, 2 * half, 1.4 * half);
+  pen.fillStyle = colour;
+  pen.fill();
+  stroke(pen, "#fff", half / 6);
+  pen.beginPath();
+  pen.moveTo(x - half, y - 0.7 * half);
+  pen.lineTo(x, y + 0.15 * half);
+  pen.lineTo(x + half, y - 0.7 * half);
+  stroke(pen, "#fff", half / 6);
+  if (fate === "dropped") cross(pen, at, half, ALARM, half / 3);
 }
 
 /** @type {(pen: Pen, at: Spot, arm: number, colour: string, width: number) => void} */
@@ -212,10 +275,8 @@ export function badge(pen, at, size, action) {
   const { x, y } = at;
   const width = size / 2.2;
   // Square, so as not to be taken for a copy.
-  pen.beginPath();
-  pen.roundRect(x - 1.7 * size, y - 1.7 * size, 3.4 * size, 3.4 * size, size / 2);
   pen.fillStyle = action === "replicate" ? GOOD : action === "drop" ? ALARM : INK;
-  pen.fill();
+  pen.fillRect(x - 1.6 * size, y - 1.6 * size, 3.2 * size, 3.2 * size);
   if (action === "replicate") {
     segment(pen, { x: x - size, y }, { x: x + size, y }, "#fff", width);
     segment(pen, { x, y: y - size }, { x, y: y + size }, "#fff", width);

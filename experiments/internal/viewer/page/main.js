@@ -1,13 +1,17 @@
 // Joins the player to the views, the buttons and the keys.
 
+import { Address } from "./address.js";
 import { ChartView } from "./chart.js";
 import { brief, byId, find, write } from "./dom.js";
 import { DECISIONS, Palette } from "./glyphs.js";
+import { Guide } from "./guide.js";
 import { listenToKeys } from "./keyboard.js";
 import { Legend } from "./legend.js";
 import { MapView } from "./map.js";
 import { Panel } from "./panel.js";
 import { Player, SPEEDS } from "./player.js";
+import { fillShareMenu } from "./share.js";
+import { connectToServer } from "./socket.js";
 
 /** @import { Answer, Frame, Request, Setup } from "./types.js" */
 
@@ -17,19 +21,22 @@ const TOP_SPEED_OF_OTHERS = 300;
 /** The seconds by which one step fades the marks before it. */
 const STEP_AGE = 0.15;
 /** After these, what happened on the way is of no interest. */
-const JUMPS = ["decision", "follow", "goto", "open"];
+const JUMPS = ["decision", "follow", "goto", "open", "guide"];
 const ZOOMS = [1, 2.5, 6];
-const LOST = "The connection to driftsim is lost. Restart makes a new one, if the demo still runs.";
 
-/** @type {{setup: Setup, maps: MapView[], charts: ChartView[], legend: Legend, panel: Panel} | undefined} */
+/** @type {{setup: Setup, maps: MapView[], charts: ChartView[], legend: Legend, panel: Panel, guide: Guide} | undefined} */
 export let view;
-export const player = new Player(show, (reason) => tell(reason || LOST, true));
+export const player = new Player(connectToServer, show, (reason) => tell(reason, true));
+export const address = new Address();
+/** Why the address could not be opened, while the first lesson opens in its place. */
+let refusal = "";
 let noticeTimer = 0;
 
 const speedInput = find("#speed", HTMLInputElement);
 const timeInput = find("#goto", HTMLInputElement);
 const lessonSelect = find("#lessons", HTMLSelectElement);
 const besideSelect = find("#beside", HTMLSelectElement);
+const seedInput = find("#seed", HTMLInputElement);
 const resized = new ResizeObserver(redraw);
 
 function redraw() {
@@ -45,8 +52,8 @@ function pauseAnd(request) {
   send(request);
 }
 
-/** @type {(lesson: string, beside: string) => void} */
-const open = (lesson, beside) => send({ do: "open", lesson, beside });
+/** @param {string} wanted the engine's fields of an address */
+const open = (wanted) => send({ do: "open", address: wanted });
 
 /** @type {(text: string, lasting: boolean) => void} */
 function tell(text, lasting) {
@@ -66,12 +73,15 @@ function build(setup) {
   document.body.classList.remove("empty");
   byId("panes").replaceChildren(...maps.map(({ figure }) => figure));
   byId("charts").replaceChildren();
-  view = { setup, maps, charts: [], legend: new Legend(setup, send), panel: new Panel(setup, send) };
+  const [legend, panel, guide] = [new Legend(setup, send), new Panel(setup, send), new Guide(setup, pauseAnd, actions.play)];
+  view = { setup, maps, charts: [], legend, panel, guide };
   resized.disconnect();
-  for (const { canvas } of maps) resized.observe(canvas);
+  for (const canvas of maps.flatMap((map) => [map.canvas, map.diagram])) resized.observe(canvas);
   number(numbered);
-  history.replaceState(null, "", `#${setup.lesson.name}`);
-  tell("", false);
+  [address.run, address.moment] = [setup.address, ""];
+  tell(refusal, false);
+  refusal = "";
+  if (setup.paused) player.playing = false;
   if (isRestart) return;
   setSpeed(SPEEDS.findIndex((speed) => speed >= setup.lesson.speed));
   player.playing = !setup.paused && !matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -94,10 +104,9 @@ function addCharts(frame, setup, charts) {
 /** @type {(answer: Answer, verb: string, played: number) => void} */
 function show({ setup, frame, notice }, verb, played) {
   if (setup) build(setup);
-  if (!view && location.hash) {
-    // The address names no lesson.
-    history.replaceState(null, "", location.pathname);
-    open("", "");
+  if (!view && notice && !refusal) {
+    refusal = notice;
+    open("");
   }
   if (notice) tell(notice, !frame || notice.includes("\n"));
   if (!view || !frame) return;
@@ -107,10 +116,13 @@ function show({ setup, frame, notice }, verb, played) {
   const aged = JUMPS.includes(verb) || verb === "back" ? Infinity : verb === "step" ? STEP_AGE : played;
   addCharts(frame, view.setup, view.charts);
   view.panel.update(frame);
-  view.legend.update(frame, palette, (shape) => !player.playing || isNews("advance", shape));
+  view.guide.update(frame);
+  view.legend.update(frame, palette, (shape) => (shape === "flight" ? closeUp : !player.playing || isNews("advance", shape)));
   for (const map of view.maps) map.update(frame, palette, { aged, shows: (shape) => isNews(verb, shape), closeUp });
   for (const chart of view.charts) chart.update(frame);
   showClock(frame, closeUp);
+  address.moment = frame.whereabouts || address.moment;
+  if (!player.moving) address.update();
 }
 
 /**
@@ -118,7 +130,7 @@ function show({ setup, frame, notice }, verb, played) {
  * @type {(verb: string, shape: string) => boolean}
  */
 function isNews(verb, shape) {
-  if (JUMPS.includes(verb)) return verb === "decision" && DECISIONS.includes(shape);
+  if (JUMPS.includes(verb)) return ["decision", "guide"].includes(verb) && DECISIONS.includes(shape);
   return verb !== "advance" || player.speed <= (TOP_SPEEDS.get(shape) ?? TOP_SPEED_OF_OTHERS);
 }
 
@@ -155,10 +167,42 @@ function zoom() {
   redraw();
 }
 
+/** Lays the page out as its own fields of the address say. */
+function arrange() {
+  const { own } = address;
+  document.body.classList.toggle("presenting", own.has("present"));
+  document.body.classList.toggle("embedded", own.has("view"));
+  Object.assign(document.body.dataset, { view: own.get("view") ?? "", pane: own.get("pane") ?? "" });
+  address.update();
+  redraw();
+}
+
+function togglePresenting() {
+  const begins = !address.own.has("present");
+  if (begins) address.own.set("present", "1");
+  else address.own.delete("present");
+  arrange();
+  // A browser may refuse, and the presentation then fills the window.
+  if (begins) document.documentElement.requestFullscreen?.().catch(() => {});
+  else if (document.fullscreenElement) document.exitFullscreen();
+}
+
+function nextMessage() {
+  const ids = view?.maps.flatMap(({ envelopes }) => envelopes.map(({ id }) => id)) ?? [];
+  const current = ids.indexOf(view?.maps[0].shown?.frame.message?.id ?? "");
+  if (ids.length > 0) pauseAnd({ do: "read", message: ids[(current + 1) % ids.length] });
+}
+
 /** @type {Record<string, () => void>} by the id of its button */
 const actions = {
   play: () => player.play(!player.moving),
-  restart: () => open(lessonSelect.value, besideSelect.value),
+  restart: () => open(address.run),
+  present: togglePresenting,
+  leave: togglePresenting,
+  next: () => view?.guide.next(),
+  previous: () => view?.guide.previous(),
+  share: () => fillShareMenu(address, view?.maps ?? []),
+  unread: () => send({ do: "read" }),
   numbers: () => number(!view?.maps[0].numbered),
   zoom,
   unfollow: () => send({ do: "unfollow" }),
@@ -170,6 +214,9 @@ const actions = {
   cut: () => send({ do: "partition", value: "selected" }),
 };
 for (const verb of ["back", "step", "decision", "follow", "ask"]) actions[verb] = () => pauseAnd({ do: verb });
+for (const verb of ["drop", "delay", "duplicate"]) {
+  actions[verb] = () => pauseAnd({ do: verb, value: verb === "drop" ? "" : find("#wait", HTMLInputElement).value });
+}
 for (const value of ["some", "replicas", "none"]) actions[`off-${value}`] = () => send({ do: "switch", value });
 for (const [id, action] of Object.entries(actions)) byId(id).addEventListener("click", action);
 
@@ -178,12 +225,17 @@ timeInput.addEventListener("change", () => {
   if (timeInput.value.trim()) pauseAnd({ do: "goto", value: timeInput.value });
   timeInput.value = "";
 });
-lessonSelect.addEventListener("change", () => open(lessonSelect.value, ""));
-besideSelect.addEventListener("change", actions.restart);
+lessonSelect.addEventListener("change", () => open(encodeURIComponent(lessonSelect.value)));
+besideSelect.addEventListener("change", () => open(address.runWith({ beside: besideSelect.value })));
+seedInput.addEventListener("change", () => open(address.runWith({ seed: seedInput.value.trim() })));
 listenToKeys({
   arrow: (direction, shifted) => view?.maps[0][shifted ? "moveToward" : "selectToward"](direction),
   faster: (notches) => setSpeed(speedInput.valueAsNumber + notches),
+  turn: (forward) => actions[forward ? "next" : "previous"](),
+  play: actions.play,
+  nextMessage,
   escape() {
+    actions.unread();
     actions.unfollow();
     actions.deselect();
     tell("", false);
@@ -192,6 +244,9 @@ listenToKeys({
 
 setInterval(() => (byId("stall").hidden = !player.stalled), 500);
 
-const openAddress = () => open(location.hash.slice(1), "");
+function openAddress() {
+  open(address.read());
+  arrange();
+}
 addEventListener("hashchange", openAddress);
 openAddress();

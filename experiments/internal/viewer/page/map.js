@@ -3,9 +3,11 @@
 import { drawDiagram } from "./diagram.js";
 import { find, freshCanvas, newFigure, write } from "./dom.js";
 import { PANE_COLOURS } from "./glyphs.js";
+import { Places } from "./places.js";
 import { paint } from "./scene.js";
 
-/** @import { Frame, Picture, Request, Setup, Spot } from "./types.js" */
+/** @import { Frame, Picture, Request, Setup, Spot, Target } from "./types.js" */
+/** @import { Surface } from "./dom.js" */
 /** @import { Palette } from "./glyphs.js" */
 /** @import { FadingMark } from "./scene.js" */
 
@@ -20,12 +22,30 @@ const DRAG = 5;
 /** The share of the radio range by which a key moves a node. */
 const NUDGE = 0.25;
 
+/**
+ * The message that a click is nearest to, if it is within its reach.
+ * @type {(targets: Target[], x: number, y: number) => string | undefined}
+ */
+function hit(targets, x, y) {
+  /** @param {Target} target */
+  const distance = ({ from, to }) => {
+    const [dx, dy] = [to.x - from.x, to.y - from.y];
+    const along = Math.min(1, Math.max(0, ((x - from.x) * dx + (y - from.y) * dy) / (dx * dx + dy * dy || 1)));
+    return Math.hypot(from.x + along * dx - x, from.y + along * dy - y);
+  };
+  return targets.filter((target) => distance(target) <= target.reach).sort((a, b) => distance(a) - distance(b))[0]?.id;
+}
+
 export class MapView {
+  /** @type {Target[]} the messages on the map */
+  envelopes = [];
+  /** @type {Target[]} those in the diagram */
+  arrows = [];
   /** @type {FadingMark[]} */
   marks = [];
   /** @type {Spot[]} where the nodes are drawn */
   spots = [];
-  /** @type {{frame: Frame, picture: Picture, palette: Palette} | undefined} */
+  /** @type {{frame: Frame, picture: Picture, palette: Palette, closeUp: boolean} | undefined} */
   shown;
   zoom = 1;
   numbered = false;
@@ -51,11 +71,17 @@ export class MapView {
     this.canvas.addEventListener("pointermove", (event) => this.#drag(event));
     this.canvas.addEventListener("pointerup", () => this.#drop());
     this.canvas.addEventListener("pointercancel", () => (this.#press = undefined));
+    this.diagram.addEventListener("click", ({ offsetX, offsetY }) => {
+      send({ do: "read", message: hit(this.arrows, offsetX, offsetY) ?? "" });
+    });
   }
 
   /** @param {PointerEvent} event */
   #grab({ offsetX: x, offsetY: y, pointerId, button }) {
     if (button !== 0) return;
+    const message = hit(this.envelopes, x, y);
+    const isOnNode = this.#best((spot) => Math.hypot(spot.x - x, spot.y - y), DRAG) >= 0;
+    if (message && !isOnNode) return this.send({ do: "read", message });
     this.canvas.setPointerCapture(pointerId);
     const node = this.#best((spot) => Math.hypot(spot.x - x, spot.y - y), this.canvas.clientWidth / 15);
     this.#press = { node, from: { x, y } };
@@ -87,7 +113,7 @@ export class MapView {
   update(frame, palette, { aged, shows, closeUp }) {
     const picture = frame.pictures?.[this.index];
     if (!picture) return;
-    this.shown = { frame, picture, palette };
+    this.shown = { frame, picture, palette, closeUp };
     const kept = this.marks.filter((mark) => (mark.left -= aged) > 0 && !palette.hidden.has(mark.name ?? ""));
     for (const mark of picture.marks ?? []) {
       const life = LIVES.get(mark.shape) ?? LONG_LIFE;
@@ -97,7 +123,9 @@ export class MapView {
     write(find(".totals", HTMLElement, this.figure), picture.totals);
     const ending = `The run is over. Digest ${picture.digest}${frame.touched ? ", with your changes" : ""}`;
     const news = (!closeUp && picture.decision) || picture.latest;
-    write(find(".ticker", HTMLElement, this.figure), picture.digest ? ending : news);
+    const ticker = find(".ticker", HTMLElement, this.figure);
+    write(ticker, picture.digest ? ending : news);
+    ticker.classList.toggle("current", picture.actor >= 0);
     const holder = find(".diagram", HTMLElement, this.figure);
     holder.hidden = !picture.diagram;
     holder.style.setProperty("--lanes", String(picture.diagram?.lanes.length));
@@ -145,14 +173,27 @@ export class MapView {
   }
 
   draw() {
+    this.paintMap(freshCanvas(this.canvas));
+    this.paintDiagram(freshCanvas(this.diagram));
+  }
+
+  /** @param {Surface} surface */
+  paintDiagram(surface) {
+    if (!this.shown?.picture.diagram) return;
+    const { frame, picture, palette } = this.shown;
+    this.arrows = drawDiagram(surface, this.shown.picture.diagram, { setup: this.setup, palette, frame, picture });
+  }
+
+  /** @param {Surface} surface */
+  paintMap(surface) {
     if (!this.shown) return;
-    const { setup, marks, numbered, shown: { frame, picture, palette } } = this;
-    const { pen, width, height, rem } = freshCanvas(this.canvas);
+    const { setup, marks, numbered, shown: { frame, picture } } = this;
+    const { width, height, rem } = surface;
     const nodes = setup.labels.length;
     const zoom = frame.selected < 0 ? 1 : this.zoom;
     const margin = setup.range * (nodes <= FEWEST ? 2 : nodes <= FEW ? 0.3 : 0);
     /** @type {(pixels: number, units: number) => number} */
-    const fit = (pixels, units) => Math.max(1, pixels - 4.8 * rem) / (units + margin || 1);
+    const fit = (pixels, units) => Math.max(1, pixels - Math.min(4.8 * rem, pixels / 4)) / (units + margin || 1);
     const scale = zoom * Math.min(fit(width, Math.max(setup.width, setup.range - margin)), fit(height, setup.height));
     const middleX = zoom > 1 ? picture.x[frame.selected] : setup.width / 2;
     const middleY = zoom > 1 ? picture.y[frame.selected] : setup.height / 2;
@@ -169,7 +210,7 @@ export class MapView {
     }
     const spacing = (zoom * Math.min(width, height)) / Math.sqrt(nodes);
     const size = Math.max(1.1, Math.min(spacing / 9.5, rem * (nodes <= FEW ? 0.5 : 0.36)));
-    paint({ pen, setup, frame, picture, palette, marks, spots, project, scale, size, rem, height, ranged, numbered });
-    if (picture.diagram) drawDiagram(this.diagram, picture.diagram, setup, palette);
+    const places = new Places(spots, (picture.looks || picture.holds ? 2.4 : 1) * size, surface);
+    this.envelopes = paint({ ...surface, ...this.shown, setup, marks, spots, project, scale, size, ranged, numbered, places });
   }
 }

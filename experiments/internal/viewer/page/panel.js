@@ -1,16 +1,17 @@
-// The side panel: the lesson, its controls, the selected node, what is followed, and a violation.
+// The side panel: the lesson, its controls, the selected node and message, and what is followed. Also the
+// protocol's tables and a violation, which stand with the charts.
 
-import { Shown, byId, make, write } from "./dom.js";
+import { Shown, byId, find, make, write } from "./dom.js";
 import { PANE_COLOURS } from "./glyphs.js";
 import { Knobs } from "./knobs.js";
+import { makeTable } from "./table.js";
 
 /** @import { Frame, Picture, Request, Setup } from "./types.js" */
 
 /** @type {(holder: HTMLElement, lines: string[]) => void} */
 function appendStory(holder, lines) {
-  const list = holder.appendChild(make("ol"));
+  const list = holder.appendChild(make("div", "", "story")).appendChild(make("ol"));
   list.append(...lines.map((line) => make("li", line)));
-  list.scrollTop = list.scrollHeight;
 }
 
 /** @type {(id: string, options: [value: string, text: string][], chosen: string) => void} */
@@ -35,6 +36,7 @@ export class Panel {
     byId("try").replaceChildren(...(lesson.try ?? []).map((text) => make("li", text)));
     offer("lessons", lessons.map(({ name, title }) => [name, title]), lesson.name);
     offer("beside", ["", ...(protocols ?? [])].map((name) => [name, name || "nothing"]), beside);
+    find("#seed", HTMLInputElement).value = setup.seed;
     byId("beside-label").hidden = !protocols;
     byId("follow").hidden = byId("ask").hidden = !follows;
     write(byId("follow-what"), follows);
@@ -57,6 +59,8 @@ export class Panel {
     byId("off-none").hidden = !pictures[0].down;
     this.#showNode(frame, pictures);
     this.#showStories(frame, pictures);
+    this.#showMessage(frame);
+    this.#showTables(pictures);
     this.#showViolation(frame);
   }
 
@@ -71,18 +75,45 @@ export class Panel {
   /** @type {(frame: Frame, pictures: Picture[]) => void} */
   #showNode({ selected, lanes }, pictures) {
     byId("inspector").hidden = selected < 0;
+    if (this.#shown.changed("selected", selected)) byId("cards").scrollTop = 0;
     if (selected < 0) return;
     write(byId("node-name"), `Node ${this.setup.labels[selected]}`);
     write(byId("switch"), pictures[0].down?.includes(selected) ? "Switch on" : "Switch off");
     write(byId("cut"), pictures[0].apart?.includes(selected) ? "Rejoin" : "Cut off");
     byId("lane").setAttribute("aria-pressed", String(lanes?.includes(selected) ?? false));
-    const states = pictures.map(({ node }) => node ?? { facts: [], decision: "" });
+    const states = pictures.map(({ node }) => node ?? { facts: [], decision: "", table: undefined });
     if (!this.#shown.changed("node", states)) return;
-    byId("node-states").replaceChildren(...states.flatMap(({ facts, decision }, pane) => [
+    byId("node-states").replaceChildren(...states.flatMap(({ facts, decision, table }, pane) => [
       ...this.#heading(pane),
       ...facts.map((fact) => make("p", fact)),
       ...(decision ? [make("p", decision, "decision")] : []),
+      ...(table ? [make("strong", table.title), makeTable(table, undefined)] : []),
     ]));
+  }
+
+  /** @param {Frame} frame */
+  #showMessage({ message }) {
+    const card = byId("message");
+    card.hidden = !message;
+    if (this.#shown.changed("message id", message?.id) && message) byId("cards").scrollTop = 0;
+    if (!this.#shown.changed("message", message) || !message) return;
+    write(byId("message-title"), message.title);
+    write(byId("body"), message.body);
+    byId("message-facts").replaceChildren(...message.facts.map((fact) => make("p", fact)));
+    byId("tamper").hidden = !message.inFlight;
+  }
+
+  /** @param {Picture[]} pictures */
+  #showTables(pictures) {
+    if (!this.#shown.changed("tables", pictures.map(({ table, down }) => table && [table, down]))) return;
+    byId("tables").replaceChildren(...pictures.flatMap(({ table, down }, pane) => {
+      if (!table) return [];
+      const [figure, caption, holder] = [make("figure"), make("figcaption"), make("div", "", "rows")];
+      caption.append(make("strong", table.title), ...this.#heading(pane));
+      holder.append(makeTable(table, this.setup.labels, down));
+      figure.append(caption, holder);
+      return [figure];
+    }));
   }
 
   /** @type {(frame: Frame, pictures: Picture[]) => void} */
@@ -101,6 +132,7 @@ export class Panel {
   /** @param {Frame} frame */
   #showViolation({ violation }) {
     byId("violation").hidden = !violation;
+    find("main", HTMLElement).classList.toggle("violated", violation !== undefined);
     if (!this.#shown.changed("violation", violation) || !violation) return;
     write(byId("invariant"), violation.title);
     byId("evidence").replaceChildren(make("p", violation.detail));

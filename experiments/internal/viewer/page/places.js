@@ -1,4 +1,4 @@
-// Finds room on the map for the texts that belong to nodes.
+// Finds room on the map for the texts and badges that belong to nodes.
 
 /** @import { Spot } from "./types.js" */
 /** @typedef {Spot & {width: number, height: number}} Box its x and y are its middle */
@@ -18,29 +18,41 @@ function overlap(a, b) {
 export class Places {
   /** @type {Box[] | undefined} the nodes, and the texts so far */
   #taken;
+  #canvas;
 
   /**
    * @param {Spot[]} spots of the nodes
    * @param {number} radius of a node
+   * @param {{width: number, height: number}} canvas
    */
-  constructor(spots, radius) {
+  constructor(spots, radius, { width, height }) {
+    this.#canvas = { x: width / 2, y: height / 2, width, height };
     if (spots.length > MOST_NODES) return;
     this.#taken = spots.map((spot) => ({ ...spot, width: 2 * radius, height: 2 * radius }));
   }
 
   /**
+   * Keeps texts off something that is drawn.
+   * @type {(spot: Spot, radius: number) => void}
+   */
+  reserve(spot, radius) {
+    this.#taken?.push({ ...spot, width: 2 * radius, height: 2 * radius });
+  }
+
+  /**
    * Takes the side of a node on which a text covers least, and returns the text's middle.
    * @param {Spot} node
-   * @param {{gap: number, width: number, height: number, side: "below" | "above"}} text and the side that it prefers
+   * @param {{gap: number, width: number, height: number, side: "below" | "above" | "right"}} text and the side that it prefers
    * @returns {Spot}
    */
   take(node, { gap, width, height, side }) {
     const down = side === "below" ? 1 : -1;
-    const boxes = SIDES.map(([x, y]) => (
+    const boxes = (side === "right" ? [...SIDES.slice(1), SIDES[0]] : SIDES).map(([x, y]) => (
       { x: node.x + x * (gap + width / 2), y: node.y + down * y * (gap + height / 2), width, height }));
     const taken = this.#taken;
     if (!taken) return boxes[0];
-    const covered = boxes.map((box) => taken.reduce((sum, other) => sum + overlap(box, other), 0));
+    const outside = (/** @type {Box} */ box) => box.width * box.height - overlap(box, this.#canvas);
+    const covered = boxes.map((box) => Math.round(outside(box)) + taken.reduce((sum, other) => sum + overlap(box, other), 0));
     const best = boxes[covered.indexOf(Math.min(...covered))];
     taken.push(best);
     return best;

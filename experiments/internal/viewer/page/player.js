@@ -1,6 +1,6 @@
-// Drives the run. One request is out at a time, so the server never gets ahead of the page.
+// Drives the run. One request is out at a time, so the engine never gets ahead of the page.
 
-/** @import { Answer, Request } from "./types.js" */
+/** @import { Answer, Connect, Connection, Request } from "./types.js" */
 
 /** Simulated seconds per second. */
 export const SPEEDS = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, Infinity];
@@ -16,7 +16,9 @@ const STALL = 5;
 /** A key that is held down must not leave a queue of these behind. */
 const UNQUEUED = ["step", "back"];
 /** These leave a jump that is under way alone, and wait for its end. All others call it off. */
-const PATIENT = ["select", "filter", "lane", "unfollow"];
+const PATIENT = ["select", "filter", "lane", "unfollow", "read"];
+/** These run again to where the page stood, or nearly. A step waits for that. */
+const REPLAYS = ["back", "drop", "delay", "duplicate"];
 
 export class Player {
   playing = false;
@@ -29,14 +31,18 @@ export class Player {
   #seeking;
   #lastSent = 0;
   #silenceLeft = SILENCE;
-  /** @type {WebSocket | undefined} */
-  #socket;
+  /** @type {Connection | undefined} */
+  #connection;
+  #isOpen = false;
+  #whyLost = "";
 
   /**
+   * @param {Connect} connect
    * @param {(answer: Answer, verb: string, played: number) => void} show gets the seconds played since the last answer
    * @param {(reason: string) => void} lost
    */
-  constructor(show, lost) {
+  constructor(connect, show, lost) {
+    this.connect = connect;
     this.show = show;
     this.lost = lost;
     const tick = () => {
@@ -56,7 +62,7 @@ export class Player {
     return this.#wishes.length > 0 || this.#seeking !== undefined || (this.#pending !== undefined && !this.playing);
   }
 
-  /** Whether the server has been at one request for very long. */
+  /** Whether the engine has been at one request for very long. */
   get stalled() {
     return this.#pending !== undefined && performance.now() - this.#lastSent > 1000 * STALL;
   }
@@ -64,8 +70,8 @@ export class Player {
   /** @param {Request} request */
   send(request) {
     // The run ended with its connection, so only opening one can make a new connection.
-    if (request.do === "open") this.#socket ??= this.#connect();
-    if (!this.#socket) return this.lost("");
+    if (request.do === "open") this.#connection ??= this.#connect();
+    if (!this.#connection) return this.lost(this.#whyLost);
     if (UNQUEUED.includes(request.do) && this.#wishes.at(-1)?.do === request.do) return;
     this.#wishes.push(request);
     this.#pump();
@@ -78,17 +84,25 @@ export class Player {
     this.send({ do: "look" });
   }
 
+  /** Ends the engine's work, whatever it is at. */
+  stop() {
+    this.#connection?.close();
+  }
+
   #connect() {
-    const socket = new WebSocket(`ws://${location.host}/live`);
-    socket.addEventListener("open", () => this.#pump());
-    socket.addEventListener("message", ({ data }) => this.#receive(JSON.parse(data)));
-    socket.addEventListener("close", ({ reason }) => {
-      this.#socket = this.#pending = this.#seeking = undefined;
-      this.#wishes = [];
-      this.playing = false;
-      this.lost(reason);
+    return this.connect({
+      opened: () => {
+        this.#isOpen = true;
+        this.#pump();
+      },
+      answered: (answer) => this.#receive(answer),
+      lost: (reason) => {
+        this.#connection = this.#pending = this.#seeking = undefined;
+        this.#wishes = [];
+        this.playing = this.#isOpen = false;
+        this.lost((this.#whyLost = reason));
+      },
     });
-    return socket;
   }
 
   /** @param {Answer} answer */
@@ -101,7 +115,7 @@ export class Player {
     if (!frame || frame.ended) this.playing = false;
     this.#silenceLeft -= played;
     if (frame?.pictures?.some(({ events }) => events > 0)) {
-      this.#silenceLeft = frame.pictures.some(({ transfers }) => transfers) ? TRANSFER_SILENCE : SILENCE;
+      this.#silenceLeft = frame.pictures.some(({ transfers }) => transfers?.some(({ large }) => large)) ? TRANSFER_SILENCE : SILENCE;
     }
     if (verb === "skip" && answer.notice && !frame?.ended) {
       // Nothing is in sight to skip to, so the silence is played.
@@ -116,7 +130,7 @@ export class Player {
   /** @type {(played: number) => Request | undefined} */
   #next(played) {
     const [wish] = this.#wishes;
-    const waits = wish && (PATIENT.includes(wish.do) || (UNQUEUED.includes(wish.do) && this.#seeking === "back"));
+    const waits = wish && (PATIENT.includes(wish.do) || (UNQUEUED.includes(wish.do) && REPLAYS.includes(this.#seeking ?? "")));
     if (this.#seeking && (!wish || waits)) return { do: "continue" };
     if (wish) return this.#wishes.shift();
     if (!this.playing || played < SHORTEST_FRAME) return undefined;
@@ -125,13 +139,13 @@ export class Player {
   }
 
   #pump() {
-    if (this.#pending || this.#socket?.readyState !== WebSocket.OPEN) return;
+    if (this.#pending || !this.#isOpen) return;
     const played = Math.min((performance.now() - this.#lastSent) / 1000, LONGEST_FRAME);
     const request = this.#next(played);
     if (!request) return;
     const verb = request.do === "continue" ? (this.#seeking ?? "") : request.do;
     this.#pending = { verb, played: this.playing ? played : 0 };
     this.#lastSent = performance.now();
-    this.#socket.send(JSON.stringify(request));
+    this.#connection?.send(request);
   }
 }

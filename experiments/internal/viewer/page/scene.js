@@ -2,10 +2,11 @@
 
 import { brief, roundStep } from "./dom.js";
 import * as glyph from "./glyphs.js";
-import { Places } from "./places.js";
+import { drawEnvelopes, drawTransfers } from "./traffic.js";
 
-/** @import { Frame, Mark, Picture, Setup, Spot } from "./types.js" */
+/** @import { Frame, Mark, Picture, Setup, Spot, Target } from "./types.js" */
 /** @import { Palette, Pen } from "./glyphs.js" */
+/** @import { Places } from "./places.js" */
 /** @typedef {Mark & {life: number, left: number}} FadingMark */
 /**
  * @typedef {object} Scene
@@ -23,18 +24,30 @@ import { Places } from "./places.js";
  * @property {number} height
  * @property {number[]} ranged the nodes whose radio range is drawn
  * @property {boolean} numbered whether every node has its name
+ * @property {boolean} closeUp whether time moves slowly enough to see single messages
+ * @property {Places} places
  */
 
-/** @param {Scene} scene */
+/**
+ * @param {Scene} scene
+ * @returns {Target[]} the messages in flight
+ */
 export function paint(scene) {
   drawGround(scene);
   drawStanding(scene);
   drawTraffic(scene);
+  drawTransfers(scene);
   drawNodes(scene);
-  drawDecisions(scene);
   drawRings(scene);
+  const envelopes = drawEnvelopes(scene);
+  // What lasts longest chooses its place first, so that it does not jump about.
   drawNames(scene);
+  for (const { at, text, colour } of envelopes) {
+    if (text) writeBeside(scene, at, [text], { tall: 0.8 * scene.rem, gap: 0.6 * scene.rem, colour, side: "right" });
+  }
+  drawDecisions(scene);
   if (scene.setup.metres > 0) drawScale(scene);
+  return envelopes;
 }
 
 /**
@@ -63,6 +76,7 @@ function drawGround({ pen, setup, picture, spots, project, size, scale, ranged }
   }
   pen.setLineDash([]);
   for (const node of picture.apart ?? []) glyph.disc(pen, spots[node], 4.5 * size, glyph.APART);
+  if (picture.actor >= 0) glyph.disc(pen, spots[picture.actor], Math.max(9, 4 * size), glyph.ACTOR);
   // The area of a disc is the node's share, and an even share is twice as wide as a node.
   picture.shares?.forEach((share, node) => glyph.disc(pen, spots[node], 2.2 * size * Math.sqrt(share), glyph.SHARE));
   const ends = (picture.links ?? []).map((node) => spots[node]);
@@ -102,7 +116,7 @@ function drawStanding(scene) {
 
 /** @param {Scene} scene */
 function drawTraffic(scene) {
-  const { pen, frame, picture, spots, size, palette } = scene;
+  const { pen, frame, picture, spots, size } = scene;
   for (const mark of frame.following ? [] : scene.marks) {
     pen.globalAlpha = Math.min(1, (1.5 * mark.left) / mark.life);
     pass(scene, mark);
@@ -111,14 +125,6 @@ function drawTraffic(scene) {
   const halo = (picture.looks ? 3.6 : 2.6) * size;
   for (const node of picture.reached ?? []) glyph.disc(pen, spots[node], halo, glyph.REACHED);
   for (const mark of picture.trail ?? []) pass(scene, mark);
-  for (const transfer of picture.transfers ?? []) {
-    const [from, to] = [spots[transfer.from], spots[transfer.to]];
-    pen.globalAlpha = 0.3;
-    pass(scene, transfer);
-    pen.globalAlpha = frame.following ? 0.6 : 1;
-    glyph.passage(pen, transfer, from, glyph.between(from, to, 0.25 + 0.65 * transfer.done), size, 0, palette);
-  }
-  pen.globalAlpha = 1;
 }
 
 /** @param {Scene} scene */
@@ -128,8 +134,9 @@ function drawNodes({ pen, picture, spots, size, palette }) {
   for (const node of picture.down ?? []) glyph.cross(pen, spots[node], size, glyph.ALARM, size / 2.5);
   // What a node is, holds and waits for is drawn in rings around each other, so that none hides another.
   const holders = new Set(picture.holds?.map(({ node }) => node));
-  for (const { node, colour } of picture.looks ?? []) {
-    if (colour) glyph.stateDisc(pen, spots[node], (holders.has(node) ? 1.9 : 1) * size, colour);
+  for (const { node, colour, form, timer } of picture.looks ?? []) {
+    if (timer) glyph.timer(pen, spots[node], size, timer);
+    if (colour) glyph.state(pen, spots[node], (holders.has(node) ? 1.9 : 1) * size, colour, form);
   }
   for (const stock of picture.holds ?? []) glyph.replica(pen, spots[stock.node], size, stock, palette);
   for (const { node, items } of picture.waiting ?? []) {
@@ -145,55 +152,65 @@ const shift = ({ x, y }, right, down) => ({ x: x + right, y: y + down });
  * The badges of one node stand in a row, the latest first.
  * @param {Scene} scene
  */
-function drawDecisions({ pen, marks, spots, size }) {
-  /** @type {Map<number, string[]>} */
+function drawDecisions({ pen, marks, spots, size, places }) {
+  /** @type {Map<number, FadingMark[]>} */
   const rows = new Map();
   for (const mark of marks.filter(({ shape }) => glyph.DECISIONS.includes(shape)).reverse()) {
-    const [row, subject] = [rows.get(mark.to) ?? [], `${mark.shape} ${mark.item}`];
-    if (row.includes(subject) || row.length === glyph.COLOURED_ITEMS) continue;
-    pen.globalAlpha = Math.min(1, (2 * mark.left) / mark.life);
-    glyph.badge(pen, shift(spots[mark.to], (3.4 + 3.6 * row.length) * size, -3.4 * size), size, mark.shape);
-    rows.set(mark.to, [...row, subject]);
+    const row = rows.get(mark.to) ?? [];
+    const isRepeat = row.some(({ shape, item }) => shape === mark.shape && item === mark.item);
+    if (!isRepeat && row.length < glyph.COLOURED_ITEMS) rows.set(mark.to, [...row, mark]);
+  }
+  const pitch = 3.5 * size;
+  for (const [node, row] of rows) {
+    const middle = places.take(spots[node], { gap: 3 * size, width: pitch * row.length, height: pitch, side: "right" });
+    row.forEach((mark, i) => {
+      pen.globalAlpha = Math.min(1, (2 * mark.left) / mark.life);
+      glyph.badge(pen, shift(middle, pitch * (i - (row.length - 1) / 2), 0), size, mark.shape);
+    });
   }
   pen.globalAlpha = 1;
 }
 
-/**
- * The ends of what is followed, such as its source.
- * @param {Picture} picture
- */
-const parties = ({ trail }) => (trail ?? []).filter(({ shape }) => shape === "party");
-
 /** @param {Scene} scene */
 function drawRings({ pen, frame, picture, spots, size }) {
-  for (const { to } of parties(picture)) glyph.ring(pen, spots[to], 3 * size, glyph.INK, size / 2);
+  for (const { to } of picture.parties ?? []) glyph.ring(pen, spots[to], 3 * size, glyph.INK, size / 2);
   for (const node of frame.violation?.nodes ?? []) glyph.ring(pen, spots[node], 4.6 * size, glyph.ALARM, size / 2);
   if (frame.selected >= 0) glyph.ring(pen, spots[frame.selected], 3.8 * size, glyph.INK, 2);
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Spot} spot
+ * @param {string[]} lines
+ * @param {{tall: number, gap: number, colour: string, side: "below" | "above" | "right"}} how
+ */
+function writeBeside({ pen, places }, spot, lines, { tall, gap, colour, side }) {
+  const width = Math.max(...lines.map((line) => glyph.labelWidth(pen, line, tall))) + tall / 2;
+  const middle = places.take(spot, { gap, width, height: 1.1 * tall * lines.length, side });
+  lines.forEach((line, i) => {
+    glyph.label(pen, shift(middle, 0, 1.1 * tall * (i - (lines.length - 1) / 2)), line, tall, colour, true);
+  });
 }
 
 /**
  * The nodes' names, and the labels that the protocol gives them.
  * @param {Scene} scene
  */
-function drawNames({ pen, setup, frame, picture, spots, size, rem, numbered }) {
-  const small = Math.min(0.95 * rem, Math.max(9, 2.4 * size));
-  const places = new Places(spots, (picture.looks || picture.holds ? 2 : 1) * size);
+function drawNames(scene) {
+  const { setup, frame, picture, spots, size, rem, numbered } = scene;
+  const small = Math.min(0.95 * rem, Math.max(0.7 * rem, 2.4 * size));
+  const near = picture.looks?.some(({ timer }) => timer) ? 3.1 : 2.5;
   /** @type {(node: number, lines: string[], tall: number, colour: string, side: "below" | "above") => void} */
   const write = (node, lines, tall, colour, side) => {
-    const width = Math.max(...lines.map((line) => glyph.labelWidth(pen, line, tall))) + tall / 2;
     // The large texts stand outside a ring.
-    const gap = (tall > small ? 4.1 : 2.5) * size;
-    const middle = places.take(spots[node], { gap, width, height: 1.1 * tall * lines.length, side });
-    lines.forEach((line, i) => {
-      glyph.label(pen, shift(middle, 0, 1.1 * tall * (i - (lines.length - 1) / 2)), line, tall, colour, true);
-    });
+    writeBeside(scene, spots[node], lines, { tall, gap: (tall > small ? 4.1 : near) * size, colour, side });
   };
   /** @type {(node: number, tall: number) => void} */
   const name = (node, tall) => write(node, [setup.labels[node].slice(0, 24)], tall, glyph.INK, "below");
   const unseen = new Set(picture.absent);
   picture.down?.forEach((node) => unseen.delete(node));
   const named = numbered ? [...spots.keys()].filter((node) => !unseen.has(node)) : (frame.lanes ?? []);
-  for (const { to, name: role = "" } of parties(picture)) write(to, [role], rem, glyph.INK, "above");
+  for (const { to, name: role = "" } of picture.parties ?? []) write(to, [role], rem, glyph.INK, "above");
   if (frame.selected >= 0) name(frame.selected, 1.1 * rem);
   for (const node of named) if (node !== frame.selected) name(node, small);
   for (const { node, label } of picture.looks ?? []) {

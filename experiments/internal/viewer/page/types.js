@@ -3,8 +3,9 @@
 /**
  * @typedef {object} Request
  * @property {string} do
- * @property {string} [lesson]
- * @property {string} [beside]
+ * @property {string} [address]
+ * @property {string} [message]
+ * @property {number} [step]
  * @property {number} [seconds]
  * @property {number} [node]
  * @property {string} [key]
@@ -15,7 +16,8 @@
 
 /**
  * @typedef {{setup?: Setup, frame?: Frame, notice?: string}} Answer
- * @typedef {{name: string, title: string, watch: string, try?: string[], speed: number, numbers: boolean}} Lesson
+ * @typedef {{name: string, title: string, watch: string, try?: string[], steps?: {say: string}[], speed: number,
+ *   numbers: boolean}} Lesson
  * @typedef {{id: number, name: string, pane: number, series: number, dashed: boolean}} Line
  * @typedef {{title: string, lines: Line[]}} Chart
  * @typedef {{line: number, time: number, value: number | null}} Point
@@ -26,12 +28,24 @@
  * @typedef {{shape: string, name?: string, from: number, to: number, item: number}} Mark
  * @typedef {{node: number, items: number[], count: number}} Stock
  * @typedef {{x: number, y: number}} Spot
+ * @typedef {{text: string, colour?: string, tentative?: boolean}} Cell
+ * @typedef {{title: string, columns?: string[], rows?: {node: number, cells: Cell[]}[], more: number, differing?: number[]}} Table
+ */
+
+/**
+ * These are the page's own. A target is a message that can be clicked within some pixels of a line.
+ * @typedef {{id: string, from: Spot, to: Spot, reach: number}} Target
+ * @typedef {{send: (request: Request) => void, close: () => void}} Connection
+ * @typedef {{opened: () => void, answered: (answer: Answer) => void, lost: (reason: string) => void}} Listener
+ * @typedef {(listener: Listener) => Connection} Connect
  */
 
 /**
  * @typedef {object} Setup
  * @property {Lesson} lesson
  * @property {Lesson[]} lessons
+ * @property {string} address
+ * @property {string} seed
  * @property {string[]} [protocols]
  * @property {string} beside
  * @property {string[]} panes
@@ -67,6 +81,10 @@
  * @property {Chart[]} [charts]
  * @property {Point[]} [points]
  * @property {Change[]} [changes]
+ * @property {Point[]} [present]
+ * @property {string} whereabouts
+ * @property {number} step
+ * @property {{id: string, title: string, facts: string[], body: string, inFlight: boolean}} [message]
  * @property {Picture[]} [pictures]
  * @property {{title: string, detail: string, nodes?: number[], story?: string[]}} [violation]
  */
@@ -82,10 +100,13 @@
  * @property {Stock[]} [holds]
  * @property {Stock[]} [waiting]
  * @property {number[]} [downloading]
- * @property {{node: number, colour: string, label: string}[]} [looks]
+ * @property {{node: number, colour: string, label: string, form: number, timer?: number}[]} [looks]
  * @property {Mark[]} [edges]
- * @property {(Mark & {done: number})[]} [transfers]
+ * @property {(Mark & {id: string, done: number, large?: boolean, fate?: string, aside?: boolean})[]} [transfers]
  * @property {Mark[]} [marks]
+ * @property {Mark[]} [parties]
+ * @property {Table} [table]
+ * @property {number} actor
  * @property {number[]} [walk]
  * @property {number[]} [shares]
  * @property {number} events
@@ -93,7 +114,7 @@
  * @property {string} decision
  * @property {string} totals
  * @property {string} [digest]
- * @property {{facts: string[], decision: string}} [node]
+ * @property {{facts: string[], decision: string, table?: Table}} [node]
  * @property {Mark[]} [trail]
  * @property {number[]} [reached]
  * @property {string[]} [story]
@@ -104,10 +125,11 @@
  * @typedef {object} Diagram
  * @property {number} now
  * @property {number[]} lanes
- * @property {{from: number, to: number, start: number, end: number, name: string, lost?: boolean}[]} [arrows]
+ * @property {{from: number, to: number, start: number, end: number, name: string, lost?: boolean, flying?: boolean,
+ *   id: string}[]} [arrows]
  * @property {{lane: number, start: number, end: number, kind: string, text: string, lost?: boolean}[]} [bars]
  * @property {{lane: number, time: number, text: string}[]} [notes]
- * @property {{lane: number, time: number, colour: string}[]} [states]
+ * @property {{lane: number, time: number, colour: string, form: number}[]} [states]
  */
 
 export {};

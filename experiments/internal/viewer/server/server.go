@@ -20,7 +20,7 @@ import (
 
 const (
 	maxTabs        = 32
-	maxRequestSize = 4 << 10
+	maxRequestSize = 256 << 10
 	// timeout is how long a tab may take to accept one answer.
 	timeout = 30 * time.Second
 )
@@ -28,7 +28,6 @@ const (
 // Tab answers the requests of one browser tab, one at a time. It is what viewer.Tab does.
 type Tab interface {
 	Answer(ctx context.Context, request []byte) []byte
-	Refuse(reason error) []byte
 	Close()
 }
 
@@ -70,7 +69,7 @@ func IsPublic(listener net.Listener) bool {
 func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header := w.Header()
 	header.Set("Content-Security-Policy",
-		"default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
+		"default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'")
 	header.Set("X-Content-Type-Options", "nosniff")
 	header.Set("Cache-Control", "no-store")
 	switch origin := r.Header.Get("Origin"); {
@@ -137,13 +136,7 @@ func (s *server) serveTab(w http.ResponseWriter, r *http.Request) {
 	tab := s.newTab()
 	defer tab.Close()
 	for next := range requests {
-		var answer []byte
-		if len(next) == maxRequestSize {
-			answer = tab.Refuse(errors.New("that is too long; give a shorter value"))
-		} else {
-			answer = tab.Answer(ctx, next)
-		}
-		if send(ctx, socket, answer) != nil {
+		if send(ctx, socket, tab.Answer(ctx, next)) != nil {
 			return
 		}
 	}

@@ -14,7 +14,6 @@ import (
 type echo struct{}
 
 func (echo) Answer(_ context.Context, request []byte) []byte { return request }
-func (echo) Refuse(reason error) []byte                      { return []byte(reason.Error()) }
 func (echo) Close()                                          {}
 
 func serve(t *testing.T) string {
@@ -91,10 +90,11 @@ func TestTabsAndRequestsAreLimited(t *testing.T) {
 			}
 			return
 		}
-		for _, c := range [][2]string{{strings.Repeat("x", 3*maxRequestSize), "too long"}, {"short", "short"}} {
-			_ = socket.Write(t.Context(), websocket.MessageText, []byte(c[0]))
-			if _, answer, err := socket.Read(t.Context()); !strings.Contains(string(answer), c[1]) {
-				t.Fatalf("got %.40q, want %s: %v", answer, c[1], err)
+		for _, length := range []int{maxRequestSize + 9000, 5}[min(tab, 1):] {
+			socket.SetReadLimit(-1)
+			_ = socket.Write(t.Context(), websocket.MessageText, make([]byte, length))
+			if _, answer, err := socket.Read(t.Context()); len(answer) != min(length, maxRequestSize) {
+				t.Fatalf("the tab got %d of %d bytes: %v", len(answer), length, err)
 			}
 		}
 	}
