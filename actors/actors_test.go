@@ -3,10 +3,13 @@ package actors
 import (
 	"context"
 	"errors"
+	"reflect"
 	"runtime"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/event"
@@ -106,5 +109,16 @@ func TestStopLeavesNoGoroutineAndNoActor(t *testing.T) {
 			t.Fatalf("%d actors and %d goroutines are left", registered()-actors, runtime.NumGoroutine()-goroutines)
 		}
 		time.Sleep(time.Millisecond)
+	}
+}
+
+// A later protoactor may add a part that actorSystem does not make.
+func TestTheSystemHasEveryPartThatProtoactorsHas(t *testing.T) {
+	ours, theirs := reflect.ValueOf(actorSystem()).Elem(), reflect.ValueOf(actor.NewActorSystem()).Elem()
+	for i := range ours.NumField() {
+		// The system is never shut down, and is in no cluster that would need its ID.
+		if name := ours.Type().Field(i).Name; ours.Field(i).IsZero() != theirs.Field(i).IsZero() && name != "stopper" && name != "ID" {
+			t.Errorf("%s differs", name)
+		}
 	}
 }

@@ -198,3 +198,27 @@ func TestBisectGivesEachRegionItsShareOfTheWeightInsideItsBox(t *testing.T) {
 		}
 	})
 }
+
+// A trial begins after some milliseconds on the wall clock, so the run goes on until there has been one.
+func TestCoresThatAreLentAreTriedAndChangeNoEvent(t *testing.T) {
+	var want, got []event.Event
+	config, cores := configOf(strip(80), "airtime", &got), 1
+	config.Cores = func() int { return cores }
+	w, _ := start(config, 0, chatter)
+	advance := func(w *World, until time.Duration) {
+		if err := w.RunUntil(t.Context(), until); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for w.Load().Divided == 0 && w.Now() < time.Minute {
+		advance(w, w.Now()+100*time.Millisecond)
+		cores = 4
+	}
+	cores = 1
+	advance(w, w.Now()+100*time.Millisecond)
+	alone, _ := start(configOf(strip(80), "airtime", &want), 0, chatter)
+	advance(alone, w.Now())
+	if w.Load().Divided == 0 || !w.alone || !slices.Equal(got, want) {
+		t.Errorf("%+v, ending with %d regions; the same events: %v", w.Load(), len(w.regions), slices.Equal(got, want))
+	}
+}

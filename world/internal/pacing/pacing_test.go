@@ -22,14 +22,16 @@ func (m machine) play(t *testing.T, seed uint64) (got, best float64) {
 	const events, sample = 2000, 0.5e-3
 	draw := rand.New(rand.NewPCG(seed, 0))
 	var c Chooser
-	var alone, took, least float64
+	var alone, took, least, most float64
 	workers, cold, samples := 1, 0.0, int(m.seconds/sample)
 	for i := range samples {
 		done := float64(i) / float64(samples)
 		work := sample * math.Exp(0.2*draw.NormFloat64()) * (1 + 0.2*math.Sin(float64(seed)+float64(i)*sample))
-		most := 1.0
-		for n := 2; n <= m.cores(done); n++ {
-			most = max(most, m.gain(n, done))
+		if i%100 == 0 {
+			most = 1
+			for n := 2; n <= m.cores(done); n++ {
+				most = max(most, m.gain(n, done))
+			}
 		}
 		seconds := work + cold
 		if workers > 1 {
