@@ -119,7 +119,7 @@ func (app *application) rootCommand() *cobra.Command {
 	flags.StringVar(&app.cpuProfile, "cpu-profile", "", "write a profile for 'go tool pprof' to `FILE`")
 	root.AddCommand(
 		runCommand(app), initCommand(app), sweepCommand(app), paperCommand(app), reportCommand(app),
-		solveCommand(app), traceCommand(app), demoCommand(app), examplesCommand(app), versionCommand(),
+		importCommand(app), solveCommand(app), traceCommand(app), demoCommand(app), examplesCommand(app), versionCommand(),
 		hostCommand(app),
 	)
 	return root

@@ -29,16 +29,22 @@ var reporters = map[string]reporter{
 }
 
 func reportCommand(*application) *cobra.Command {
-	return &cobra.Command{
+	var reports oneReports
+	command := &cobra.Command{
 		Use:   "report DIR",
 		Short: "Rebuild the tables, figures and report of a folder, even of a sweep that has not ended",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			return promptly(command.Context(), func(ctx context.Context) error {
-				return rebuild(ctx, command.OutOrStdout(), args[0])
+				if err := rebuild(ctx, command.OutOrStdout(), args[0]); err != nil {
+					return err
+				}
+				return reports.writeStored(args[0])
 			})
 		},
 	}
+	reports.add(command)
+	return command
 }
 
 func rebuild(ctx context.Context, stdout io.Writer, dir string) error {

@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/rs/zerolog/log"
@@ -20,6 +22,7 @@ import (
 type runFlags struct {
 	scenarioFlags
 	out                    string
+	oneReports             oneReports
 	json, workSpan         bool
 	workers                int
 	events                 string
@@ -45,6 +48,9 @@ func runCommand(app *application) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if err := f.oneReports.prepare(s.Messages.InUse()); err != nil {
+				return err
+			}
 			result, err := f.simulate(command.Context(), app, s)
 			if err != nil {
 				return withDemoCommand(err)
@@ -61,6 +67,7 @@ func runCommand(app *application) *cobra.Command {
 				pathOut = command.ErrOrStderr()
 			}
 			saveErr := folder.save(s, result)
+			err = errors.Join(err, f.oneReports.write(cmp.Or(strings.Join(args, ""), "run"), result))
 			app.saving.Unlock()
 			if saveErr == nil && folder != "" {
 				saveErr = folder.report(command.Context(), pathOut, result)
@@ -69,6 +76,7 @@ func runCommand(app *application) *cobra.Command {
 		},
 	}
 	f.add(command)
+	f.oneReports.add(command)
 	flags := command.Flags()
 	flags.StringVar(&f.out, "out", "", "leave the scenario, the JSON, CSV series and a report in `DIR`")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON instead of a summary")

@@ -42,7 +42,7 @@ func oneFile(kind string, required bool) cobra.PositionalArgs {
 // suggestTrace follows the refusal of a scenario file that may be a trace.
 func suggestTrace(path string, err error) error {
 	info, statErr := os.Stat(path)
-	if statErr != nil || !info.IsDir() && slices.Contains([]string{".toml", ""}, strings.ToLower(filepath.Ext(path))) {
+	if statErr != nil || strings.Contains(err.Error(), "driftsim import") || !info.IsDir() && slices.Contains([]string{".toml", ""}, strings.ToLower(filepath.Ext(path))) {
 		return err
 	}
 	return fmt.Errorf("%w\nIf it is a trace, give it as --set mobility.file=%s", err, path)

@@ -76,7 +76,12 @@ func (s Settings) Last(key string) (Setting, bool) {
 // Settings come in the order of their lines; nested tables become dotted keys, lists stay whole.
 func Parse(path string, text []byte) (Settings, error) {
 	var document map[string]keys.Value
-	if err := toml.Unmarshal(text, &document); err != nil {
+	err := toml.Unmarshal(text, &document)
+	// A valid document may have such a line inside a string.
+	if key := keyOfTheONE().FindSubmatch(text); key != nil && (err != nil || document[string(key[1])] != nil) {
+		return nil, input.ErrorAt(path, 0, "these are settings of The ONE; translate them first: driftsim import %s "+
+			"--out scenario.toml", path)
+	} else if err != nil {
 		return nil, syntaxError(path, text, err)
 	}
 	lines := keyLines(text)
@@ -106,6 +111,12 @@ func Parse(path string, text []byte) (Settings, error) {
 	}
 	return settings, nil
 }
+
+// keyOfTheONE matches a line that sets one of that simulator's keys, and gives the part before the dot.
+var keyOfTheONE = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?m)^\s*(Scenario|Group\d*|Events\d*|MovementModel|MapBasedMovement|\w+Router|\w+Interface)` +
+		`\.\w+\s*[=: ]|^\s*Report\.(?:nrofReports|report\d)`)
+})
 
 func syntaxError(path string, text []byte, err error) error {
 	line := 0

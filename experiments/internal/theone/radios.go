@@ -1,0 +1,98 @@
+package theone
+
+import (
+	"slices"
+	"strconv"
+)
+
+// radio is one of The ONE's interfaces. Only radios of one name link to each other.
+type radio struct {
+	name string
+	// reach is in metres, and speed in bytes a second.
+	reach, speed float64
+}
+
+func (r radio) megabits() string { return decimal(r.speed * 8 / 1e6) }
+
+func (t *translator) readRadios() {
+	simulate := t.or(inScenario, "simulateConnections", "true")
+	var all []radio
+	own := make([][]string, len(t.groups))
+	for i, g := range t.groups {
+		for number := range t.require(g.scope, "nrofInterfaces").count(mostEntries) {
+			if t.onTrace && number > 0 {
+				break // Recorded links use a host's first interface.
+			}
+			r := t.readRadio(t.require(g.scope, "interface"+strconv.Itoa(number+1)).text, simulate.boolean())
+			if r.reach == 0 && !t.onTrace || slices.Contains(own[i], quoted(r.name)) {
+				continue
+			}
+			own[i], t.slowest = append(own[i], quoted(r.name)), min(t.slowest, r.speed)
+			if !slices.Contains(all, r) {
+				all = append(all, r)
+			}
+		}
+	}
+	switch {
+	case t.err != nil:
+	case len(all) == 0 && !simulate.boolean():
+		simulate.failf("is false and no file of events has CONN lines, so no two hosts ever meet; set it to true")
+	case len(all) == 0:
+		t.require(t.groups[0].scope, "nrofInterfaces").failf("no interface has a range, so no two hosts ever meet")
+	case t.onTrace:
+		t.writeTraceRate(all, simulate)
+	case len(all) == 1 && !slices.ContainsFunc(own, func(names []string) bool { return len(names) == 0 }):
+		t.keys.set("network.range", decimal(all[0].reach))
+		t.keys.set("channel.data_rate", all[0].megabits())
+	default:
+		t.writeRadios(all, own)
+	}
+}
+
+// The speeds, in bytes a second, that channel.data_rate allows.
+const slowestSpeed, fastestSpeed = 125, 1.25e9
+
+// readRadio gives a radio no reach unless links follow from positions.
+func (t *translator) readRadio(name string, fromPositions bool) radio {
+	in, r := scope{name}, radio{name: name}
+	if class := t.require(in, "type"); class.text != "SimpleBroadcastInterface" {
+		class.unsupported("a radio has one speed and no interference, as a SimpleBroadcastInterface")
+		class.owns(name + ".")
+	}
+	if fromPositions {
+		r.reach = t.require(in, "transmitRange").number()
+	} else {
+		t.account.inert[name+".transmitRange"] = "Scenario.simulateConnections is false"
+	}
+	speed := t.require(in, "transmitSpeed")
+	if r.speed = min(max(speed.number(), slowestSpeed), fastestSpeed); r.speed < speed.number() {
+		speed.differs("it is lowered to driftsim's limit of 10 Gb/s")
+	} else if r.speed > speed.number() {
+		speed.unsupported("it is raised to driftsim's limit of 1 kb/s")
+	}
+	return r
+}
+
+func (t *translator) writeRadios(all []radio, own [][]string) {
+	var entries []string
+	for _, r := range all {
+		entries = append(entries, table{{"name", quoted(r.name)}, {"range", decimal(r.reach)}, {"data_rate", r.megabits()}}.inline())
+	}
+	t.keys.set("network.radios", lines(entries...))
+	for i, g := range t.groups {
+		g.keys.set("radios", list(own[i]...))
+	}
+}
+
+func (t *translator) writeTraceRate(all []radio, simulate value) {
+	t.keys.set("channel.data_rate", all[0].megabits())
+	for _, r := range all {
+		if r.speed != all[0].speed {
+			t.require(scope{r.name}, "transmitSpeed").unsupported("recorded links have one speed, that of %s", all[0].name)
+		}
+		if r.reach > 0 {
+			const lack = "links come from a file of events or from movement, so only the file's are kept"
+			t.require(scope{r.name}, "transmitRange").unsupported("%s, as if %s were false", lack, simulate.Key)
+		}
+	}
+}
