@@ -2,7 +2,6 @@ package input
 
 import (
 	"fmt"
-	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -111,17 +110,6 @@ func digits(text string) int {
 		return 0
 	}
 	return value
-}
-
-// ClockTime converts seconds on a file's clock, which may be Unix time.
-func ClockTime(seconds float64) (time.Duration, error) {
-	if math.Abs(seconds) > MaxClock {
-		return 0, fmt.Errorf("the time %g is out of range; give times in seconds", seconds)
-	}
-	if seconds > MaxTime.Seconds() { // Of a Unix time, a float64 holds no more than microseconds.
-		return Seconds(seconds).Round(time.Microsecond), nil
-	}
-	return Seconds(seconds), nil
 }
 
 // The values of a key that settles dates such as 01/02/2024.

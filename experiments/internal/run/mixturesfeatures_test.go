@@ -101,6 +101,7 @@ var contentFeatures = []feature{
 		content.total_rate=0.2 content.items=9 content.zipf=0.8
 		content.total_rate=0.2 content.items=6 content.zipf=1 content.tastes=2 content.taste_shift=2
 		content.requests=@requests.csv
+		content.requests=@requests.csv content.deal=true
 		content.schedule=[{at=10,item=1,rate=0.3},{at=20,item=2,popularity=0}]`},
 	{0.3, `content.air_size=300kB
 		content.size=500B
@@ -135,5 +136,8 @@ var notMixed = map[string]string{
 	"mobility.encoding": "it says how a file is read", "mobility.decimal": "it says how a file is read",
 	"mobility.box": "it only cuts a file", "mobility.max_nodes": "it only cuts a file",
 	"mobility.max_speed": "it only cuts a file", "mobility.contact_step": "it says how a file is read",
-	"protocol.bug": "it breaks invariants on purpose",
+	"content.columns": "it says how a file is read", "content.request_gap": "it says how a file is read",
+	"messages.columns": "it says how a file is read", "protocol.columns": "it says how a file is read",
+	"mobility.min_nodes": "it says how a file is read",
+	"protocol.bug":       "it breaks invariants on purpose",
 }

@@ -3,6 +3,7 @@ package scenario
 import (
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/replication"
+	"github.com/driftsim/driftsim/spatial"
 )
 
 // ModelChange is a change to the simulator that alters the results of some scenarios. A sweep makes
@@ -79,6 +80,16 @@ var modelChanges = []ModelChange{
 		Model: 3, Name: "true-maps",
 		Reason:  "maps are now at their true scale, on the same Earth as traces, and without closed ways",
 		Touches: func(s *Scenario) bool { return s.realMap },
+	},
+	{
+		Model: 3, Name: "one-clock",
+		Reason:  "requests, messages and flows are now on the clock of the trace, and are cut with it",
+		Touches: func(s *Scenario) bool { return s.clockMoved },
+	},
+	{
+		Model: 3, Name: "contact-states",
+		Reason:  "a contact table's column of ups and downs, or of kinds, is now read whatever its heading",
+		Touches: func(s *Scenario) bool { return s.Trace != nil && spatial.HasGuessedColumn(sealed.Key{}, s.Trace) },
 	},
 }
 

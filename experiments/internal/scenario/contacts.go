@@ -1,9 +1,6 @@
 package scenario
 
 import (
-	"slices"
-
-	"github.com/driftsim/driftsim/experiments/internal/workload"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/spatial"
 )
@@ -25,25 +22,4 @@ func (d draft) fitContacts() error {
 	const defaultRange = 100
 	d.Network.Range, d.Channel.SenseRange = defaultRange, 0
 	return nil
-}
-
-// onRunClock keeps messages in step with a contact trace whose own time 0 is not the run's.
-func (d draft) onRunClock(rows []workload.Message) []workload.Message {
-	if d.Trace == nil || !d.OnContacts() {
-		return rows
-	}
-	start, dated := d.Trace.Start()
-	if dated {
-		return rows
-	}
-	all := len(rows)
-	rows = slices.DeleteFunc(rows, func(m workload.Message) bool { return m.At < start })
-	if len(rows) < all {
-		d.warn("%d of the %d messages come before mobility.from on the trace's clock, and are left out",
-			all-len(rows), all)
-	}
-	for i := range rows {
-		rows[i].At -= start
-	}
-	return rows
 }

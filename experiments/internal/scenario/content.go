@@ -19,6 +19,9 @@ type Content struct {
 	Tastes     int              `key:"tastes" default:"1" range:"1..1000000" needs:"!content.requests content.items!=1 unequal-rates" doc:"groups of nodes, of equal size, that have different favourites"`
 	TasteShift int              `key:"taste_shift" zero:"auto" range:"1..100000" needs:"!content.requests content.tastes!=1 unequal-rates" doc:"items from one group's favourite to the next group's; auto is items / tastes"`
 	Requests   protocol.File    `key:"requests" doc:"a time,node,item table, in place of random requests"`
+	Columns    string           `key:"columns" zero:"auto" needs:"content.requests" doc:"names its columns from the left, as in time,node,item, or by heading, as in item=title"`
+	RequestGap time.Duration    `key:"request_gap" zero:"auto" range:"1ns.." needs:"content.requests" doc:"time between the rows of a log that has no times; auto is a second"`
+	Deal       bool             `key:"deal" default:"false" needs:"content.requests" doc:"deals the rows of the log out among all nodes, even if it names some"`
 
 	SizeDistribution string  `key:"size_distribution" default:"fixed" choices:"fixed,uniform,exponential,lognormal,pareto" needs:"drawn-sizes" doc:"draws each item's size, with size as the mean"`
 	SizeSpread       float64 `key:"size_spread" default:"0.5" range:"0..100" needs:"drawn-sizes content.size_distribution=uniform,lognormal,pareto" doc:"as a share of the mean: uniform's half-width, or lognormal's and pareto's standard deviation"`

@@ -13,9 +13,15 @@ import (
 // facts are the conditions of `needs` tags that no single key's value tells. Each is given the name of
 // the key that needs it, and returns why it does not hold, or the zero cause if it does.
 var facts = map[string]func(v review, key string) cause{
-	"always":    func(review, string) cause { return cause{} },
-	"channel":   review.channelUses,
-	"movement":  review.movementReads,
+	"always":   func(review, string) cause { return cause{} },
+	"channel":  review.channelUses,
+	"movement": review.movementReads,
+	"flows":    func(v review, _ string) cause { return unless(v.FlowTable() != nil, "the protocol plays no flows", "") },
+	"timed": func(v review, key string) cause {
+		others := v.Content.Requests != "" || v.Messages.File != "" || v.FlowTable() != nil
+		cutsOthers := v.Mobility.Clock == "shared" || key == "mobility.date_order"
+		return unless(v.hasTimedTrace() || others && cutsOthers, "there is no trace or other file with times", "")
+	},
 	"content":   review.hasContent,
 	"no-layout": func(v review, _ string) cause { return v.unlessLayout() },
 	"own-nodes": func(v review, _ string) cause {

@@ -24,31 +24,35 @@ func (d draft) readFlows() error {
 		return d.errorf("protocol.flows",
 			"the protocol cbr needs a table of flows: src,dst,start_s,stop_s,rate_mbps,bytes")
 	}
-	flows, err := workload.ReadFlows(string(config.File))
+	const key = "protocol.flows"
+	log, part := d.timed.flows, d.timed.placements[key]
+	nodes, early := d.newNodeFinder(), 0
+	var last time.Duration
+	err := log.Each(func(flow workload.Flow) error {
+		start, stop := max(flow.Start-part.zero, 0), min(flow.Stop-part.zero, part.until)
+		switch {
+		case stop <= 0:
+			early++
+			return nil
+		case stop <= start:
+			return nil
+		case stop > input.MaxTime && !d.given("duration"):
+			return d.tooLong(key, log.Span)
+		case len(config.Flows) == workload.MaxFlows:
+			return input.ErrorAt(log.Path, flow.Line, "more than the limit of %d flows; list fewer", workload.MaxFlows)
+		}
+		from, to, err := nodes.findPair(log.Path, flow.Line, flow.Source, flow.Destination)
+		config.Flows = append(config.Flows, radio.Flow{
+			Index: len(config.Flows), From: from, To: to, Start: min(start, input.MaxTime), Stop: min(stop, input.MaxTime),
+			Gap: 8 * float64(flow.Bytes) / flow.RateMbps * float64(time.Microsecond), Bytes: int64(flow.Bytes),
+		})
+		last = max(last, stop)
+		return err
+	})
 	if err != nil {
 		return err
 	}
-	nodes := d.newNodeFinder()
-	var last time.Duration
-	for i, flow := range flows {
-		from, err := nodes.find(flow.Source)
-		to := radio.Everyone
-		if err == nil && flow.Destination != "" {
-			to, err = nodes.find(flow.Destination)
-		}
-		if err != nil {
-			return input.ErrorAt(string(config.File), flow.Line, "%v", err)
-		}
-		if from == to {
-			return input.ErrorAt(string(config.File), flow.Line, "node %s sends to itself; name another destination",
-				input.Quote(flow.Source))
-		}
-		config.Flows = append(config.Flows, radio.Flow{
-			Index: i, From: from, To: to, Start: flow.Start, Stop: flow.Stop,
-			Gap: 8 * float64(flow.Bytes) / flow.RateMbps * float64(time.Microsecond), Bytes: int64(flow.Bytes),
-		})
-		last = max(last, flow.Stop)
-	}
+	d.warnOfEarlyRows(key, early, log.Rows)
 	for key, value := range map[string]string{"warmup": "0", "channel.model": "dcf", "content.rate": "0"} {
 		if !d.given(key) {
 			if err := find(d.keys, key).Set(value, ""); err != nil {

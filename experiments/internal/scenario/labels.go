@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/spatial"
 )
 
@@ -75,6 +76,21 @@ func (f *nodeFinder) find(label string) (int32, error) {
 		input.Quote(label), len(f.byLabel), input.Quote(f.example), f.remedy)
 }
 
+// findPair finds the two ends of a row in a file. An empty destination is everyone.
+func (f *nodeFinder) findPair(path string, line int, source, destination string) (from, to int32, err error) {
+	from, err = f.find(source)
+	if to = radio.Everyone; err == nil && destination != "" {
+		to, err = f.find(destination)
+	}
+	switch {
+	case err != nil:
+		err = input.ErrorAt(path, line, "%v", err)
+	case from == to:
+		err = input.ErrorAt(path, line, "node %s sends to itself; name another destination", input.Quote(source))
+	}
+	return from, to, err
+}
+
 func remedyForMissingNode(s *Scenario) string {
 	switch {
 	case s.hasEdgeFile():
@@ -83,8 +99,10 @@ func remedyForMissingNode(s *Scenario) string {
 		return "check network.nodes or mobility.file"
 	case s.Mobility.MaxNodes > 0:
 		return "check mobility.file, and whether mobility.max_nodes has left it out"
+	case !s.OnContacts() && s.Mobility.From+s.Mobility.Until+s.Mobility.Box != "":
+		return "check mobility.file, and whether mobility.from, until or box has left it out"
 	case s.Trace.Format() == "one-contacts":
-		return `if it meets nobody, put the line "# driftsim nodes: N" above the contacts, for the nodes 0 to N-1`
+		return "if it meets nobody, set mobility.min_nodes = N, for the nodes 0 to N-1"
 	}
 	return "check mobility.file, which gives the nodes"
 }

@@ -2,8 +2,8 @@ package scenario
 
 import (
 	"cmp"
-	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/driftsim/driftsim/experiments/internal/workload"
@@ -14,6 +14,7 @@ import (
 // Messages is the workload of messages from one node to another.
 type Messages struct {
 	File       protocol.File    `key:"file" default:"" needs:"always" doc:"The ONE's lines \"time C id from to size\", or a table of time,from,to and perhaps id, size and ttl"`
+	Columns    string           `key:"columns" zero:"auto" needs:"messages.file" doc:"names the columns of its table from the left, as in time,from,to, or by heading, as in time=sent"`
 	Interval   time.Duration    `key:"interval" zero:"never" range:"1us.." needs:"always" doc:"mean time between messages of random pairs, over the whole network; the times are exponential"`
 	Gap        []time.Duration  `key:"gap" range:"0.." needs:"always" doc:"in place of interval: a fixed time between messages, or the least and the greatest of a uniform one"`
 	From       []string         `key:"from" needs:"messages.interval!=never|messages.gap" doc:"the sources of random messages: names of groups, nodes, or ranges such as \"0..39\"; all nodes if empty"`
@@ -26,7 +27,7 @@ type Messages struct {
 	Prefix     string           `key:"prefix" needs:"messages.interval!=never|messages.gap" doc:"random messages are named by this and a count from 1"`
 	Generators []Generator      `key:"generators" needs:"always" doc:"further sources of random messages, with the keys from interval to prefix, such as [{ gap = \"1m\", from = \"sensors\", to = 0 }]"`
 
-	// Listed is the content of File, in order of time.
+	// Listed is the rows of File that fall into the run, in order of time.
 	Listed []ListedMessage
 	// Traffic has the generator that the keys above make, even if it makes nothing, and then Generators.
 	Traffic []Traffic
@@ -64,43 +65,46 @@ func (d draft) fitMessages() error {
 	if m.File == "" {
 		return nil
 	}
-	return d.readMessages(string(m.File))
+	return d.readMessages()
 }
 
-func (d draft) readMessages(path string) error {
-	rows, notes, err := workload.ReadMessages(path)
+// readMessages keeps the messages of the file that fall into the run.
+func (d draft) readMessages() error {
+	log, part := d.timed.messages, d.timed.placements["messages.file"]
+	var listed []ListedMessage
+	nodes, early, unmeasured, late := d.newNodeFinder(), 0, 0, 0
+	err := log.Each(func(row workload.Message) (err error) {
+		one := ListedMessage{At: row.At - part.zero, TTL: row.TTL, Size: protocol.Bytes(row.Bytes)}
+		switch {
+		case one.At < 0:
+			early++
+			return nil
+		case !part.holds(row.At):
+			return nil
+		case one.At >= d.End():
+			late++
+			return nil
+		case len(listed) == workload.MaxMessages:
+			return input.ErrorAt(log.Path, row.Line, "more than the limit of %d messages; set a shorter duration",
+				workload.MaxMessages)
+		case one.At < d.Warmup:
+			unmeasured++
+		}
+		one.Name = strings.Clone(row.Name)
+		one.From, one.To, err = nodes.findPair(log.Path, row.Line, row.Source, row.Destination)
+		listed = append(listed, one)
+		return err
+	})
 	if err != nil {
 		return err
 	}
-	for _, note := range notes {
-		d.warn("%s: %s", filepath.Base(path), note)
-	}
-	rows = d.onRunClock(rows)
-	nodes, listed, early, late := d.newNodeFinder(), make([]ListedMessage, len(rows)), 0, 0
-	for i, row := range rows {
-		one := ListedMessage{Name: row.Name, At: row.At, TTL: row.TTL, Size: protocol.Bytes(row.Bytes)}
-		if one.From, err = nodes.find(row.Source); err == nil {
-			one.To, err = nodes.find(row.Destination)
-		}
-		switch {
-		case err != nil:
-			return input.ErrorAt(path, row.Line, "%v", err)
-		case one.From == one.To:
-			return input.ErrorAt(path, row.Line, "node %s sends to itself; name another destination",
-				input.Quote(row.Source))
-		case one.At < d.Warmup:
-			early++
-		case one.At >= d.End():
-			late++
-		}
-		listed[i] = one
-	}
-	if early > 0 && !d.given("warmup") {
+	d.warnOfEarlyRows("messages.file", early, log.Rows)
+	if unmeasured > 0 && !d.given("warmup") {
 		d.warn("%d of the %d messages come in the warm-up of %s and are not measured; set warmup = 0 to count them",
-			early, len(rows), input.DescribeDuration(d.Warmup))
+			unmeasured, len(listed)+late, input.DescribeDuration(d.Warmup))
 	}
 	if late > 0 {
-		d.warn("%d of the %d messages come after the end of the run, at %s", late, len(rows),
+		d.warn("%d of the %d messages come after the end of the run, at %s", late, len(listed)+late,
 			input.DescribeDuration(d.End()))
 	}
 	slices.SortStableFunc(listed, func(a, b ListedMessage) int { return cmp.Compare(a.At, b.At) })

@@ -22,17 +22,19 @@ type Mobility struct {
 	File        protocol.File `key:"file" needs:"always" doc:"a mobility or contact trace, a node,x,y table, or a folder or glob with a file for each node"`
 	Format      string        `key:"format" zero:"auto" needs:"mobility.file" doc:"format of the file"`
 	Columns     string        `key:"columns" zero:"auto" needs:"mobility.file" doc:"names a table's columns from the left, as in time,node,x,y,_ or by heading, as in node=plate"`
-	DateOrder   string        `key:"date_order" zero:"auto" choices:"dmy,mdy" needs:"mobility.file" doc:"settles dates such as 01/02/2026"`
+	DateOrder   string        `key:"date_order" zero:"auto" choices:"dmy,mdy" needs:"timed" doc:"settles dates such as 01/02/2026"`
 	Coordinates string        `key:"coordinates" zero:"auto" choices:"metres,degrees" needs:"mobility.file|mobility.map distances" doc:"settles what x and y hold"`
 	Encoding    string        `key:"encoding" zero:"auto" needs:"mobility.file|mobility.map" doc:"character set of the file, such as windows-1252"`
 	Decimal     string        `key:"decimal" zero:"auto" choices:"point,comma" needs:"mobility.file" doc:"settles numbers such as 1,234"`
 	MaxGap      time.Duration `key:"max_gap" zero:"never" range:"1ms.." needs:"mobility.file distances" doc:"a node is absent during a longer gap between its samples"`
 
-	From        string        `key:"from" zero:"start" needs:"mobility.file" doc:"where to start in the trace: a time on its clock, a date, or, if it has dates, a time since its start"`
-	Until       string        `key:"until" zero:"end" needs:"mobility.file" doc:"where to end in the trace, written likewise"`
+	From        string        `key:"from" zero:"start" needs:"timed" doc:"where to start in the trace and the other timed files: a time on their clock, a date, or, if they have dates, a time since their start"`
+	Until       string        `key:"until" zero:"end" needs:"timed" doc:"where to end in them, written likewise"`
+	Clock       string        `key:"clock" default:"shared" choices:"shared,separate" needs:"content.requests|messages.file|flows" doc:"requests, messages and flows are on the clock of the trace and cut with it, or each starts with the run"`
 	Box         string        `key:"box" zero:"all" needs:"mobility.file distances" doc:"west,south,east,north in the file's coordinates; outside it a node is absent"`
 	MaxNodes    int           `key:"max_nodes" zero:"all" range:"1..1000000" needs:"mobility.file" doc:"keeps the trace's nodes that are present longest, or have most contacts"`
 	MaxSpeed    float64       `key:"max_speed" zero:"unlimited" range:"0.001..1e9" needs:"mobility.file distances" doc:"m/s; fixes that would take more are left out"`
+	MinNodes    int           `key:"min_nodes" zero:"none" range:"1..1000000" needs:"mobility.file contacts" doc:"contact traces: the nodes 0 to N-1 exist even if they meet nobody"`
 	MinContact  time.Duration `key:"min_contact" default:"0s" range:"0.." needs:"mobility.file contacts" doc:"contact traces: shorter contacts are lengthened to this"`
 	ContactStep time.Duration `key:"contact_step" zero:"auto" range:"1us.." needs:"mobility.file contacts" doc:"contact traces: how long a row lasts that has only one time"`
 

@@ -10,42 +10,26 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/workload"
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/random"
 )
 
 // requestLog is content.requests, with nodes and items as the run numbers them.
 type requestLog struct {
 	requests []demand.Request // in order of time
 	sizes    map[int]int64    // by item; empty if the log has none
-}
-
-// readRequestLog reads each file once.
-func (r *Resolver) readRequestLog(path string) (*workload.RequestLog, error) {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	if log := r.requestLogs[path]; log != nil {
-		return log, nil
-	}
-	log, err := workload.ReadRequests(path)
-	if err != nil {
-		return nil, err
-	}
-	if r.requestLogs == nil {
-		r.requestLogs = map[string]*workload.RequestLog{}
-	}
-	r.requestLogs[path] = log
-	return log, nil
+	unread   int              // rows after the end of the run that were not kept
 }
 
 // readRequests reads the request log, which also sets the catalogue and the length of the run.
-func (d draft) readRequests(r *Resolver) error {
+func (d draft) readRequests(cache *requestCache) error {
 	if d.Content.Requests == "" {
 		return nil
 	}
-	log, err := r.readRequestLog(string(d.Content.Requests))
+	log, err := d.cutRequests(cache)
 	if err != nil {
 		return err
 	}
-	nodes, err := d.numberNodes(log)
+	nodes, err := d.numberNodes(log.nodes)
 	if err != nil {
 		return err
 	}
@@ -57,19 +41,98 @@ func (d draft) readRequests(r *Resolver) error {
 	if d.Content.Items < needed {
 		return d.errorf("content.items", "content.requests needs %d items; leave this key out", needed)
 	}
-	d.log = &requestLog{requests: make([]demand.Request, len(log.Rows)), sizes: map[int]int64{}}
-	for i, row := range log.Rows {
-		d.log.requests[i] = demand.Request{At: row.At, Node: int32(nodes[row.Node]), Item: int32(items[row.Item])}
+	d.log = &requestLog{requests: slices.Clone(log.rows), sizes: map[int]int64{}, unread: log.late}
+	for i, row := range log.rows {
+		// Dealing in turn would send a log's periodic patterns to the same few nodes.
+		node := int(random.Mix(uint64(i)+1) % uint64(d.Network.Nodes))
+		if nodes != nil {
+			node = nodes[row.Node]
+		}
+		d.log.requests[i].Node, d.log.requests[i].Item = int32(node), int32(items[row.Item])
 	}
 	slices.SortStableFunc(d.log.requests, func(a, b demand.Request) int { return cmp.Compare(a.At, b.At) })
-	for i, size := range log.Sizes {
+	for i, size := range log.sizes {
 		d.log.sizes[items[i]] = max(d.log.sizes[items[i]], size)
-	}
-	if log.Calendar {
-		d.warn("content.requests has calendar times, so its first request is taken as time 0")
 	}
 	d.fitToRequests()
 	return nil
+}
+
+// cutRequests takes the run's part of the log. A short log is taken whole, so that runs of any duration
+// have the same items.
+func (d draft) cutRequests(cache *requestCache) (*requestCut, error) {
+	const key = "content.requests"
+	if !d.given("warmup") {
+		d.Warmup = 0
+	}
+	log := d.timed.requests
+	part := requestPart{log: log, placement: d.timed.placements[key], end: input.MaxTime - timeToAnswer}
+	ends := d.given("duration") || d.Trace != nil && d.Trace.Duration() > 0
+	switch {
+	case log.Rows > workload.SmallLog && d.given("duration"):
+		part.end = d.End()
+	case log.Rows > workload.SmallLog && ends:
+		part.end = d.Trace.Duration()
+	case !ends && min(log.Span.Last-part.zero, part.until) >= part.end:
+		return nil, d.tooLong(key, log.Span)
+	}
+	cut, err := cache.cut(part)
+	if err != nil {
+		return nil, err
+	}
+	if cut.rows == nil {
+		return nil, d.errorf(key, "none of its rows, which run from %s, falls into the run; "+
+			"choose another part with mobility.from, mobility.until and duration", log.Span)
+	}
+	d.clockMoved = d.clockMoved || cut.late > 0
+	d.warnOfEarlyRows(key, cut.early, log.Rows)
+	return cut, nil
+}
+
+// areNames holds for a data set's own ids, of which fewer than half up to the greatest occur.
+func (d draft) areNames(numbers []int) bool {
+	return d.timed.requests.Foreign && 2*len(numbers) < slices.Max(numbers)
+}
+
+// numberNodes returns the node of each of the log's labels, or nil if it has none.
+func (d draft) numberNodes(labels labelList) (nodes []int, err error) {
+	switch {
+	case d.Content.Deal:
+		return nil, nil
+	case labels.names == nil:
+		d.warn(`content.requests names no nodes, so its rows are dealt out evenly among all; ` +
+			`if a column does, set content.columns = "node=HEADING"`)
+		return nil, nil
+	case d.Trace != nil || d.Supplied != nil || d.hasEdgeFile():
+		finder := d.newNodeFinder()
+		for i, label := range labels.names {
+			node, err := finder.find(label)
+			if err != nil {
+				return nil, input.ErrorAt(string(d.Content.Requests), labels.lines[i],
+					"%v; or, to deal the rows out among the nodes, set content.deal = true", err)
+			}
+			nodes = append(nodes, int(node))
+		}
+		return nodes, nil
+	}
+	nodes, numbered := wholeNumbers(labels.names, input.MaxNodes-1)
+	if !numbered || slices.Max(nodes) >= d.Network.Nodes && d.areNames(nodes) {
+		d.warn("content.requests has names for its nodes, so they become nodes 0 to %d as they first appear",
+			len(labels.names)-1)
+		nodes = make([]int, len(labels.names))
+		for i := range nodes {
+			nodes[i] = i
+		}
+	}
+	switch last := slices.Max(nodes); {
+	case last < d.Network.Nodes:
+	case d.given("network.nodes") || len(d.Network.Groups) > 0 || d.HasLayout():
+		return nil, input.ErrorAt(string(d.Content.Requests), labels.lines[slices.Index(nodes, last)],
+			"there is no node %d, since nodes count from 0; set network.nodes to at least %d", last, last+1)
+	default:
+		d.Network.Nodes, d.groups[0].end = last+1, last+1
+	}
+	return nodes, nil
 }
 
 // plainNumber drops the zero decimals that a data frame writes after a whole number.
@@ -81,9 +144,9 @@ func plainNumber(label string) string {
 }
 
 // wholeNumbers reads labels as numbers from 0 to a limit, if they all are.
-func wholeNumbers(labels []workload.LogLabel, limit int) (numbers []int, ok bool) {
+func wholeNumbers(labels []string, limit int) (numbers []int, ok bool) {
 	for _, label := range labels {
-		number, err := strconv.Atoi(plainNumber(label.Text))
+		number, err := strconv.Atoi(plainNumber(label))
 		if err != nil || number < 0 || number > limit {
 			return nil, false
 		}
@@ -92,43 +155,12 @@ func wholeNumbers(labels []workload.LogLabel, limit int) (numbers []int, ok bool
 	return numbers, true
 }
 
-// numberNodes returns the node of each of the log's labels.
-func (d draft) numberNodes(log *workload.RequestLog) ([]int, error) {
-	path := string(d.Content.Requests)
-	if d.Trace != nil || d.Supplied != nil || d.hasEdgeFile() {
-		finder := d.newNodeFinder()
-		var nodes []int
-		for _, label := range log.Nodes {
-			node, err := finder.find(label.Text)
-			if err != nil {
-				return nil, input.ErrorAt(path, label.Line, "%v", err)
-			}
-			nodes = append(nodes, int(node))
-		}
-		return nodes, nil
-	}
-	if nodes, numbered := wholeNumbers(log.Nodes, input.MaxNodes-1); numbered {
-		if last := slices.Max(nodes); last >= d.Network.Nodes {
-			return nil, input.ErrorAt(path, log.Nodes[slices.Index(nodes, last)].Line,
-				"there is no node %d, since nodes count from 0; set network.nodes to at least %d", last, last+1)
-		}
-		return nodes, nil
-	}
-	if len(log.Nodes) > d.Network.Nodes {
-		return nil, d.errorf("network.nodes", "content.requests names %d nodes; set at least that many", len(log.Nodes))
-	}
-	d.warn("content.requests has names for its nodes, so they become nodes 0 to %d as they first appear",
-		len(log.Nodes)-1)
-	nodes := make([]int, len(log.Nodes))
-	for i := range nodes {
-		nodes[i] = i
-	}
-	return nodes, nil
-}
-
 // numberItems returns the item, from 0, of each of the log's labels.
-func (d draft) numberItems(log *workload.RequestLog) []int {
-	items, numbered := wholeNumbers(log.Items, input.MaxItems)
+func (d draft) numberItems(log *requestCut) []int {
+	items, numbered := wholeNumbers(log.items.names, input.MaxItems)
+	if numbered && d.areNames(items) && !(d.given("content.items") && d.Content.Items >= slices.Max(items)) {
+		numbered = false
+	}
 	switch {
 	case numbered && slices.Min(items) > 0:
 		for i := range items {
@@ -140,8 +172,8 @@ func (d draft) numberItems(log *workload.RequestLog) []int {
 		return items
 	}
 	d.warn("content.requests has names for its items, so they are numbered from the most requested")
-	counts, order := make([]int, len(log.Items)), make([]int, len(log.Items))
-	for _, row := range log.Rows {
+	counts, order := make([]int, len(log.items.names)), make([]int, len(log.items.names))
+	for _, row := range log.rows {
 		counts[row.Item]++
 	}
 	for i := range order {
@@ -160,9 +192,6 @@ const timeToAnswer = time.Minute
 
 // fitToRequests measures the whole log, unless the scenario or a moving trace says otherwise.
 func (d draft) fitToRequests() {
-	if !d.given("warmup") {
-		d.Warmup = 0
-	}
 	last := d.log.requests[len(d.log.requests)-1].At
 	if !d.given("duration") {
 		d.Duration = max(last+timeToAnswer-d.Warmup, time.Millisecond)
@@ -181,14 +210,15 @@ func (d draft) checkRequests() error {
 	if slices.Min(c.Popularity) < 1 {
 		return d.errorf("content.popularity", "content.requests says who asks for what; remove one of the two")
 	}
-	late := 0
+	late := d.log.unread
 	for _, request := range d.log.requests {
 		if request.At >= d.End() {
 			late++
 		}
 	}
 	if late > 0 {
-		d.warn("%d of the %d rows of content.requests come after the end of the run", late, len(d.log.requests))
+		d.warn("%d of the %d rows of content.requests come after the end of the run", late,
+			len(d.log.requests)+d.log.unread)
 	}
 	return nil
 }

@@ -8,7 +8,6 @@ import (
 	"sync"
 
 	"github.com/driftsim/driftsim/experiments/internal/script"
-	"github.com/driftsim/driftsim/experiments/internal/workload"
 	"github.com/driftsim/driftsim/internal/keys"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/spatial"
@@ -22,10 +21,10 @@ type Resolver struct {
 	suppliedScript *script.Script
 	supplied       spatial.Movement
 	maps           streetMaps
+	requests       requestCache
 
-	lock        sync.Mutex
-	traces      map[traceSource]*spatial.Trace
-	requestLogs map[string]*workload.RequestLog
+	lock   sync.Mutex
+	traces map[traceSource]*spatial.Trace
 }
 
 // NewResolver registers the built-in protocols and a user's own, the first of which is then the default.
@@ -91,11 +90,12 @@ func (r *Resolver) resolve(settings Settings) (*Scenario, error) {
 		func() error { return d.readTrace(r) },
 		d.addOwnNodes, d.fitGroups, d.makeLayout, d.fitContacts,
 		func() error { return d.planCourses(&r.maps) },
-		func() error { return d.readRequests(r) },
+		func() error { return d.openTimedFiles(&r.requests) },
+		func() error { return d.readRequests(&r.requests) },
 		d.fitEnergy, d.fitChannel,
 		d.fitArea, d.readFlows, d.fitTime, d.fitContent, d.fitCatalogue,
 		d.fitOptimum, d.checkLimits, d.checkProtocol,
-		d.checkSupplied, d.fitMessages, d.fitFaults,
+		d.checkSupplied, d.fitMessages, d.closeTimedFiles, d.fitFaults,
 		d.warnOfSizesWithoutUnit, d.warnOfOversizedItems,
 	} {
 		if err := step(); err != nil {

@@ -43,6 +43,8 @@ type Scenario struct {
 	groups         []group          // of network.groups, or one of all nodes
 	extent         spatial.Box      // of the map or the trace; zero without either
 	realMap        bool             // the map is on the globe, or has OpenStreetMap's tags
+	timed          *timedFiles      // nil once the scenario is resolved
+	clockMoved     bool             // some file is placed or cut otherwise than in model 2
 	log            *requestLog      // nil without content.requests
 	origins        int              // content.origins as a number
 	givenSettings  Settings

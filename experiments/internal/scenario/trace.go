@@ -13,7 +13,7 @@ func (m Mobility) TraceOptions() spatial.TraceOptions {
 		Format: m.Format, Columns: m.Columns, DateOrder: m.DateOrder, Coordinates: m.Coordinates,
 		Encoding: m.Encoding, Decimal: m.Decimal,
 		MaxGap: m.MaxGap, From: m.From, Until: m.Until, Box: m.Box, MaxNodes: m.MaxNodes, MaxSpeed: m.MaxSpeed,
-		MinContact: m.MinContact, ContactStep: m.ContactStep,
+		MinNodes: m.MinNodes, MinContact: m.MinContact, ContactStep: m.ContactStep,
 	}
 }
 

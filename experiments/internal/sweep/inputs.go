@@ -1,11 +1,15 @@
 package sweep
 
 import (
+	"cmp"
+	"crypto/sha256"
 	"fmt"
 	"io/fs"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/input"
@@ -44,6 +48,12 @@ func (in inputs) list() (list []results.Input) {
 }
 
 func readInput(path string) (inputFile, error) {
+	if archive := input.ArchiveOf(path); archive != "" && archive != filepath.Clean(path) {
+		file, err := readInput(archive)
+		member := filepath.ToSlash(strings.TrimPrefix(filepath.Clean(path), archive))
+		file.sum = fmt.Sprintf("%x", sha256.Sum256([]byte(file.sum+member)))
+		return file, err
+	}
 	info, err := os.Stat(path)
 	if err != nil {
 		return inputFile{}, input.Errorf("%v; a path in a sweep file is relative to that file", err)
@@ -66,7 +76,7 @@ func readInput(path string) (inputFile, error) {
 func (in inputs) checkUnchanged(resolved *scenario.Scenario) error {
 	for _, path := range resolved.FilesBesideTrace() {
 		then := in[path]
-		if now, err := os.Stat(path); err == nil && now.Size() == then.info.Size() &&
+		if now, err := os.Stat(cmp.Or(input.ArchiveOf(path), path)); err == nil && now.Size() == then.info.Size() &&
 			now.ModTime().Equal(then.info.ModTime()) {
 			continue
 		}

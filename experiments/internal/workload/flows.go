@@ -20,8 +20,10 @@ type Flow struct {
 	Line                int // where the file lists the flow
 }
 
+// MaxFlows bounds the flows of one run.
+const MaxFlows = 1_000_000
+
 const (
-	maxFlows     = 1_000_000
 	minFlowBytes = 8
 	maxFlowBytes = 2304 // the largest MSDU of 802.11
 	minFlowMbps  = 1e-9
@@ -35,9 +37,9 @@ func (f *flowFields) columns() columns {
 	rates := map[string]float64{"bps": 1e-6, "bits": 1e-6, "kbps": 1e-3, "kbits": 1e-3, "mbps": 1, "mbits": 1,
 		"mbit": 1, "gbps": 1e3, "gbits": 1e3}
 	return columns{
+		{&f.start, true, "start starttime begin time", input.TimeUnits()},
 		{&f.source, true, "src source from sender srcnode sourcenode srcid tx", nil},
 		{&f.destination, true, "dst destination dest to receiver dstnode destinationnode dstid rx sink target", nil},
-		{&f.start, true, "start starttime begin", input.TimeUnits()},
 		{&f.stop, true, "stop stoptime end endtime", input.TimeUnits()},
 		{&f.rate, true, "rate bitrate datarate", rates},
 		{&f.bytes, true, "bytes packetsize size msdu packet payload length",
@@ -45,39 +47,25 @@ func (f *flowFields) columns() columns {
 	}
 }
 
-// ReadFlows reads a table with the columns src, dst, start_s, stop_s, rate_mbps and bytes.
-func ReadFlows(path string) ([]Flow, error) {
-	text, err := input.Open(path, "")
-	if err != nil {
-		return nil, err
-	}
-	defer text.Close()
-	var f flowFields
-	table, err := f.columns().open(text, "a table with the columns "+flowHeader)
-	if err != nil {
-		return nil, err
-	}
-	var flows []Flow
-	for table.Next() {
-		if len(flows) == maxFlows {
-			return nil, table.Errorf("more than the limit of %d flows; list fewer", maxFlows)
-		}
-		flow, err := f.read(table)
-		if err != nil {
-			return nil, err
-		}
-		flows = append(flows, flow)
-	}
-	if err := table.Err(); err != nil {
-		return nil, err
-	}
-	if flows == nil {
-		return nil, input.ErrorAt(path, 0, "the table has no flows; add a row such as 0,1,0,10,40,1500")
-	}
-	return flows, nil
+var flowFiles = kind[Flow]{
+	key: "protocol.columns", form: "a table with the columns " + flowHeader,
+	fromLeft: flowHeader, byHeading: "src=client,dst=server",
+	newTable: func() tableReader[Flow] { return &flowFields{} },
 }
 
-func (f *flowFields) read(table *tabular.Table) (flow Flow, err error) {
+// OpenFlows checks a table with the columns src, dst, start_s, stop_s, rate_mbps and bytes.
+func OpenFlows(path string, o Options) (*Log[Flow], error) { return flowFiles.open(path, o) }
+
+func (f Flow) during() (start, end time.Duration) { return f.Start, f.Stop }
+
+func (*flowFields) begin(*table) error { return nil }
+
+func (f *flowFields) readRow(t *table) (Flow, bool, error) {
+	flow, err := f.read(t)
+	return flow, true, err
+}
+
+func (f *flowFields) read(table *table) (flow Flow, err error) {
 	flow = Flow{Source: input.Label(table.Cell(f.source)), Destination: input.Label(table.Cell(f.destination)),
 		Line: table.LineNumber()}
 	switch {
@@ -92,15 +80,15 @@ func (f *flowFields) read(table *tabular.Table) (flow Flow, err error) {
 	case isBroadcast(flow.Destination):
 		flow.Destination = ""
 	}
-	if flow.Start, err = table.Duration(f.start); err != nil {
+	if flow.Start, err = table.time(f.start); err != nil {
 		return flow, err
 	}
-	if flow.Stop, err = table.Duration(f.stop); err != nil {
+	if flow.Stop, err = table.time(f.stop); err != nil {
 		return flow, err
 	}
 	if flow.Stop <= flow.Start {
 		return flow, table.Errorf("the flow stops at %s, not after its start at %s; make it stop later",
-			input.DescribeDuration(flow.Stop), input.DescribeDuration(flow.Start))
+			input.Quote(table.Cell(f.stop)), input.Quote(table.Cell(f.start)))
 	}
 	if flow.RateMbps, err = table.Number(f.rate); err != nil {
 		return flow, err

@@ -19,7 +19,7 @@ var sameFlows = []string{
 func TestFlowTablesReadTheSame(t *testing.T) {
 	want := []Flow{{"0", "1", time.Second / 2, 10 * time.Second, 1.125, 1500, 0}, {"b", "", 0, time.Minute, 40, 8, 0}}
 	for i, content := range sameFlows {
-		got, err := ReadFlows(save(t, content))
+		got, err := readFlows(save(t, content))
 		want[0].Line, want[1].Line = []int{2, 4, 4, 2}[i], []int{3, 7, 6, 4}[i]
 		if err != nil || !slices.Equal(got, want) {
 			t.Errorf("%q gives %v, %v", content, got, err)
@@ -41,13 +41,13 @@ func TestBadFlows(t *testing.T) {
 		"\n0,1,\"0,1\n1,2\n":   ":2: a quote opens",
 		"\n0,1,0,5,1,1,100\n":  "7 cells",
 		",bytes\n0,1,0,1,1,99": "two columns",
-		"\n":                   "no flows",
+		"\n":                   "lists nothing",
 	} {
-		_, err := ReadFlows(save(t, flowHeader+rows))
+		_, err := readFlows(save(t, flowHeader+rows))
 		wantError(t, err, says)
 	}
-	_, err := ReadFlows(save(t, "src,dst,start,stop,bytes\n"))
-	wantError(t, err, "lacks rate")
+	_, err := readFlows(save(t, "src,dst,start,stop,bytes\n"))
+	wantError(t, err, "lacks a column for rate")
 }
 
 func FuzzReadFlows(f *testing.F) {
@@ -55,12 +55,12 @@ func FuzzReadFlows(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		flows, err := ReadFlows(save(t, content))
+		flows, err := readFlows(save(t, content))
 		if err != nil && !input.IsError(err) {
 			t.Fatal(err)
 		}
 		for _, flow := range flows {
-			if flow.Source == flow.Destination || flow.Start < 0 || flow.Stop <= flow.Start || !(flow.RateMbps > 0) || flow.Bytes < 8 {
+			if flow.Source == flow.Destination || flow.Stop <= flow.Start || !(flow.RateMbps > 0) || flow.Bytes < 8 {
 				t.Errorf("accepted %+v", flow)
 			}
 		}

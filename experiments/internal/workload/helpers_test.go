@@ -24,3 +24,24 @@ func wantError(t *testing.T, err error, says string) {
 		t.Errorf("want bad input with %q, got %v", says, err)
 	}
 }
+
+func readAll[Row row](k *kind[Row], path string, o Options) (rows []Row, notes []string, err error) {
+	log, err := k.open(path, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	err = log.Each(func(r Row) error {
+		rows = append(rows, r)
+		return nil
+	})
+	return rows, log.Notes, err
+}
+
+func readMessages(path string) ([]Message, []string, error) {
+	return readAll(&messageFiles, path, Options{})
+}
+
+func readFlows(path string) ([]Flow, error) {
+	flows, _, err := readAll(&flowFiles, path, Options{})
+	return flows, err
+}

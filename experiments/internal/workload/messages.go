@@ -34,31 +34,30 @@ const (
 // oneEvent matches the start of a line of The ONE's external events.
 var oneEvent = regexp.MustCompile(`(?m)^[ \t]*[\d.][\d.eE+-]*[ \t]+(?i:C|CONN|S|DE|A|DR|R)[ \t]+\S+[ \t]+\S`)
 
-// ReadMessages reads a table of messages, or the creations among The ONE's external events, in the
-// file's order. The notes say what was left out.
-func ReadMessages(path string) (messages []Message, notes []string, err error) {
-	text, err := input.Open(path, "")
-	if err != nil {
-		return nil, nil, err
-	}
-	defer text.Close()
-	var f messageFields
-	// The ONE's events may stand below a comment that names their fields, and a table may have a node C.
-	header, isTable := f.columns().findHeader(text)
-	sourceIsSecond := isTable && f.columns().locate(header) == nil && f.source.Index == 1
-	if oneEvent.MatchString(text.Head()) && !sourceIsSecond {
-		messages, notes, err = readONEMessages(text)
-	} else {
-		messages, err = f.readTable(text)
-	}
-	if err == nil && len(messages) == 0 {
-		err = input.ErrorAt(path, 0, "the file creates no message; write %s", messageFormats)
-	}
-	return messages, notes, err
+var messageFiles = kind[Message]{
+	key: "messages.columns", form: messageFormats, fromLeft: "time,from,to", byHeading: "time=sent,from=author",
+	newTable: func() tableReader[Message] { return &messageFields{} },
+	formats:  []format[Message]{{name: "The ONE's events", evidence: showsONEEvents, read: readONEMessages}},
 }
 
-func readONEMessages(text *input.Text) (messages []Message, notes []string, err error) {
-	others, responses := 0, 0
+// OpenMessages checks a table of messages, or the creations among The ONE's external events.
+func OpenMessages(path string, o Options) (*Log[Message], error) { return messageFiles.open(path, o) }
+
+func (m Message) during() (start, end time.Duration) { return m.At, m.At }
+
+// showsONEEvents allows for a comment that names the events' fields, and for a table that has a node C.
+func showsONEEvents(head string) bool {
+	var f messageFields
+	if header, isTable := f.columns().findHeader(head); isTable {
+		if _, missing := f.columns().locate(header); missing == nil && f.source.Index == 1 {
+			return false
+		}
+	}
+	return oneEvent.MatchString(head)
+}
+
+func readONEMessages(p *pass, emit func(Message) error) error {
+	text, others, responses := p.text, 0, 0
 	for text.Next() {
 		line, _, _ := strings.Cut(text.Line(), "#")
 		words := strings.Fields(line)
@@ -66,7 +65,7 @@ func readONEMessages(text *input.Text) (messages []Message, notes []string, err 
 		case len(words) == 0:
 			continue
 		case !oneEvent.MatchString(line):
-			return nil, nil, text.Errorf(`%s is none of The ONE's events; a message is "time C id from to size"`,
+			return text.Errorf(`%s is none of The ONE's events; a message is "time C id from to size"`,
 				input.Quote(line))
 		case strings.EqualFold(words[1], "CONN"):
 			continue
@@ -74,37 +73,41 @@ func readONEMessages(text *input.Text) (messages []Message, notes []string, err 
 			others++
 			continue
 		case len(words) < 6 || len(words) > 7:
-			return nil, nil, text.Errorf(`the line has %d fields; a message is "time C id from to size"`, len(words))
+			return text.Errorf(`the line has %d fields; a message is "time C id from to size"`, len(words))
 		case len(words) == 7 && words[6] != "0":
 			responses++
 		}
 		m, err := parseONEMessage(words)
 		if err == nil {
-			err = m.check(len(messages))
+			err = m.check()
 		}
 		if err != nil {
-			return nil, nil, text.Errorf("%v", err)
+			return text.Errorf("%v", err)
 		}
 		m.Line = text.LineNumber()
-		messages = append(messages, m)
+		if err := emit(m); err != nil {
+			return err
+		}
 	}
 	if others > 0 {
-		notes = append(notes, fmt.Sprintf("%d events that send, abort or remove a message are left out: the protocol "+
-			"decides that", others))
+		p.notef("%d events that send, abort or remove a message are left out: the protocol "+
+			"decides that", others)
 	}
 	if responses > 0 {
-		notes = append(notes, fmt.Sprintf("%d messages ask for a response, which is not simulated", responses))
+		p.notef("%d messages ask for a response, which is not simulated", responses)
 	}
-	return messages, notes, text.Err()
+	return nil
 }
 
 func parseONEMessage(words []string) (Message, error) {
 	m := Message{Name: words[2], Source: input.Label(words[3]), Destination: input.Label(words[4])}
 	seconds, err := strconv.ParseFloat(words[0], 64)
-	if err != nil || seconds > input.MaxTime.Seconds() {
-		return m, fmt.Errorf("%s is no time; write seconds from 0 to ten years", input.Quote(words[0]))
+	if err == nil {
+		m.At, err = input.ClockTime(seconds)
 	}
-	m.At = input.Seconds(seconds)
+	if err != nil {
+		return m, fmt.Errorf("%s is no time; write seconds, or Unix time", input.Quote(words[0]))
+	}
 	if m.Bytes, err = strconv.ParseInt(words[5], 10, 64); err != nil {
 		m.Bytes, err = input.ParseBytes(words[5])
 	}
@@ -121,10 +124,8 @@ func checkMessageSize(size float64, text string) error {
 	return nil
 }
 
-func (m *Message) check(before int) error {
+func (m Message) check() error {
 	switch {
-	case before == MaxMessages:
-		return fmt.Errorf("more than the limit of %d messages; list fewer", MaxMessages)
 	case m.Source == "" || m.Destination == "":
 		return errors.New("a message needs a source and a destination; name both nodes")
 	case m.Source == m.Destination:
@@ -137,7 +138,7 @@ type messageFields struct{ at, source, destination, name, size, ttl tabular.Fiel
 
 func (f *messageFields) columns() columns {
 	return columns{
-		{&f.at, true, "time created creationtime createdat timestamp start starttime at t", input.TimeUnits()},
+		{&f.at, true, "time created creationtime createdat timestamp start starttime at t datetime", input.TimeUnits()},
 		{&f.source, true, "from src source sender fromhost fromnode srcnode sourcenode origin", nil},
 		{&f.destination, true, "to dst destination dest receiver tohost tonode dstnode destinationnode target", nil},
 		{&f.name, false, "id message messageid msgid msg name", nil},
@@ -146,30 +147,22 @@ func (f *messageFields) columns() columns {
 	}
 }
 
-func (f *messageFields) readTable(text *input.Text) (messages []Message, err error) {
-	table, err := f.columns().open(text, messageFormats)
-	if err != nil {
-		return nil, err
+func (*messageFields) begin(*table) error { return nil }
+
+func (f *messageFields) readRow(t *table) (Message, bool, error) {
+	m, err := f.read(t)
+	if problem := m.check(); err == nil && problem != nil {
+		err = t.Errorf("%v", problem)
 	}
-	for table.Next() {
-		m, err := f.read(table)
-		if err != nil {
-			return nil, err
-		}
-		if err := m.check(len(messages)); err != nil {
-			return nil, table.Errorf("%v", err)
-		}
-		messages = append(messages, m)
-	}
-	return messages, table.Err()
+	return m, true, err
 }
 
-func (f *messageFields) read(table *tabular.Table) (m Message, err error) {
+func (f *messageFields) read(table *table) (m Message, err error) {
 	m = Message{
 		Name: input.Label(table.Cell(f.name)), Line: table.LineNumber(),
 		Source: input.Label(table.Cell(f.source)), Destination: input.Label(table.Cell(f.destination)),
 	}
-	if m.At, err = table.Duration(f.at); err != nil {
+	if m.At, err = table.time(f.at); err != nil {
 		return m, err
 	}
 	if cell := table.Cell(f.ttl); cell != "" {

@@ -24,7 +24,7 @@ func TestMessagesReadAlikeInEveryForm(t *testing.T) {
 		{Name: "M2", At: 21500 * time.Millisecond, Source: "C", Destination: "34", Bytes: 2e6},
 	}
 	for _, content := range sameMessages {
-		got, notes, err := ReadMessages(save(t, content))
+		got, notes, err := readMessages(save(t, content))
 		for i := range got {
 			got[i].Line = 0
 		}
@@ -40,14 +40,14 @@ func TestWhatAFileOfMessagesGetsWrongIsNamed(t *testing.T) {
 		"8 C M1 1 1 10\n":                "sends to itself",
 		"8 C M1 1 2 0\n":                 "no size",
 		"8 C M1 1 2 10\nhello\n":         "none of The ONE's events",
-		"8 CONN 1 2 up\n":                "creates no message",
-		"time,from,size\n1,2,3\n":        "lacks to",
+		"8 CONN 1 2 up\n":                "lists nothing",
+		"time,from,size\n1,2,3\n":        "lacks a column for to",
 		"time,from,to\n-1,2,3\n":         "out of range",
 		"time,from,to,ttl\n1,2,3,0\n":    "above 0",
 		"1,2,3\n":                        "found no header",
 		"8 C M1 1 2 10 5\n9 DE M1 1 2\n": "1 events that send",
 	} {
-		_, notes, err := ReadMessages(save(t, content))
+		_, notes, err := readMessages(save(t, content))
 		if err != nil {
 			notes = []string{err.Error()}
 		}
@@ -62,12 +62,12 @@ func FuzzReadMessages(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		messages, _, err := ReadMessages(save(t, content))
+		messages, _, err := readMessages(save(t, content))
 		if err != nil && !input.IsError(err) {
 			t.Fatal(err)
 		}
 		for _, m := range messages {
-			if m.Source == m.Destination || m.At < 0 || m.At > input.MaxTime || m.Bytes < 0 || m.TTL < 0 {
+			if m.Source == m.Destination || m.Bytes < 0 || m.TTL < 0 {
 				t.Errorf("accepted %+v", m)
 			}
 		}

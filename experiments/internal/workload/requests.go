@@ -1,9 +1,11 @@
 package workload
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -11,209 +13,108 @@ import (
 	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
-// RequestLog is a table of who asks for what and when, in the order of its rows.
-type RequestLog struct {
-	// Nodes and Items are the labels, in the order in which they first appear.
-	Nodes, Items []LogLabel
-	// Sizes is by item, and nil if the table has no such column.
-	Sizes []int64
-	Rows  []LogRow
-	// Calendar tells that the times were dates or Unix times, which now count from the earliest.
-	Calendar bool
+// Request is one row of a request log.
+type Request struct {
+	At time.Duration
+	// Node is empty if the log names none.
+	Node, Item string
+	// Bytes is -1 if the log has no sizes.
+	Bytes int64
+	Line  int
 }
 
-// LogLabel is a name in a request log, with the line that first has it.
-type LogLabel struct {
-	Text string
-	Line int
-}
-
-// LogRow is one request. Node and Item index the log's labels.
-type LogRow struct {
-	At         time.Duration
-	Node, Item int32
-}
+func (r Request) during() (start, end time.Duration) { return r.At, r.At }
 
 const (
-	maxRequests  = 50_000_000
+	// MaxRequests bounds the requests that a run takes from a log.
+	MaxRequests  = 50_000_000
 	maxItemBytes = 100e9
-	// lastUnixTime is in the year 2150.
-	lastUnixTime = 5.7e9
+	// ownItemNames are the headings under which numbers are taken for the run's own items, however few of them occur.
+	ownItemNames = "item itemid content contentid object objectid file url key"
 )
 
-type requestReader struct {
-	RequestLog
-	table                  *tabular.Table
-	time, node, item, size tabular.Field
-	nodes, items           map[string]int32
-	// monthFirst has each row's time if dates are read so, and is kept only for dates.
-	monthFirst                 []time.Duration
-	notDayFirst, notMonthFirst bool
+var requestFiles = kind[Request]{
+	key: "content.columns", form: "a table with the columns time,node,item",
+	fromLeft: "time,node,item", byHeading: "node=viewer,item=title",
+	newTable: func() tableReader[Request] { return &requestFields{} },
+	formats:  requestFormats,
 }
 
-func (r *requestReader) columns() columns {
+// OpenRequests checks a request log.
+func OpenRequests(path string, o Options) (*Log[Request], error) { return requestFiles.open(path, o) }
+
+type requestFields struct{ time, node, item, size, operation tabular.Field }
+
+func (f *requestFields) columns() columns {
 	return columns{
-		{&r.time, true, "time timestamp t at datetime date requesttime seconds", input.TimeUnits()},
-		{&r.node, true, "node nodeid user userid client clientid host requester device", nil},
-		{&r.item, true, "item itemid content contentid object objectid file url key", nil},
-		{&r.size, false, "size bytes itemsize objectsize",
-			map[string]float64{"b": 1, "bytes": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9}},
+		{&f.time, false, "time timestamp t at datetime requesttime seconds ts clocktime unixtime", input.TimeUnits()},
+		{&f.node, false, "node nodeid user userid client clientid host requester device customerid clientip ip", nil},
+		{&f.item, true, ownItemNames + " movieid videoid productid objid obj anonymizedkey lbn lba block blockid uri path id",
+			nil},
+		{&f.size, false, "size bytes itemsize objectsize objsize valuesize", input.SizeUnits()},
+		// No heading is taken for this, since simulators of caches count writes as requests too.
+		{&f.operation, false, "reads", nil},
 	}
 }
 
-// ReadRequests reads a table with the columns time, node and item, and perhaps size.
-func ReadRequests(path string) (*RequestLog, error) {
-	text, err := input.Open(path, "")
-	if err != nil {
-		return nil, err
-	}
-	defer text.Close()
-	r := &requestReader{nodes: map[string]int32{}, items: map[string]int32{}}
-	if r.table, err = r.columns().open(text, "a table with the columns time,node,item"); err != nil {
-		return nil, err
-	}
-	for r.table.Next() {
-		if err := r.readRow(); err != nil {
-			return nil, err
-		}
-	}
-	if err := r.table.Err(); err != nil {
-		return nil, err
-	}
-	if r.Rows == nil {
-		return nil, input.ErrorAt(path, 0, "the log has no requests; add a row such as 12.5,0,1")
-	}
-	if err := r.settleTimes(); err != nil {
-		return nil, input.ErrorAt(path, 0, "%v", err)
-	}
-	return &r.RequestLog, nil
-}
-
-func (r *requestReader) readRow() (err error) {
-	if len(r.Rows) == maxRequests {
-		return r.table.Errorf("more than the limit of %d requests; cut the log", maxRequests)
-	}
-	var row LogRow
-	if row.At, err = r.readTime(); err != nil {
-		return r.table.CellError(r.time, err)
-	}
-	if row.Node, err = r.number(r.node, r.nodes, &r.Nodes, input.MaxNodes); err != nil {
-		return err
-	}
-	if row.Item, err = r.number(r.item, r.items, &r.Items, input.MaxItems); err != nil {
-		return err
-	}
-	r.Rows = append(r.Rows, row)
-	if r.size.Found() {
-		return r.readSize(int(row.Item))
+func (f *requestFields) begin(t *table) error {
+	t.roles = map[string]string{tabular.LikeAKind: "reads"}
+	t.Foreign = t.names.Given() || !f.node.Found() || !tabular.NewColumn(ownItemNames, nil).Match(f.item.Heading)
+	switch {
+	case f.time.Found() && t.options.Gap > 0:
+		t.notef("the log has times, so content.request_gap is ignored")
+	case f.time.Found():
+	case t.options.Gap == 0 && !t.names.InFull():
+		return t.text.Errorf("the table lacks a column for time; if it has one, %s; if not, set content.request_gap",
+			t.ToName("time", "HEADING"))
+	default:
+		t.noteGap()
 	}
 	return nil
 }
 
-// number is the index of the row's label in a column.
-func (r *requestReader) number(field tabular.Field, known map[string]int32, labels *[]LogLabel,
-	limit int) (int32, error) {
-	label := input.Label(r.table.Cell(field))
-	if index, seen := known[label]; seen {
-		return index, nil
+func (p *pass) noteGap() {
+	if p.options.Gap == 0 {
+		p.notef("the log has no times, so its requests come a second apart; content.request_gap sets another time")
 	}
-	switch {
-	case label == "" || tabular.IsSpreadsheetError(label):
-		return 0, r.table.CellError(field, errors.New("the value is missing; fill it in, or remove the row"))
-	case len(*labels) == limit:
-		return 0, r.table.CellError(field, fmt.Errorf("more than the limit of %d different values; cut the log", limit))
-	}
-	label = strings.Clone(label)
-	known[label] = int32(len(*labels))
-	*labels = append(*labels, LogLabel{label, r.table.LineNumber()})
-	return known[label], nil
 }
 
-// readSize keeps an item's largest size, since logs of real servers list partial transfers too.
-func (r *requestReader) readSize(item int) error {
-	size, err := r.table.Bytes(r.size)
-	if err != nil {
-		return err
-	}
-	if size < 0 || size > maxItemBytes {
-		return r.table.CellError(r.size,
-			fmt.Errorf("%s is out of range; write up to 100GB", input.Quote(r.table.Cell(r.size))))
-	}
-	if item == len(r.Sizes) {
-		r.Sizes = append(r.Sizes, 1)
-	}
-	r.Sizes[item] = max(r.Sizes[item], int64(math.Round(size)))
-	return nil
+// nextTime is that of the next row of a log that has none. Beyond any run, it stops.
+func (p *pass) nextTime() time.Duration {
+	gap := cmp.Or(p.options.Gap, time.Second)
+	return gap * min(time.Duration(p.Rows), 2*input.MaxTime/gap)
 }
 
-// readTime gives a date or a Unix time as the time since 1970.
-func (r *requestReader) readTime() (time.Duration, error) {
-	cell := r.table.Cell(r.time)
-	seconds, err := r.table.Number(r.time)
-	if err != nil {
-		spelled, spelledErr := input.ParseDuration(cell)
-		if spelledErr != nil || !strings.ContainsAny(cell, ":hmsHMS") {
-			return r.readDate(cell, err)
-		}
-		seconds = spelled.Seconds()
-	}
-	switch {
-	case len(r.monthFirst) > 0:
-		return 0, errMixedTimes
-	case seconds < 0 || seconds > lastUnixTime:
-		return 0, fmt.Errorf("%s is out of range; write seconds from 0, or name the unit, as in time_ms",
-			input.Quote(cell))
-	}
-	return input.Seconds(seconds), nil
+// isRead holds for the operations that fetch an item. 28 and 88 are SCSI's codes.
+func isRead(operation string) bool {
+	return slices.Contains([]string{"get", "gets", "read", "r", "28", "88"}, strings.ToLower(operation))
 }
 
-var errMixedTimes = errors.New("the log has both dates and seconds; write all times in one way")
-
-func (r *requestReader) readDate(cell string, notNumber error) (time.Duration, error) {
-	date, err := input.ParseDate(cell)
-	var located *input.Error
-	switch {
-	case err != nil && strings.Trim(cell, "0123456789.,") == "" && errors.As(notNumber, &located):
-		_, problem, _ := strings.Cut(located.Problem, ": ")
-		return 0, errors.New(problem)
-	case err != nil:
-		return 0, err
-	case len(r.monthFirst) != len(r.Rows):
-		return 0, errMixedTimes
+func (f *requestFields) readRow(t *table) (r Request, wanted bool, err error) {
+	if f.operation.Found() && !isRead(t.Cell(f.operation)) {
+		return r, false, nil
 	}
-	r.notDayFirst = r.notDayFirst || date.DayFirst.IsZero()
-	r.notMonthFirst = r.notMonthFirst || date.MonthFirst.IsZero()
-	r.monthFirst = append(r.monthFirst, date.MonthFirst.Sub(time.Unix(0, 0)))
-	return date.DayFirst.Sub(time.Unix(0, 0)), nil
-}
-
-// settleTimes chooses between the two readings of dates, and counts calendar times from the earliest.
-func (r *requestReader) settleTimes() error {
-	if r.notDayFirst && r.notMonthFirst {
-		return errors.New("some dates have the day first and some the month; write them as 2024-01-31")
+	r = Request{
+		At: t.nextTime(), Node: input.Label(t.Cell(f.node)), Item: input.Label(t.Cell(f.item)),
+		Bytes: -1, Line: t.LineNumber(),
 	}
-	if r.notDayFirst {
-		for i, at := range r.monthFirst {
-			r.Rows[i].At = at
+	if f.time.Found() {
+		if r.At, err = t.time(f.time); err != nil {
+			return r, false, err
 		}
 	}
-	first, last := r.Rows[0].At, r.Rows[0].At
-	for i, row := range r.Rows {
-		inDoubt := r.monthFirst != nil && !r.notDayFirst && !r.notMonthFirst
-		if inDoubt && row.At-r.Rows[0].At != r.monthFirst[i]-r.monthFirst[0] {
-			return errors.New("the dates could have the day or the month first; write them as 2024-01-31")
+	for _, field := range [...]tabular.Field{f.node, f.item} {
+		if cell := t.Cell(field); field.Found() && (cell == "" || cell[0] == '#' && tabular.IsSpreadsheetError(cell)) {
+			return r, false, t.CellError(field, errors.New("the value is missing; fill it in, or remove the row"))
 		}
-		first, last = min(first, row.At), max(last, row.At)
 	}
-	r.Calendar = r.monthFirst != nil || first > input.MaxTime
-	if !r.Calendar {
-		first = 0
+	if !f.size.Found() {
+		return r, true, nil
 	}
-	if last-first > input.MaxTime || last-first < 0 {
-		return errors.New("the requests span more than ten years; check the unit of the times")
+	size, err := t.Bytes(f.size)
+	if err == nil && (size < 0 || size > maxItemBytes) {
+		err = t.CellError(f.size, fmt.Errorf("%s is out of range; write up to 100GB", input.Quote(t.Cell(f.size))))
 	}
-	for i := range r.Rows {
-		r.Rows[i].At -= first
-	}
-	return nil
+	r.Bytes = int64(math.Round(size))
+	return r, true, err
 }

@@ -46,6 +46,7 @@ func (f Field) Found() bool { return f.Index >= 0 }
 type Header struct {
 	headings  []string // as the file has them
 	folded    []string // the names that Find knows the columns by
+	fromLeft  bool     // a key or a format has named all columns
 	headless  bool     // the file has no header, and the headings are names that it was given
 	separator byte     // ' ' stands for any run of white space
 	skip      int      // lines up to and including the header

@@ -134,7 +134,7 @@ func (n Names) ToAdd(added ...Naming) string {
 	for _, entry := range added {
 		entry.Heading = strings.NewReplacer(",", " ", "=", " ").Replace(entry.Heading)
 		entries = slices.DeleteFunc(entries, func(old Naming) bool {
-			return old.Heading == entry.Heading || old.Name == entry.Name && entry.Name != "_"
+			return old.Heading == entry.Heading && old.Heading != "HEADING" || old.Name == entry.Name && entry.Name != "_"
 		})
 		entries = append(entries, entry)
 	}

@@ -139,7 +139,7 @@ func (s Sample) Header(names []string) *Header {
 		width = max(width, len(row))
 	}
 	h := &Header{headings: make([]string, width), folded: make([]string, width), separator: s.separator, skip: s.skip}
-	h.headless = !s.Headed()
+	h.fromLeft, h.headless = true, !s.Headed()
 	copy(h.headings, names)
 	copy(h.headings, s.above)
 	for i, name := range names {

@@ -27,6 +27,7 @@ type Table struct {
 	cells  []string // of the current row
 	line   int      // on which it starts
 	err    error
+	spare  []Spare
 }
 
 // NewTable starts reading below a header that was found in text.Head().
@@ -47,6 +48,7 @@ func (t *Table) Use(fields ...*Field) error {
 		}
 		t.needed = max(t.needed, field.Index+1)
 	}
+	t.spare = slices.DeleteFunc(t.Unused(fields...), func(s Spare) bool { return s.Looks == "" })
 	fields = slices.DeleteFunc(fields, func(f *Field) bool { return f.units == nil })
 	first, columns := true, make([][]string, len(fields))
 	for line := range strings.Lines(t.text.Head()) {
@@ -115,6 +117,7 @@ func (t *Table) Next() bool {
 			t.err = t.text.Errorf("the row has only %d of the header's %d cells; complete or remove it",
 				len(t.cells), width)
 		default:
+			t.watchSpare()
 			return true
 		}
 	}

@@ -29,6 +29,8 @@ var (
 type Times struct {
 	// Notes says what the user should know about how the times were read.
 	Notes []string
+	// MixedSeconds lets h:m:s stand among numbers of seconds.
+	MixedSeconds bool
 
 	table      *Table
 	when, date Field // the main column of times, and that of days if there is one
@@ -57,6 +59,9 @@ type Times struct {
 // Slot says where the caller keeps a time. The rows of one series, such as a node, follow one clock.
 type Slot struct{ Series, Index int }
 
+// NoSlot is for a caller that keeps no times. It must read the table again if Order says so.
+var NoSlot = Slot{Index: -1}
+
 // NewTimes reads times from a table. The order of day and month may be empty.
 func NewTimes(table *Table, when, date Field, order string) *Times {
 	return &Times{
@@ -67,6 +72,13 @@ func NewTimes(table *Table, when, date Field, order string) *Times {
 
 // Dated tells whether the times were written as dates. They then count from 1970.
 func (t *Times) Dated() bool { return t.kind == asDate || t.days.dated }
+
+// Pending counts the times so far that Done may still correct.
+func (t *Times) Pending() int { return len(t.undecided) + len(t.days.rows) }
+
+// Order is that of day and month, if the user or a row has given it. The doubt is nil unless some
+// date fits both orders and was read with its day first.
+func (t *Times) Order() (order string, doubt error) { return t.order, t.firstUndecided }
 
 // Unix tells whether the times were taken for Unix time by their size.
 func (t *Times) Unix() bool { return t.perSecond != 0 }
@@ -118,12 +130,15 @@ func (t *Times) Read(field Field, where Slot) (time.Duration, error) {
 	if err != nil {
 		return 0, err
 	}
+	if t.MixedSeconds && kind == onClock {
+		kind = inSeconds
+	}
 	if t.kind = cmp.Or(t.kind, kind); kind != t.kind {
 		return 0, t.table.CellError(field, fmt.Errorf("%s is %s, but the first row has %s; write all times alike",
 			input.Quote(text), kind, t.kind))
 	}
 	t.earliest, t.latest = min(t.earliest, when), max(t.latest, when)
-	if day != "" && kind != asDate && when <= input.MaxTime {
+	if day != "" && kind != asDate && when <= input.MaxTime && where != NoSlot {
 		t.days.add(where, day, t.table.LineNumber())
 	}
 	return when, nil
@@ -212,11 +227,13 @@ func (t *Times) fromDate(date input.Date, text string, where Slot, line int) (ti
 		return 0, fmt.Errorf("%s has day and month in another order than line %d; write all dates alike",
 			input.Quote(text), t.orderLine)
 	case len(readings) == 2:
-		if t.undecided == nil {
+		if t.firstUndecided == nil {
 			t.firstUndecided = t.table.text.ErrorAt(line, "%s may have the day or the month first, "+
 				"and no other row tells; set mobility.date_order to dmy or mdy", input.Quote(text))
 		}
-		t.undecided = append(t.undecided, undecidedDate{where, readings[1]})
+		if where != NoSlot {
+			t.undecided = append(t.undecided, undecidedDate{where, readings[1]})
+		}
 	case t.order == "" && date.MonthFirst.IsZero():
 		t.order, t.orderLine = input.DayFirst, line
 	case t.order == "" && date.DayFirst.IsZero():

@@ -28,10 +28,17 @@ type builder struct {
 	span    []time.Duration // instants that the trace covers, besides those of its samples and records
 	skipped skipped
 
-	unit      unit
-	dated     bool // the times were written as dates
-	transient bool // nodes exist only from their first sample to their last
-	labelled  bool // a column names the nodes
+	wanted     window
+	minContact time.Duration
+	added      int             // samples or records that were offered, whether or not they were kept
+	thinned    bool            // some were not
+	outside    []time.Duration // nil, or the first and the last instant of the records that were not
+
+	unit          unit
+	dated         bool // the times were written as dates
+	transient     bool // nodes exist only from their first sample to their last
+	guessedColumn bool // a state or a kind was told from a column's cells
+	labelled      bool // a column names the nodes
 }
 
 // skipped counts the fixes that were left out: without a position or a time, and off the globe.

@@ -13,7 +13,7 @@ const (
 	nodeNames = `node nodeid nodename nodelabel vehicleid vehicle vehid vehicleref vehicleno vehiclenumber deviceid
 		device taxiid taxi cabid cab busid bus carid car userid user uid personid person pedestrianid pedid agentid
 		agent hostid host driverid driver individuallocalidentifier individual animalid tagid mmsi icao24 droneid
-		uavid sensorid stationid `
+		uavid sensorid stationid stopid `
 	vagueNodeNames = `trackid trackfid trajectoryid trajid objectid tripid id name label identifier track
 		trajectory trip`
 )
@@ -31,20 +31,23 @@ var (
 	yColumn = tabular.NewColumn(`y posy ypos positiony yposition ycoord ycoordinate coordy locy vehicley persony
 		northing utmy`, lengthUnits)
 	longitudeColumn = tabular.NewColumn(`longitude lon lng long locationlong locationlongitude gpslongitude gpslon
-		positionlongitude`, angleUnits)
+		positionlongitude stoplon`, angleUnits)
 	latitudeColumn = tabular.NewColumn(`latitude lat locationlat locationlatitude gpslatitude gpslat
-		positionlatitude`, angleUnits)
+		positionlatitude stoplat`, angleUnits)
 	latLonColumn   = tabular.NewColumn("latlon latlng latlong", nil)
 	lonLatColumn   = tabular.NewColumn("lonlat lnglat", nil)
 	polylineColumn = tabular.NewColumn("polyline", nil)
 	presentColumn  = tabular.NewColumn("present", nil)
 
 	startColumn = tabular.NewColumn(`start starttime begin begintime tstart timestart startts uptime up t1 onset
-		firstseen `+tabular.TimeNames, input.TimeUnits())
+		firstseen contactstart `+tabular.TimeNames, input.TimeUnits())
 	endColumn = tabular.NewColumn(`end endtime stop stoptime tend timeend endts finish downtime down t2 until terminus
-		lastseen`, input.TimeUnits())
+		lastseen contactend`, input.TimeUnits())
 	durationColumn = tabular.NewColumn("duration length contactduration dur", input.TimeUnits())
 	stateColumn    = tabular.NewColumn("state status event action updown", nil)
+
+	// peerColumn is the only node of a file that is named after the other.
+	peerColumn = tabular.NewColumn("peer b", nil)
 
 	flowRateColumn  = tabular.NewColumn("rate ratembps", nil)
 	flowBytesColumn = tabular.NewColumn("bytes", nil)
@@ -109,7 +112,7 @@ func (f positionFields) placed() bool { return f.x.Found() && f.y.Found() || f.p
 
 type contactFields struct{ a, b, start, end, length, state, date tabular.Field }
 
-// findContactFields finds at most one of end, length and state.
+// findContactFields finds at most one of end, length and state. It may find b without a.
 func findContactFields(h *tabular.Header) contactFields {
 	f := contactFields{
 		start: h.Find(startColumn), end: h.Find(endColumn), date: h.Find(tabular.DateColumn),
@@ -125,6 +128,9 @@ func findContactFields(h *tabular.Header) contactFields {
 			break
 		}
 	}
+	if peer := h.Find(peerColumn); !f.a.Found() && f.end.Found() && h.Named() == 3 {
+		f.b = peer
+	}
 	if !f.end.Found() {
 		f.length = h.Find(durationColumn)
 	}
@@ -135,7 +141,7 @@ func findContactFields(h *tabular.Header) contactFields {
 }
 
 func isPositionHeader(h *tabular.Header) bool { return findPositionFields(h, false).placed() }
-func isContactHeader(h *tabular.Header) bool  { return findContactFields(h).a.Found() }
+func isContactHeader(h *tabular.Header) bool  { return findContactFields(h).b.Found() }
 func isTripHeader(h *tabular.Header) bool {
 	return h.Find(polylineColumn).Found() && h.Find(tabular.TimeColumn).Found()
 }

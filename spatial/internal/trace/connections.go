@@ -16,7 +16,8 @@ import (
 var connectionsFormat = format{
 	name: "one-contacts", traits: traits{links: true, wholeNetwork: true, notTable: true},
 	evidence: func(h *head) strength {
-		return certain.when(strings.Contains("\n"+h.text, "\n"+nodesComment) || h.shows(connectionEvent))
+		marked := strings.Contains("\n"+h.text, "\n"+nodesComment)
+		return certain.when(marked || h.shows(connectionEvent) || h.shows(creationEvent))
 	},
 	read: readConnections, write: (*exporter).writeConnections,
 }
@@ -26,6 +27,7 @@ const nodesComment = "# driftsim nodes:"
 
 var (
 	connectionEvent = regexp.MustCompile(`(?im)^\s*"?[-+\d.,e]+"?[\s,;|]+"?CONN"?[\s,;|]`)
+	creationEvent   = regexp.MustCompile(`^\s*[\d.]+\s+C(\s+\S+){3}\s+\d`)
 	// messageEvents are the other actions of The ONE's StandardEventsReader.
 	messageEvents = []string{"C", "S", "DE", "A", "DR", "R"}
 )
@@ -33,7 +35,7 @@ var (
 // readConnections reads The ONE's events "time CONN a b up".
 func readConnections(in *source, out *builder) error {
 	in.observeNumbers()
-	var events []linkEvent
+	var events eventList
 	messages := 0
 	for in.text.Next() {
 		if err := readExportComment(in, out); err != nil {
@@ -41,7 +43,7 @@ func readConnections(in *source, out *builder) error {
 		}
 		words := eventFields(in)
 		switch {
-		case len(words) == 0, events == nil && !tabular.IsNumber(words[0]) &&
+		case len(words) == 0, out.added == 0 && !tabular.IsNumber(words[0]) &&
 			(len(words) > 6 || !slices.Contains(words, "CONN")):
 		case len(words) > 2 && slices.Contains(messageEvents, words[1]):
 			messages++
@@ -50,13 +52,13 @@ func readConnections(in *source, out *builder) error {
 			if err != nil {
 				return err
 			}
-			events = append(events, event)
+			events.add(out, event)
 		}
 	}
 	if messages > 0 {
 		out.notef("skipped %s; messages.file reads those that create one", input.Count(messages, "message event"))
 	}
-	out.playEvents(events)
+	out.playEvents(events.all())
 	return in.text.Err()
 }
 
@@ -78,7 +80,7 @@ func readConnection(in *source, out *builder, words []string) (event linkEvent, 
 		return event, in.text.Errorf("this is no connection event; write it as in 12.5 CONN 0 1 up")
 	}
 	var known bool
-	if event.up, known = linkState(words[4]); !known {
+	if event.up, known = tabular.LinkState(words[4]); !known {
 		return event, in.text.Errorf("%s is neither up nor down; correct it", input.Quote(words[4]))
 	}
 	var when [1]float64

@@ -3,7 +3,10 @@ package trace
 import (
 	"cmp"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
@@ -19,15 +22,16 @@ type record struct {
 // contactDraft has the steps that only a contact trace takes.
 type contactDraft struct{ *draft }
 
-// finish checks a contact trace as a whole, and brings it to simulated time.
-func (d contactDraft) finish() (*Trace, error) {
+// clean checks a contact trace as a whole, and finds its span.
+func (d contactDraft) clean() error {
+	d.span = append(d.span, d.outside...)
 	listed := len(d.records)
 	d.records = slices.DeleteFunc(d.records, func(c record) bool { return c.a == c.b })
 	if listed > len(d.records) {
 		d.notef("left out %s of a node with itself", input.Count(listed-len(d.records), "contact"))
 	}
 	if len(d.nodes) == 0 || len(d.records)+len(d.span) == 0 {
-		return nil, d.errorAt(0, "the file holds no contacts (read as %s); "+
+		return d.errorAt(0, "the file holds no contacts (read as %s); "+
 			"check that it is complete, and the right one", d.format)
 	}
 	for i := range d.records {
@@ -35,7 +39,13 @@ func (d contactDraft) finish() (*Trace, error) {
 			c.end = max(c.end, c.start+d.options.MinContact)
 		}
 	}
-	if err := cmp.Or(d.checkKeys(), d.spanContacts()); err != nil {
+	d.findSpan()
+	return d.checkKeys()
+}
+
+// finish cuts a contact trace, and brings it to simulated time.
+func (d contactDraft) finish() (*Trace, error) {
+	if err := cmp.Or(d.cut(), d.declareNodes()); err != nil {
 		return nil, err
 	}
 	d.keepBusiest()
@@ -50,9 +60,25 @@ func (d contactDraft) finish() (*Trace, error) {
 	return t, nil
 }
 
-// spanContacts sets the trace's start and duration. The file's own time 0 is kept, since lists of
-// messages count from it too, unless the times are dates.
-func (d contactDraft) spanContacts() error {
+// declareNodes adds those of mobility.min_nodes that the file does not name, as 7 or as The ONE's p7.
+func (d contactDraft) declareNodes() error {
+	named := map[string]bool{}
+	for _, n := range d.nodes {
+		named[strings.TrimLeftFunc(n.label, unicode.IsLetter)] = true
+	}
+	d.byLabel = map[string]*node{}
+	for number := range d.options.MinNodes {
+		if label := strconv.Itoa(number); !named[label] {
+			if _, err := d.node(label, 0); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// findSpan keeps the file's own time 0, unless the times are dates.
+func (d contactDraft) findSpan() {
 	first, last := endless, -endless
 	for _, instant := range d.span {
 		first, last = min(first, instant), max(last, instant)
@@ -63,21 +89,24 @@ func (d contactDraft) spanContacts() error {
 			last = max(last, c.end)
 		}
 	}
-	d.dated = d.dated || first > input.MaxTime
-	if !d.dated {
+	if d.setSpan(first, last); !d.dated {
 		if first > time.Hour && first > last-first && d.options.From == "" {
 			d.notef("the first contact is at %s s, and the run starts at 0; set mobility.from to skip the wait",
 				seconds(first))
 		}
-		first = min(first, 0)
+		d.whole.First = min(first, 0)
 	}
-	if err := d.fitSpan(first, last); err != nil {
+}
+
+// cut sets the trace's start and duration, and keeps the records between them.
+func (d contactDraft) cut() error {
+	if err := d.fitSpan(); err != nil {
 		return err
 	}
 	from, until := d.start, d.start+d.duration
 	kept := d.records[:0]
 	for _, c := range d.records {
-		outside := c.start < from && c.end <= from || c.start >= until && until < last
+		outside := c.start < from && c.end <= from || c.start >= until && until < d.whole.Last
 		switch {
 		case outside && c.b != nil:
 			continue

@@ -55,6 +55,14 @@ var contactFiles = []struct {
 	{"contacts", "node1;node2;start;duration (min)\nann;bob;1,5;2\n", Options{}, "ann-bob 1.5..121.5"},
 	{"contacts", "from,to,begin,end\nx,y,01/02/2024 10:00,01/02/2024 10:01\nx,y,01/13/2024 10:00,01/13/2024 10:01\n", Options{}, "x-y 0..60, x-y 950400..950460"},
 	{"contacts", "time,a,b,state\n9,1,2,down\n3,1,2,up\n", Options{}, "1-2 3..9"},
+	{"contacts", "time,node1,node2,type\n100,1,2,up\n200,1,2,down\n", Options{}, "1-2 100..200"},
+	{"contacts", "source,destination,contact_start(s),contact_end(s)\ns,g,0,-1\ng,r,40,70\n", Options{}, "s-g 0.., g-r 40..70"},
+	{"contacts", "kind,a,b,start,end\ncontact,1,2,5,9\nrange,1,2,0,600\n", Options{}, "1-2 5..9"},
+	{"ion", "1 7 ''\ns\nm horizon +0\na contact +1 +9 7 7 50\na contact +100 +130 7 1 5000\na range +0 +600 1 7 1\n", Options{}, "1-7 100..130"},
+	{"ion", "a contact +100 +130 7 1 5000\na range +0 +600 1 7 1\n", Options{Columns: "_,_,start,end,a,b"}, "1-7 100..130"},
+	{"ion", "@ 2026/03/02-08:00:00\na contact +0 +5 1 2 9\na contact 2026/03/02-08:01:00 2026/03/02-08:02:00 2 1 9\n", Options{}, "1-2 0..5, 1-2 60..120"},
+	{"ion", "s loop 0\na fixed n1 n2 100mbit 0 0.1 0\na contact 60 90 n2 n3 2mbit 0 0.01 0\n", Options{}, "n1-n2 0.., n2-n3 60..90"},
+	{"pons-json", `[{"src": "a", "dst": "b", "fixed": true}, {"src": "b", "dst": 3, "start": 60, "end": 90}]`, Options{}, "a-b 0.., b-3 60..90"},
 	{"contacts", "3 9 p q\n", Options{Columns: "start,end,a,b"}, "p-q 3..9"},
 }
 

@@ -12,38 +12,6 @@ import (
 
 // This file cuts a time span, a box and a number of nodes out of a trace.
 
-// onFileClock reads a time as users know it from the file. For a file with dates, a duration counts from its start.
-func onFileClock(name, text string, start time.Duration, dated bool) (time.Duration, error) {
-	elapsed, err := input.ParseDuration(text)
-	switch {
-	case err == nil && dated:
-		return start + elapsed, nil
-	case err == nil:
-		return elapsed, nil
-	}
-	number, notNumber := input.ParseNumber(text) // negative, or Unix time
-	date, notDate := input.ParseDate(text)
-	switch {
-	case notNumber == nil && number > -input.MaxClock && number < input.MaxClock:
-		return input.Seconds(number), nil
-	case notDate == nil && dated && date.DayFirst.Equal(date.MonthFirst):
-		return time.Duration(date.DayFirst.UnixNano()), nil
-	case notDate == nil && dated:
-		return 0, input.Errorf("%s: write the date %s with its year first, as in 2026-01-31 15:04:05",
-			name, input.Quote(text))
-	case notDate == nil:
-		return 0, input.Errorf("%s: the trace has no dates; give seconds on its own clock", name)
-	}
-	return 0, input.Errorf("%s: %v", name, err)
-}
-
-func showClock(clock time.Duration, dated bool) string {
-	if dated {
-		return time.Unix(0, int64(clock)).UTC().Format(time.RFC3339Nano)
-	}
-	return seconds(clock) + " s"
-}
-
 // cutTime keeps what a node does from one instant until another.
 func (d positionDraft) cutTime(n *node, from, until time.Duration) {
 	after := func(t time.Duration) int {

@@ -135,7 +135,7 @@ func unnamedColumns(in *source, line, width int, mayBeBonnMotion bool) error {
 	examples := `"x,y"`
 	switch rest := strings.Repeat(",_", min(max(width-4, 0), 8)); {
 	case width == 3:
-		examples = `"node,x,y" (fixed nodes), "time,x,y" (one node) or "time,a,b" (contacts)`
+		examples = `"node,x,y" or "x,y,z" (fixed nodes), "time,x,y" (one node) or "time,a,b" (contacts)`
 	case width > 3:
 		examples = fmt.Sprintf(`"time,node,x,y%s", "node,time,lat,lon%[1]s" or "a,b,start,end%[1]s" (contacts)`, rest)
 	}

@@ -16,6 +16,8 @@ type draft struct {
 	*builder
 	*settings
 	traits
+	// whole is the times that the file covers.
+	whole input.Span
 	// start and duration are the part of the file's clock that is kept, once fitSpan has chosen it.
 	start, duration time.Duration
 }
@@ -24,7 +26,8 @@ type draft struct {
 func (d *draft) trace() *Trace {
 	return &Trace{
 		path: d.path, format: d.format, columns: d.columns, files: d.files, notes: d.notes,
-		nodes: d.nodes, area: d.bounds(), start: d.start, duration: d.duration, dated: d.dated,
+		nodes: d.nodes, area: d.bounds(), whole: d.whole, start: d.start, duration: d.duration, dated: d.dated,
+		guessedColumn: d.guessedColumn,
 	}
 }
 
@@ -58,27 +61,27 @@ func (d *draft) sortNodes() {
 }
 
 // fitSpan sets the trace's start and duration to the part of a span that the keys ask for.
-func (d *draft) fitSpan(first, last time.Duration) (err error) {
+func (d *draft) fitSpan() (err error) {
+	first, last := d.whole.First, d.whole.Last
 	from, until := first, last
-	if text := d.options.From; text != "" {
-		if from, err = onFileClock("mobility.from", text, first, d.dated); err != nil {
+	if text := d.options.From; text != "" && d.cutsTime() {
+		if from, err = input.ParseInstant("mobility.from", text, first, d.dated); err != nil {
 			return err
 		}
 	}
-	if text := d.options.Until; text != "" {
-		if until, err = onFileClock("mobility.until", text, first, d.dated); err != nil {
+	if text := d.options.Until; text != "" && d.cutsTime() {
+		if until, err = input.ParseInstant("mobility.until", text, first, d.dated); err != nil {
 			return err
 		}
 	}
 	from, until = max(from, first), min(until, last)
-	span := showClock(first, d.dated) + " to " + showClock(last, d.dated)
 	switch {
 	case d.cutsTime() && until <= from:
 		return d.errorAt(0, "mobility.from and mobility.until leave nothing of the trace, which runs from %s; "+
-			"correct them", span)
+			"correct them", d.whole)
 	case until.Seconds()-from.Seconds() > input.MaxTime.Seconds():
 		return d.errorAt(d.lineAt(last), "the trace runs from %s, longer than the limit of ten years; "+
-			"cut a part out with mobility.from and mobility.until", span)
+			"cut a part out with mobility.from and mobility.until", d.whole)
 	}
 	d.start, d.duration = from, until-from
 	return nil
@@ -94,7 +97,16 @@ func (d *draft) lineAt(t time.Duration) int {
 	return 0
 }
 
-func (d *draft) cutsTime() bool { return d.options.From != "" || d.options.Until != "" }
+// cutsTime is false for fixed nodes, beside which the keys cut only a scenario's other files.
+func (d *draft) cutsTime() bool {
+	return (d.options.From != "" || d.options.Until != "") && d.format != tableName
+}
+
+// setSpan takes the times that the file covers for Unix times if they are too late for any run.
+func (d *draft) setSpan(first, last time.Duration) {
+	d.dated = d.dated || first > input.MaxTime
+	d.whole = input.Span{First: first, Last: last, Dated: d.dated}
+}
 
 // keepNodes keeps as many nodes as mobility.max_nodes allows: those of most weight, and of equals the first.
 func (d *draft) keepNodes(weight func(*node) int64) {

@@ -253,6 +253,7 @@ func (b *builder) mergePart(part *builder, label string, byColumn bool) error {
 		c.a, c.b = merged[c.a], merged[c.b]
 		b.records = append(b.records, c)
 	}
-	b.span = append(b.span, part.span...)
+	b.span, b.thinned = slices.Concat(b.span, part.span, part.outside), b.thinned || part.thinned
+	b.guessedColumn = b.guessedColumn || part.guessedColumn
 	return nil
 }

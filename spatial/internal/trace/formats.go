@@ -6,7 +6,8 @@ import "slices"
 var formats = []*format{
 	&ns2Format, &ns3Format, &bonnMotionFormat, &bonnMotion3DFormat, &oneFormat, &sumoFormat, &gpxFormat,
 	&csvFormat, &tableFormat, &cabspottingFormat, &walkerFormat, &geoLifeFormat, &tDriveFormat, &romeFormat,
-	&portoFormat, &contactsFormat, &connectionsFormat, &haggleFormat, &socioPatternsFormat,
+	&portoFormat, &contactsFormat, &connectionsFormat, &haggleFormat, &socioPatternsFormat, &imoteFormat,
+	&planFormat, &jsonPlanFormat,
 }
 
 // format describes one file format. The keys, the detection and the export know formats only by the list above.

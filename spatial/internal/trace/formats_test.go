@@ -177,6 +177,9 @@ var faulty = []struct {
 	{"1 5 100 160 9 900\n1 3 220 300 4 800\n", 1, "mobility.columns"},
 	{"a,b,start,end\n", 0, "no contacts"},
 	{"now=+0ns node=0 pos=1:2:0 vel=0:0:0\nnow=+1ns node=0 pos=1:", 2, "truncated"},
+	{"0 0 30\n100 0 30\n0 100 30\n100 100 30\n0 200 30\n", 1, `"x,y,z"`},
+	{"a contact +1 +9 1 2\n", 1, "incomplete"},
+	{"a contact +1 2026/03/02-08:00:00 1 2 9\n", 1, "@ 2026"},
 	{"<osm/>", 1, "mobility.map"},
 }
 

@@ -138,6 +138,9 @@ func (s *Spread) String() string {
 
 func (i *Info) doubts() []string {
 	switch {
+	case i.MeanPresent == 0:
+		return []string{"no node is present at any of the instants that were sampled; choose a busy part with " +
+			"mobility.from and mobility.until" + i.trace.exampleSpan()}
 	case i.Isolated > 0.5:
 		return []string{fmt.Sprintf("at a range of %g m most nodes have no neighbour, so they can share little; "+
 			"raise network.range, or use a denser trace", i.Range)}
@@ -146,6 +149,18 @@ func (i *Info) doubts() []string {
 			"so most nodes cannot reach each other; raise network.range, or use a denser trace", i.Range)}
 	}
 	return nil
+}
+
+// exampleSpan suggests the first time for which a node is present, if that is more than an instant.
+func (t *Trace) exampleSpan() string {
+	for _, n := range t.nodes {
+		for _, stay := range stays(n.track(), t.duration) {
+			if from, until := t.start+stay[0], t.start+stay[1].Truncate(time.Microsecond); until > from {
+				return fmt.Sprintf(", such as %q and %q", input.ShowClock(from, t.dated), input.ShowClock(until, t.dated))
+			}
+		}
+	}
+	return ""
 }
 
 // Print writes the description for a person.
@@ -171,13 +186,16 @@ func (i *Info) Print(w io.Writer) error {
 		fmt.Fprintf(out, " (%s)", input.DescribeDuration(i.trace.duration))
 	}
 	if i.Start != 0 {
-		fmt.Fprintf(out, ", from %s", showClock(i.trace.start, i.trace.dated))
+		fmt.Fprintf(out, ", from %s", input.ShowClock(i.trace.start, i.trace.dated))
 	}
 	if i.Meetings != nil {
 		fmt.Fprintf(out, "\ncontacts\t%d, of %s\n", i.Contacts, input.Count(i.Pairs, "pair"))
 		fmt.Fprintf(out, "contact time\t%s\ninter-contact time\t%s\n", i.Contact, i.InterContact)
 	} else {
 		i.printExtent(out)
+	}
+	if i.MeanPresent == 0 {
+		return out.Flush()
 	}
 	fmt.Fprintf(out, "mean degree\t%.2f\n", i.MeanDegree)
 	fmt.Fprintf(out, "isolated\t%.0f%% of nodes\n", 100*i.Isolated)
@@ -199,13 +217,13 @@ func (e *Extent) printExtent(out io.Writer) {
 
 // WriteInstant writes as CSV where the nodes are at a time that a user typed, or which are in contact.
 func WriteInstant(w io.Writer, t *Trace, text string) (notes []string, err error) {
-	clock, err := onFileClock("SECONDS", text, t.start, t.dated)
+	clock, err := input.ParseInstant("SECONDS", text, t.start, t.dated)
 	if err != nil {
 		return nil, err
 	}
 	if clock < t.start {
 		return nil, input.Errorf("SECONDS: %s is before the trace starts, at %s; give a later time",
-			strings.TrimSpace(text), showClock(t.start, t.dated))
+			strings.TrimSpace(text), input.ShowClock(t.start, t.dated))
 	}
 	now := min(clock-t.start, 2*input.MaxTime)
 	if now > t.duration && t.duration > 0 {

@@ -66,7 +66,7 @@ func readNS3(in *source, out *builder) error {
 			n.samples = append(n.samples, before.reaches(c.time))
 			jumps++
 		}
-		n.samples = append(n.samples, c.sample)
+		out.add(n, c.sample)
 		latest[n], end = c, max(end, c.time)
 	}
 	for n, c := range latest {

@@ -93,7 +93,7 @@ func readONE(in *source, out *builder) error {
 			n.late = true
 			late++
 		}
-		n.samples = append(n.samples, sample{time: t, at: motion.Point{X: values[1], Y: values[2]}, line: int32(line)})
+		out.add(n, sample{time: t, at: motion.Point{X: values[1], Y: values[2]}, line: int32(line)})
 	}
 	if first-minTime < input.MaxTime {
 		out.span = []time.Duration{minTime}

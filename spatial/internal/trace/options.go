@@ -26,6 +26,7 @@ type Options struct {
 	MaxNodes    int     // mobility.max_nodes; 0 keeps all
 	MaxSpeed    float64 // mobility.max_speed; 0 keeps all fixes
 
+	MinNodes    int           // mobility.min_nodes
 	MinContact  time.Duration // mobility.min_contact
 	ContactStep time.Duration // mobility.contact_step
 }
@@ -34,6 +35,7 @@ type Options struct {
 type settings struct {
 	options Options
 	names   tabular.Names
+	window  window
 	box     *motion.Box // nil without mobility.box
 }
 
@@ -52,7 +54,7 @@ func (o Options) resolve() (s *settings, err error) {
 	}
 	s = &settings{options: o}
 	switch {
-	case o.MaxNodes < 0 || o.MaxSpeed < 0 || o.MinContact < 0 || o.ContactStep < 0 ||
+	case o.MaxNodes < 0 || o.MinNodes < 0 || o.MaxSpeed < 0 || o.MinContact < 0 || o.ContactStep < 0 ||
 		max(o.MinContact, o.ContactStep) > input.MaxTime:
 		return nil, input.Errorf("the options of a trace must not be negative, nor longer than ten years")
 	case o.Columns != "" && o.Format != "" && formatNamed(o.Format).notTable:

@@ -13,18 +13,13 @@ import (
 // positionDraft has the steps that only a trace of positions takes.
 type positionDraft struct{ *draft }
 
-// finish checks a trace of positions as a whole, and brings it to simulated time and metres.
+// finish cuts a trace of positions, and brings it to simulated time and metres.
 func (d positionDraft) finish() (*Trace, error) {
-	if err := cmp.Or(d.checkKeys(), d.clean()); err != nil {
-		return nil, err
-	}
-	first, last := d.coveredTime()
-	d.dated = d.dated || first > input.MaxTime
-	if err := d.fitSpan(first, last); err != nil {
+	if err := d.fitSpan(); err != nil {
 		return nil, err
 	}
 	if d.transient {
-		if err := d.markAbsence(last > first, last); err != nil {
+		if err := d.markAbsence(d.whole.Last > d.whole.First, d.whole.Last); err != nil {
 			return nil, err
 		}
 	}
@@ -73,6 +68,7 @@ func (d positionDraft) clean() error {
 		return d.errorAt(0, "found no positions (read as %s); check that the file is complete, and the right one",
 			cmp.Or(d.format, "text"))
 	}
+	d.setSpan(d.coveredTime())
 	return nil
 }
 

@@ -149,9 +149,13 @@ func (t *positionReader) readFix(f traveller) error {
 		}
 	}
 	where := tabular.Slot{Series: n.number, Index: len(n.samples)}
+	pending := t.times.Pending()
 	s.time, err = t.times.Read(t.when, where)
-	n.samples = append(n.samples, s)
-	t.spare.observe(t.table, where)
+	// A sample that is looked at again by its slot cannot be thinned out.
+	if t.spare.observe(t.table, where) || t.times.Pending() > pending || t.times.OfDay() {
+		n.pinned = where.Index
+	}
+	t.add(n, s)
 	return err
 }
 
@@ -217,6 +221,7 @@ func (t *positionReader) done() error {
 	if t.fixed {
 		t.warnOfSpareTimes()
 		t.explainColumns()
+		t.noteOverlooked()
 		return t.table.Err()
 	}
 	if err := t.settleTimes(func(s tabular.Slot) *time.Duration { return &t.sampleAt(s).time }); err != nil {

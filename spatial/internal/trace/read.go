@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -16,27 +17,69 @@ func Read(path string, o Options) (*Trace, error) {
 	if err != nil {
 		return nil, err
 	}
-	var built *builder
-	if isCollection(path) {
-		built, err = readFolder(path, s)
-	} else {
-		built, err = readFile(path, &source{settings: s, chosen: formatNamed(s.options.Format)})
+	if input.IsRegular(path) || isCollection(path) { // A pipe cannot be read twice.
+		s.window = newWindow(s.options, 0)
 	}
-	if err != nil {
+	var t *Trace
+	err = input.Unpacked(path, func(local string) error {
+		t, err = readUnpacked(local, s)
+		return err
+	})
+	if err == nil && input.ArchiveOf(path) != "" {
+		t.path, t.files = path, []string{path}
+	}
+	return t, err
+}
+
+func readUnpacked(path string, s *settings) (*Trace, error) {
+	d, err := readDraft(path, s)
+	if err == nil && d.thinned && s.window.relative {
+		d, err = d.withTrueWindow(path)
+	}
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	d := &draft{builder: built, settings: s}
-	if f := formatNamed(built.format); f != nil { // A folder of empty files has no format.
-		d.traits = f.traits
-	}
-	if d.links {
+	case d.links:
 		return contactDraft{d}.finish()
 	}
 	return positionDraft{d}.finish()
 }
 
+// readDraft reads a file or a folder, and leaves out what cannot be right.
+func readDraft(path string, s *settings) (d *draft, err error) {
+	d = &draft{settings: s}
+	if isCollection(path) {
+		d.builder, err = readFolder(path, s)
+	} else {
+		d.builder, err = readFile(path, &source{settings: s, chosen: formatNamed(s.options.Format)})
+	}
+	if err != nil {
+		return nil, err
+	}
+	if f := formatNamed(d.format); f != nil { // A folder of empty files has no format.
+		d.traits = f.traits
+	}
+	if d.links {
+		return d, contactDraft{d}.clean()
+	}
+	return d, cmp.Or(d.checkKeys(), positionDraft{d}.clean())
+}
+
+// withTrueWindow reads a file with dates again, now that its start is known.
+func (d *draft) withTrueWindow(path string) (*draft, error) {
+	switch {
+	case d.whole.Dated:
+		d.window = newWindow(d.options, d.whole.First)
+	case d.whole.Last <= input.MaxTime:
+		return d, nil
+	}
+	d.window.relative = false
+	return readDraft(path, d.settings)
+}
+
 func newBuilder(path string, s *settings) *builder {
 	b := &builder{path: path, format: s.options.Format, byLabel: map[string]*node{}}
+	b.wanted, b.minContact = s.window, s.options.MinContact
 	b.unit = map[string]unit{metres: inMetres, degrees: inDegrees}[s.options.Coordinates]
 	return b
 }
@@ -53,6 +96,10 @@ func readFile(path string, in *source) (out *builder, err error) {
 		return out, in.text.Err()
 	}
 	switch {
+	case in.names.Given() && in.chosen == nil && newHead(in).shows(planCommand):
+		// Named columns would make contacts of a plan's other commands.
+		out.notef("the file is a contact plan, which needs no mobility.columns")
+		in.chosen = &planFormat
 	case in.names.Given() && (in.chosen == nil || in.chosen.layout != nil):
 		in.chosen = &csvFormat
 	case in.chosen == nil:

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -28,7 +29,19 @@ func fitsSocioPatterns(_ *head, rows [][]string) bool {
 	}
 	labelled := mostly(rows, func(row []string) bool { return !slices.ContainsFunc(row[3:], tabular.IsNumber) })
 	distinct := mostly(rows, func(row []string) bool { return row[1] != row[2] })
-	return labelled && distinct && slices.Max(times) > 0 && usualStep(times) == badgeStep
+	return labelled && distinct && !onGrid(rows) && slices.Max(times) > 0 && usualStep(times) == badgeStep
+}
+
+// onGrid holds if the second column has several numbers with a common factor, as coordinates have and ids do not.
+func onGrid(rows [][]string) bool {
+	factor, several := 0.0, false
+	for _, row := range rows {
+		several = several || row[1] != rows[0][1]
+		for number := tabular.Value(row[1]); number > 0; {
+			factor, number = number, math.Mod(factor, number)
+		}
+	}
+	return several && factor >= 5
 }
 
 // usualStep is the sampling period of some times, which it sorts. It is 20 s wherever that fits.

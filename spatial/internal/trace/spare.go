@@ -152,14 +152,15 @@ func (t *positionReader) warnOfSpareTimes() {
 	}
 }
 
-func (s *spareColumns) observe(table *tabular.Table, where tabular.Slot) {
+func (s *spareColumns) observe(table *tabular.Table, where tabular.Slot) (kept bool) {
 	if s.names == nil || len(s.slots) == judgedRows {
-		return
+		return false
 	}
 	s.slots = append(s.slots, where)
 	for i, field := range s.names {
 		s.cells[i] = append(s.cells[i], table.Cell(field))
 	}
+	return true
 }
 
 // checkIdentity refuses a table in which a spare column tells nodes apart. Taken as one, such nodes

@@ -100,7 +100,7 @@ func (s *sumoReader) openTraveller() error {
 	if len(n.samples) > 0 && !n.samples[len(n.samples)-1].leaves {
 		s.measure(n.samples[len(n.samples)-1], at, s.Attribute("speed"))
 	}
-	n.samples = append(n.samples, sample{time: s.now, at: at, line: int32(s.Line())})
+	s.add(n, sample{time: s.now, at: at, line: int32(s.Line())})
 	return nil
 }
 

@@ -92,10 +92,13 @@ func (t *openTable) settleTimes(at func(tabular.Slot) *time.Duration) error {
 	if err := t.table.Err(); err != nil {
 		return err
 	}
+	t.noteOverlooked()
 	err := t.times.Done(at)
 	t.dated, t.notes = t.times.Dated(), append(t.notes, t.times.Notes...)
 	return err
 }
+
+func (t *openTable) noteOverlooked() { t.notes = append(t.notes, t.table.Overlooked(nil)...) }
 
 // Column says how one column of a table was understood.
 type Column struct {

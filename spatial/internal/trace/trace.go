@@ -18,17 +18,19 @@ import (
 // A contact trace has links in place of movement. Its nodes stand still, in a drawing of its graph.
 type Trace struct {
 	contactList
-	path     string
-	format   string
-	columns  []Column // nil unless the file is a table
-	files    []string
-	notes    []string
-	nodes    []*node // at least one, with times since start and positions in metres
-	area     motion.Box
-	start    time.Duration // on the file's own clock
-	duration time.Duration
-	dated    bool              // the file's clock counts from 1970
-	globe    *earth.Projection // nil if the file is in metres
+	path          string
+	format        string
+	columns       []Column // nil unless the file is a table
+	files         []string
+	notes         []string
+	nodes         []*node // at least one, with times since start and positions in metres
+	area          motion.Box
+	whole         input.Span    // of the file, before any cut
+	start         time.Duration // on the file's own clock
+	duration      time.Duration
+	dated         bool              // the file's clock counts from 1970
+	guessedColumn bool              // as in builder
+	globe         *earth.Projection // nil if the file is in metres
 }
 
 // contactList is embedded under a name that is not exported. It is nil if the trace has positions.
@@ -54,6 +56,8 @@ type node struct {
 	number  int // its index among the builder's nodes, while the file is being read
 	line    int // the first that names it
 	samples []sample
+	// pinned is the index of the last sample that must keep its place while the file is being read.
+	pinned int
 	// late means that the node is absent before its first sample.
 	late bool
 }
@@ -101,6 +105,12 @@ func (t *Trace) Original(p motion.Point) motion.Point {
 	}
 	return t.globe.Degrees(p)
 }
+
+// SpanOf is the times that a trace's file covers, before any cut.
+func SpanOf(t *Trace) input.Span { return t.whole }
+
+// HasGuessedColumn tells whether a state or a kind was told from a column's cells.
+func HasGuessedColumn(t *Trace) bool { return t.guessedColumn }
 
 // GlobeOf is how a trace was projected; nil if its file is in metres.
 func GlobeOf(t *Trace) *earth.Projection { return t.globe }
