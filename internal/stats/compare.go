@@ -96,3 +96,13 @@ func PowerLaw(x, y []float64) (factor float64, exponent Estimate) {
 	}
 	return math.Exp(intercept), exponent
 }
+
+// Geometric estimates the geometric mean of positive values, which suits times and their ratios. It has no SD.
+func Geometric(values ...float64) Estimate {
+	var logs Sample
+	for _, value := range values {
+		logs.Add(math.Log(value))
+	}
+	e := logs.Estimate()
+	return Estimate{e.N, math.Exp(e.Mean), math.NaN(), math.Exp(e.Low), math.Exp(e.High)}
+}

@@ -61,11 +61,17 @@ func (p *Panel) extents() (x, y *extent) {
 	if y.low >= 0 && slices.Contains(p.Y.Include, 0) {
 		floor = 0
 	}
+	ceiling := math.Inf(1)
+	if p.Y.Ceiling != 0 && y.high <= p.Y.Ceiling {
+		ceiling = p.Y.Ceiling
+	}
 	for _, s := range p.Series {
 		for _, low := range s.Low {
 			y.add(max(low, floor))
 		}
-		y.add(s.High...)
+		for _, high := range s.High {
+			y.add(min(high, ceiling))
+		}
 	}
 	return x, y
 }

@@ -51,6 +51,8 @@ type Axis struct {
 	Log bool
 	// Include lists values that the axis must reach, such as 0.
 	Include []float64
+	// Ceiling, if not 0, is the most that a value can be. An interval does not take the axis beyond it.
+	Ceiling float64
 	// Min and Max, if Max > Min, fix the range; what lies outside is cut off.
 	Min, Max float64
 	// Limits, if set, fixes those of the two ends that are not NaN.

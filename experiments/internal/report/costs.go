@@ -168,7 +168,7 @@ func (c *costReport) addGrowth(page *Page, size *results.Axis) Table {
 			var means []stats.Estimate
 			for _, point := range group {
 				values := c.values(point, m)
-				places, means = append(places, at[point]), append(means, stats.Of(values...))
+				places, means = append(places, at[point]), append(means, stats.Geometric(values...))
 				sizes, costs = append(sizes, slices.Repeat(at[point:point+1], len(values))...), append(costs, values...)
 			}
 			factor, exponent := stats.PowerLaw(sizes, costs)
@@ -184,7 +184,7 @@ func (c *costReport) addGrowth(page *Page, size *results.Axis) Table {
 		}
 		if len(panel.Series) > 0 {
 			page.Figure(figure.Figure{Name: "cost-" + m.name, Panels: []figure.Panel{panel},
-				Caption: m.label + " of a run: means with 95 % intervals, and power laws fitted to all runs."})
+				Caption: m.label + " of a run: geometric means with 95 % intervals, and power laws fitted to all runs."})
 		}
 	}
 	return exponents
@@ -201,13 +201,13 @@ func (c *costReport) addSpeedUp(page *Page, workers *results.Axis) {
 		var gains, shares []stats.Estimate
 		reference := c.values(group[0], wallTime)
 		for _, point := range group {
-			var ratios stats.Sample
+			var ratios []float64
 			for seed, wall := range c.values(point, wallTime) {
 				if seed < len(reference) {
-					ratios.Add(reference[seed] / wall)
+					ratios = append(ratios, reference[seed]/wall)
 				}
 			}
-			if gain := ratios.Estimate(); gain.N > 0 && at[group[0]] == fewest {
+			if gain := stats.Geometric(ratios...); gain.N > 0 && at[group[0]] == fewest {
 				places, most = append(places, at[point]), max(most, at[point])
 				gains, shares = append(gains, gain), append(shares, gain.Scaled(100*fewest/at[point]))
 			}
@@ -225,7 +225,7 @@ func (c *costReport) addSpeedUp(page *Page, workers *results.Axis) {
 		Label: "Ideal", Kind: figure.Line, X: []float64{fewest, most}, Y: []float64{1, most / fewest}, Colour: figure.Grey, Dash: 1,
 	})
 	page.Figure(figure.Figure{Name: "speed-up", Panels: []figure.Panel{speedUp}, Caption: fmt.Sprintf(
-		"Wall time on %s over that on more, seed by seed: means with 95 %% intervals.", input.Count(int(fewest), "worker"))})
+		"Wall time on %s over that on more, seed by seed: geometric means with 95 %% intervals.", input.Count(int(fewest), "worker"))})
 	page.Figure(figure.Figure{Name: "efficiency", Panels: []figure.Panel{efficiency}, Caption: "Speed-up as a share of the ideal."})
 }
 

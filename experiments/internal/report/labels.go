@@ -121,6 +121,9 @@ func limits(sweep *results.Sweep, name string) *[2]float64 {
 func (r sweepReport) metricAxis(name string) figure.Axis {
 	axis := figure.FromZero(r.label(name).String())
 	axis.Log, axis.Limits = logScale(r.sweep, name, false), limits(r.sweep, name)
+	if strings.HasPrefix(r.label(name).Unit, "%") {
+		axis.Ceiling = 100
+	}
 	return axis
 }
 

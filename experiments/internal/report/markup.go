@@ -84,6 +84,9 @@ func (t printedTable) latex() string {
 		}
 	}
 	text := "% This needs \\usepackage{booktabs}.\n"
+	if t.isWide() {
+		text += "% With \\usepackage{graphicx} it also shrinks to fit the line.\n"
+	}
 	for i, groups := range pages {
 		caption, label := latexText(t.caption), "tab:"+slug(t.name)
 		if i > 0 {
@@ -96,8 +99,13 @@ func (t printedTable) latex() string {
 
 func (t printedTable) latexFloat(caption, label string, groups [][][]printedCell) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "\\begin{table}[htbp]\n\\centering\\small\n\\caption{%s}\n\\label{%s}\n\\begin{tabular}{%s%s}\n\\toprule\n",
-		caption, label, strings.Repeat("l", t.keys), strings.Repeat("r", len(t.header)-t.keys))
+	fmt.Fprintf(&text, "\\begin{table}[htbp]\n\\centering\\small\n\\caption{%s}\n\\label{%s}\n", caption, label)
+	fitting := ""
+	if t.isWide() {
+		text.WriteString("\\sbox0{%\n")
+		fitting = "}%\n" + shrinkToFit
+	}
+	fmt.Fprintf(&text, "\\begin{tabular}{%s%s}\n\\toprule\n", strings.Repeat("l", t.keys), strings.Repeat("r", len(t.header)-t.keys))
 	headings := make([]string, len(t.header))
 	for i, heading := range t.header {
 		headings[i] = latexHeading(heading, i < t.keys)
@@ -111,15 +119,34 @@ func (t printedTable) latexFloat(caption, label string, groups [][][]printedCell
 			text.WriteString(strings.Join(mapped(row, latexCell), " & ") + " \\\\\n")
 		}
 	}
-	return text.String() + "\\bottomrule\n\\end{tabular}\n\\end{table}\n"
+	return text.String() + "\\bottomrule\n\\end{tabular}" + fitting + "\n\\end{table}\n"
 }
+
+// shrinkToFit prints box 0, scaled down if it is wider than the line and graphicx is there to do that.
+const shrinkToFit = `\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi
+\makebox[\linewidth]{\usebox0}`
+
+// isWide guesses whether the table may be wider than a column of a journal.
+func (t printedTable) isWide() bool {
+	const padding, lettersInAColumn = 3, 50
+	letters, rows := 0, slices.Concat(t.groups...)
+	for column, heading := range t.header {
+		widest := min(len(heading), headingWidth)
+		for _, row := range rows {
+			widest = max(widest, len(row[column].text))
+		}
+		letters += widest + padding
+	}
+	return letters > lettersInAColumn
+}
+
+const headingWidth = 16
 
 // latexHeading breaks a long heading into lines, so that it is no wider than the figures below it.
 func latexHeading(heading string, left bool) string {
-	const width = 16
 	var lines []string
 	for word := range strings.FieldsSeq(oneLine(heading)) {
-		if last := len(lines) - 1; last >= 0 && len(lines[last])+len(word) < width {
+		if last := len(lines) - 1; last >= 0 && len(lines[last])+len(word) < headingWidth {
 			lines[last] += " " + word
 		} else {
 			lines = append(lines, word)

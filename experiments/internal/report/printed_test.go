@@ -102,16 +102,16 @@ func TestUsersTextStaysTextInLaTeX(t *testing.T) {
 	labels := []string{
 		`[1cm] 50% & $5`, `*\input{x} #1`, "a--b <c> d|e\n\nf^^5c", "字 😀", string(symbols), latexLetters,
 	}
-	table := printedTable{name: "x_y", caption: strings.Join(labels, " "), header: []string{labels[0] + labels[1], "χ² (%)"}, keys: 1}
+	table := printedTable{name: "x_y", caption: strings.Join(labels[:4], " "), header: []string{labels[0] + labels[1], "χ² (%)"}, keys: 1}
 	for i := range 40 {
 		table.groups = append(table.groups, [][]printedCell{{{text: labels[i%len(labels)]}, {"-1.5 ± 0.2", true, i == 0}}})
 	}
 	dir := t.TempDir()
-	document := `\documentclass{article}\usepackage{booktabs}\begin{document}` + "\n" + table.latex() + `\end{document}`
+	document := `\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}` + "\n" + table.latex() + `\end{document}`
 	must(t, os.WriteFile(filepath.Join(dir, "paper.tex"), []byte(document), 0o666))
 	latex := exec.Command(testenv.Program(t, "pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "paper.tex")
 	latex.Dir = dir
-	if out, err := latex.CombinedOutput(); err != nil {
+	if out, err := latex.CombinedOutput(); err != nil || strings.Contains(string(out), "Overfull") {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	out, err := exec.Command(testenv.Program(t, "pdftotext"), filepath.Join(dir, "paper.pdf"), "-").Output()

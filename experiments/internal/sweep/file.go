@@ -51,6 +51,8 @@ type file struct {
 	// perSeed has a list for each key of [per_seed]. Its length is mostSeeds, which is 0 without any.
 	perSeed   scenario.Settings
 	mostSeeds int
+	// logRanges lists the keys whose ranges are logarithmic.
+	logRanges []string
 	// design is nil for a grid.
 	design   *results.Design
 	warnings []string

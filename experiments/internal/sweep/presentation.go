@@ -53,6 +53,11 @@ func (s *Sweep) present() error {
 			return err
 		}
 	}
+	for _, key := range f.logRanges {
+		if !slices.Contains(p.Linear, key) {
+			p.Log = append(p.Log, key)
+		}
+	}
 	return s.findBaseline()
 }
 

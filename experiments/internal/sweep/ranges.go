@@ -63,7 +63,9 @@ func (f *file) expandRanges(resolver *scenario.Resolver) error {
 		if err != nil {
 			return a.origin.Errorf("%v", err)
 		}
-		spans = append(spans, s)
+		if spans = append(spans, s); s.Log {
+			f.logRanges = append(f.logRanges, s.Key)
+		}
 	}
 	return f.drawDesign(spans)
 }
