@@ -42,6 +42,7 @@ validate: build
 	go test -tags validate ./experiments/internal/run -count=1 -run TestRadio -v
 	go test -tags validate ./protocol/internal/routers -count=1 -run 'TheONE|ClosedForms|EarliestArrival' -v
 	go test ./experiments/internal/run -count=1 -timeout 1h -run RandomMixtures -mixtures 5000 -v
+	go test -tags validate ./experiments/internal/sensitivity ./results -count=1 -run Coverage -v
 	go run ./validation/twin/compare
 	for sweep in airtime airtime-limits; do for model in airtime dcf; do \
 	  bin/driftsim sweep validation/$$sweep.toml --set channel.model=$$model --out '$(OUT)'/validation/$$sweep/$$model || exit; \
