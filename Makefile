@@ -1,5 +1,6 @@
 VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 OUT       ?= out
+PYTHON    ?= python3
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 # The profile is not named default.pgo, which would make 'go test' compile everything twice.
@@ -8,7 +9,7 @@ FLAGS := -trimpath -pgo $(PROFILE) -ldflags '-s -w -X github.com/driftsim/drifts
 # Run by version, so that the linter stays out of go.mod.
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build install test lint bench profile validate paper dist
+.PHONY: build install test lint lint-python bench profile validate paper dist
 
 build:
 	CGO_ENABLED=0 go build $(FLAGS) -o bin/ ./cmd/driftsim
@@ -24,6 +25,12 @@ lint:
 	$(LINT) run --build-tags slurm,validate
 	for example in examples/*/go.mod; do (cd $${example%/*} && go vet . && $(LINT) run) || exit; done
 	cd experiments/internal/viewer && npm ci --no-audit --no-fund && npm run check
+
+# It needs the packages of python/requirements-ci.txt.
+lint-python:
+	ruff check .
+	ruff format --check .
+	mypy
 
 bench: build
 	go run ./validation/bench bin/driftsim $(ONLY)
@@ -61,4 +68,5 @@ dist: build
 	  cp -R README.md LICENSE docs examples dist/$$name && cp experiments/*.toml dist/$$name/experiments || exit; \
 	  for shell in bash zsh fish powershell; do bin/driftsim completion $$shell > dist/$$name/completion/driftsim.$$shell || exit; done; \
 	  tar -C dist -czf dist/$$name.tar.gz $$name && rm -r dist/$$name || exit; \
+	  GOOS=$$os GOARCH=$$arch DRIFTSIM_VERSION=$(VERSION) $(PYTHON) -m pip wheel -q --no-deps --wheel-dir dist . || exit; \
 	done

@@ -10,7 +10,7 @@ from ._keys import Bytes, File, Seconds, key
 from ._node import CELLULAR, Item, UserMessage, observer
 from ._policy import CacheEvent, Policy
 from ._properties import Violation, after_healing, at_end, finding, invariant
-from ._protocol import Message, Protocol, Request
+from ._protocol import Call, Message, Protocol, Request
 from ._router import Copy, Neighbour, Router
 from ._rule import Load, Rule
 
@@ -21,6 +21,7 @@ __all__ = [
     "CELLULAR",
     "Bytes",
     "CacheEvent",
+    "Call",
     "Copy",
     "Error",
     "Figure",

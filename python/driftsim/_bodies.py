@@ -70,9 +70,7 @@ def _encode_rare(value: Value) -> Value:
     elif kind.__module__ == "numpy":
         return encode(value.tolist())
     elif kind not in (tuple, deque):
-        raise TypeError(
-            f"a {name} cannot leave its node; use numbers, text, lists, tuples, sets, dicts, enums or dataclasses"
-        )
+        raise TypeError(f"a {name} cannot leave its node; use numbers, text, lists, tuples, sets, dicts, enums or dataclasses")
     return {"$": name, "value": [encode(one) for one in value]}
 
 

@@ -26,7 +26,9 @@ PathLike: TypeAlias = "str | os.PathLike[str]"
 
 def _arguments(file: PathLike | None, settings: Sequence[str], **flags: PathLike | int | None) -> list[str]:
     arguments = [f"--set={assignment}" for assignment in settings]
-    arguments += [f"--{name}={value if isinstance(value, int) else os.fspath(value)}" for name, value in flags.items() if value is not None]
+    arguments += [
+        f"--{name}={value if isinstance(value, int) else os.fspath(value)}" for name, value in flags.items() if value is not None
+    ]
     return arguments if file is None else [*arguments, "--", os.fspath(file)]
 
 
@@ -64,13 +66,13 @@ def run(
 
 @contextmanager
 def _sweep_file(file: PathLike | None) -> Iterator[PathLike]:
-    """Supplies an empty file to a sweep that is all given by arguments."""
+    """Supplies a file to a sweep that is all given by arguments. It restates a default, since an empty one draws a warning."""
     if file is not None:
         yield file
         return
     with tempfile.TemporaryDirectory(prefix="driftsim-") as folder:
         empty = Path(folder, "sweep.toml")
-        empty.touch()
+        empty.write_text("seed = 1\n", encoding="utf-8")
         yield empty
 
 

@@ -12,7 +12,7 @@ from ._protocol import Protocol
 from ._router import Router
 
 # The event that brings work from each table of a scenario. A class that does not handle it ignores the table.
-_WORKLOADS = {"content": "demand", "messages": "created"}
+_WORKLOADS = {"content": "demand", "messages": "created", "clients": "call"}
 
 
 def name_of(cls: type[Node]) -> str:
@@ -40,6 +40,7 @@ def describe(cls: type[Node]) -> Fields:
         if not set(cls.offer_depends_on or ()) <= {"destination", "tickets"}:
             raise TypeError('offer_depends_on is a list that may hold "destination" and "tickets"')
     if issubclass(cls, Protocol):
+        description["serves"] = [cls.serves] if isinstance(cls.serves, str) else list(cls.serves)
         description["ignoring"] = [table for table, event in _WORKLOADS.items() if event not in wanted]
         if "demand" not in wanted:
             # The paper's three hours and warm-up are for content.

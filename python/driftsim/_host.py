@@ -183,5 +183,7 @@ def _traceback(error: BaseException) -> str:
 
     package = os.path.dirname(__file__)
     report = traceback.TracebackException.from_exception(error)
-    report.stack[:] = [frame for frame in report.stack if os.path.dirname(frame.filename) != package and "<frozen" not in frame.filename]
+    report.stack[:] = [
+        frame for frame in report.stack if os.path.dirname(frame.filename) != package and "<frozen" not in frame.filename
+    ]
     return "".join(report.format()).replace(f"{__name__}.Stuck", "Stuck")

@@ -22,7 +22,9 @@ Bytes: TypeAlias = Annotated[int, "bytes"]
 File: TypeAlias = Annotated[str, "file"]
 """The type of a key that names an input file. A sweep runs again when the file changes."""
 
-Setting: TypeAlias = "bool | int | float | str | datetime.timedelta | os.PathLike[str] | Sequence[Setting] | Mapping[str, Setting]"
+Setting: TypeAlias = (
+    "bool | int | float | str | datetime.timedelta | os.PathLike[str] | Sequence[Setting] | Mapping[str, Setting]"
+)
 Settings: TypeAlias = "Mapping[str, Setting]"
 
 Default = TypeVar("Default")

@@ -105,4 +105,6 @@ class Policy(Node):
         if event["event"] == "start":
             return self.on_start()
         handler = getattr(self, self._events[event["event"]])
-        return handler(CacheEvent(event["item"], event["requester"], event["server"], event["neighbour"], event["hops"], event["fits"]))
+        return handler(
+            CacheEvent(event["item"], event["requester"], event["server"], event["neighbour"], event["hops"], event["fits"])
+        )

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import ClassVar, TypeAlias, overload
+from typing import ClassVar, Literal, TypeAlias, overload
 
 from ._bodies import Fields, Value, decode, encode
 from ._node import CELLULAR, Node, UserMessage, finite
@@ -40,12 +40,27 @@ class Request:
     item: int
 
 
+@dataclass(frozen=True)
+class Call:
+    """One operation of the client on a node. It can travel in a message's body."""
+
+    client: int
+    number: int
+    op: Literal["broadcast", "acquire", "release", "get", "put", "cas"]
+    key: int
+    value: int
+    expected: int
+
+
 def _message(event: Fields) -> Message:
     return Message(event["sender"], event["to"], event["kind"], decode(event["body"]), event["size"], event["hops"])
 
 
 class Protocol(Node):
     """One node's part in a protocol. Override the handlers that you need, or write straight-line code in main."""
+
+    serves: ClassVar[Sequence[str]] = ()
+    """The values of clients.workload that on_call serves. With none named, any is accepted."""
 
     saved: Value
     """What this node last gave to save, before a crash too. At first it is None."""
@@ -57,6 +72,7 @@ class Protocol(Node):
         "send_failed": "on_send_failed",
         "link_up": "on_link_up",
         "link_down": "on_link_down",
+        "call": "on_call",
         "created": "on_created",
         "demand": "on_demand",
         "local_hit": "on_local_hit",
@@ -92,6 +108,9 @@ class Protocol(Node):
 
     def on_link_down(self, neighbour: int) -> Handled:
         """A node is a neighbour no more."""
+
+    def on_call(self, call: Call) -> Handled:
+        """The node's client asks for an operation of clients.workload. Answer it with reply, or with deliver."""
 
     def on_created(self, message: UserMessage) -> Handled:
         """The user has a message for another node. Call arrived wherever a copy of it arrives."""
@@ -158,6 +177,16 @@ class Protocol(Node):
         """Replaces what this node keeps through a crash, as if on its disk."""
         self._do({"do": "save", "body": encode(state)})
         self.saved = decode(encode(state))
+
+    def reply(self, call: Call, value: int = 0) -> None:
+        """Answers a call of this node's client: it now has the lock, or the value that the key held."""
+        if call.client != self.id:
+            raise ValueError(f"the call is that of node {call.client}'s client, so only that node can reply; send it the answer")
+        self._do({"do": "reply", "request": call.number, "value": int(value)})
+
+    def deliver(self, value: int) -> None:
+        """Gives this node's client the value of a broadcast, whoever called for that."""
+        self._do({"do": "deliver", "value": int(value)})
 
     def arrived(self, message: UserMessage, hops: int) -> None:
         """Records that a copy of a user's message has reached this node, in its hops-th transfer."""
@@ -245,6 +274,8 @@ class Protocol(Node):
     def _argument(kind: str, event: Fields) -> Value:
         if kind in ("sent", "send_failed"):
             return _message(event)
+        if kind == "call":
+            return Call(**event["call"])
         if kind == "created":
             return UserMessage(**event["message"])
         if kind == "demand":

@@ -68,9 +68,7 @@ class _Stored:
         except ImportError as error:
             raise ImportError(f"data frames need pandas: pip install pandas. The table is in {files[name]}") from error
         # Only an empty cell is undefined: "none" is the value of some keys, and a digest may look like a number.
-        return pandas.read_csv(
-            files[name], dtype={"digest": str}, keep_default_na=False, na_values=[""], float_precision="round_trip"
-        )
+        return pandas.read_csv(files[name], dtype={"digest": str}, keep_default_na=False, na_values=[""])
 
     @property
     def figures(self) -> dict[str, Figure]:

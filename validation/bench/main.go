@@ -34,6 +34,7 @@ var sections = []section{
 	{"million", "A million nodes for a minute, on one core", million},
 	{"twin", "The whole protocol against ns-3", twin},
 	{"one", "The ONE's two scenarios, in CPU seconds of the whole process on one core", theONE},
+	{"python", "Protocols and learning in Python, in whole processes", python},
 	{"optimum", "The optimum", optimum},
 	{"sweeps", "Sweeps", func() { benchmarks("./experiments/cli", "SweepCores|TinyRuns") }},
 	{"traces", "Reading traces", func() { benchmarks("./spatial/internal/trace", "TraceScaling") }},

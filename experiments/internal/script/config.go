@@ -111,6 +111,14 @@ func (c *Config) appendKeys(l *line) {
 				l.seconds("", one)
 			}
 			l.close(']')
+		case float64:
+			l.float(key.Name, value)
+		case []float64:
+			l.open(key.Name, '[')
+			for _, one := range value {
+				l.float("", one)
+			}
+			l.close(']')
 		default:
 			l.raw(key.Name, encode(value))
 		}

@@ -105,6 +105,10 @@ func (m *machine) perform(n protocol.Node, a *action) bool {
 		m.forgetTimer(n, a.Name)
 	case "save":
 		n.Save(a.Body)
+	case "reply":
+		n.Reply(&protocol.Call{Client: n.ID(), Number: int(a.Request)}, int(a.Value))
+	case "deliver":
+		n.Deliver(int(a.Value))
 	case "arrived":
 		n.Arrived(m.userMessage(a), a.Hops)
 	case "hold":

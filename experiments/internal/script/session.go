@@ -290,7 +290,7 @@ func misuse(work func()) (err error) {
 		case dispatch.Abort:
 			err = value.Err
 		case *dispatch.Runaway:
-			err = fmt.Errorf("it %s. %s", value.Symptom, value.Advice)
+			err = fmt.Errorf("the protocol runs away: %s. %s If it is meant to, set engine.runaway=ignore", value.Symptom, value.Advice)
 		default:
 			panic(value)
 		}

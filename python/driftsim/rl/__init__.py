@@ -10,14 +10,23 @@ try:
 except ImportError as error:
     raise ImportError("driftsim.rl needs Gymnasium: pip install gymnasium pettingzoo") from error
 
-from ._cache import CacheAgent, cache_env
+from ._cache import CACHE_SCENARIO, CacheAgent, cache_env
 from ._gymnasium import Env
-from ._replication import ReplicationAgent, replication_env
+from ._replication import REPLICATION_SCENARIO, ReplicationAgent, replication_env
 
 if TYPE_CHECKING:
     from ._pettingzoo import AgentsEnv
 
-__all__ = ["AgentsEnv", "CacheAgent", "Env", "ReplicationAgent", "cache_env", "replication_env"]
+__all__ = [
+    "CACHE_SCENARIO",
+    "REPLICATION_SCENARIO",
+    "AgentsEnv",
+    "CacheAgent",
+    "Env",
+    "ReplicationAgent",
+    "cache_env",
+    "replication_env",
+]
 
 gymnasium.register("driftsim/Cache-v0", entry_point="driftsim.rl:cache_env")
 

@@ -1,0 +1,61 @@
+"""Runs every example, and the code of the manual's pages on Python."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import driftsim
+from driftsim._program import program
+
+
+def python(*arguments, folder):
+    return subprocess.run([sys.executable, *arguments], cwd=folder, check=True, capture_output=True, text=True).stdout
+
+
+@pytest.mark.parametrize("name", ["ping.py", "echo.py", "policy.py", "router.py"])
+def test_a_script_runs_from_the_command_line(examples, name):
+    command = [program(), "run", f"--set=protocol.script={examples / name}", "--set=network.nodes=16", "--set=duration=2m"]
+    assert "Digest" in subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
+def test_the_scenario_finds_its_script(examples):
+    assert driftsim.run(examples / "ping.toml").metrics["air"]["ping"]["count"] == 50 * 60
+
+
+def test_tuning_resumes_from_its_stored_runs(examples, tmp_path):
+    first = python(examples / "tune.py", "runs", "3", folder=tmp_path)
+    stored = {file: file.stat().st_mtime_ns for file in tmp_path.glob("runs/runs/*/*.json.gz")}
+    assert python(examples / "tune.py", "runs", "3", folder=tmp_path) == first
+    assert len(stored) >= 6
+    assert stored == {file: file.stat().st_mtime_ns for file in tmp_path.glob("runs/runs/*/*.json.gz")}
+
+
+def test_the_learner_beats_a_random_policy_on_unseen_seeds(examples, tmp_path):
+    printed = python(examples / "learn.py", "2", folder=tmp_path)
+    costs = {name: re.findall(rf"{name} +([\d.]+) ± ([\d.]+)", printed) for name in ("learnt", "random")}
+    assert len(costs["learnt"]) == 2
+    for (learnt, _), (random, _) in zip(costs["learnt"], costs["random"], strict=True):
+        assert float(learnt) < float(random)
+
+
+def test_the_notebook_shows_its_figures(examples, tmp_path):
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(examples / "tour.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": str(tmp_path)}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/svg+xml" in output.get("data", {}) for output in outputs) == 2
+
+
+@pytest.mark.parametrize("page", ["python.md", "python-protocols.md", "learning.md"])
+def test_the_code_of_a_page_runs(examples, tmp_path, page):
+    text = (examples.parents[1] / "docs" / page).read_text(encoding="utf-8")
+    shutil.copytree(examples, tmp_path / "examples" / "python")
+    blocks = re.findall(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    assert blocks
+    (tmp_path / "page.py").write_text("\n".join(blocks), encoding="utf-8")
+    python("page.py", folder=tmp_path)
