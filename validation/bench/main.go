@@ -10,6 +10,7 @@ import (
 	"log"
 	"os"
 	"os/exec"
+	"path"
 	"slices"
 	"strings"
 
@@ -24,14 +25,15 @@ type section struct {
 }
 
 var sections = []section{
-	{"peers", "dcf against ns-2 and ns-3, in CPU seconds of the whole process", peers},
+	{"ns2", "dcf against ns-2, in CPU seconds of the whole process", func() { peers("ns2", fields) }},
+	{"ns3", "dcf against ns-3, in CPU seconds of the whole process", func() { peers("ns3", fields[1:3]) }},
 	{"channels", "The channels on the default scenario, on one core", channels},
-	{"cores", "One run on one core and on two, in seconds", cores},
+	{"cores", "One run with one worker and with two, in seconds", cores},
 	{"span", "Work over span: a bound on the speed-up with a core for each region", workOverSpan},
 	{"goroutines", "A goroutine for each node", goroutines},
-	{"release", "Against the first release", againstRelease},
-	{"scale", "Larger networks at the same density, over the first minute on one core", scale},
-	{"million", "A million nodes for a minute, on one core", million},
+	{"release", "Against the last release, in CPU seconds with both on one core at once", againstRelease},
+	{"scale", "Larger networks at the same density, for a steady minute on one core", scale},
+	{"million", "A million nodes for a steady minute, on one core", million},
 	{"twin", "The whole protocol against ns-3", twin},
 	{"one", "The ONE's two scenarios, in CPU seconds of the whole process on one core", theONE},
 	{"python", "Protocols and learning in Python, in whole processes", python},
@@ -59,19 +61,19 @@ func main() {
 	}
 }
 
-func peers() {
-	header("case", "simulator", "Mb/s", "CPU s", "over driftsim's")
-	for _, name := range []string{"field-320", "field-1000"} {
-		folder := "validation/peers/cases/" + name
-		ours := inTurn(9, on(1, "protocol.name=cbr protocol.flows="+folder+"/flows.csv mobility.file="+folder+"/nodes.csv"))[0]
-		row(name, "driftsim", fmt.Sprintf("%.1f", floats.Sum(ours.result.Metrics.GoodputMbps)), number(ours.cpu), "")
-		for _, peer := range []string{"ns2", "ns3"} {
-			theirs, ran := runPeer("validation/peers/run", peer, folder)
-			if !ran {
-				row(name, peer, "did not run", "", "")
-				continue
-			}
-			row(name, "ns-"+peer[2:], fmt.Sprintf("%.1f", theirs.Goodput), number(theirs.CPU), number(theirs.CPU/ours.cpu))
+// fields is every case of flows among nodes that are scattered at random.
+var fields = []string{radioCases + "field-60", "validation/peers/cases/field-320", "validation/peers/cases/field-1000", radioCases + "field-600"}
+
+func peers(peer string, folders []string) {
+	header("case", "driftsim, Mb/s", "the peer, Mb/s", "driftsim, CPU s", "the peer, CPU s", "times faster")
+	for _, folder := range folders {
+		keys := fmt.Sprintf("channel.model=dcf protocol.name=cbr protocol.flows=%s/flows.csv mobility.file=%[1]s/nodes.csv", folder)
+		ours := inTurn(9, on(1, keys))[0]
+		name, goodput := path.Base(folder), fmt.Sprintf("%.1f", floats.Sum(ours.result.Metrics.GoodputMbps))
+		if theirs, ran := runPeer("validation/peers/run", peer, folder); ran {
+			row(name, goodput, fmt.Sprintf("%.1f", theirs.Goodput), number(ours.cpu), number(theirs.CPU), number(theirs.CPU/ours.cpu))
+		} else {
+			row(name, goodput, "did not run", number(ours.cpu), "", "")
 		}
 	}
 }

@@ -8,42 +8,53 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 )
 
-// firstRelease is the commit that speed is held against.
-const firstRelease = "fb9551743dd9"
+// release is the commit that speed is held against.
+const release = "4fe3762de973"
 
-func againstRelease() {
+// releasedProgram builds the release as its own Makefile does, once, and keeps it in the user's cache.
+func releasedProgram() (path string, err error) {
+	path = filepath.Join(must(os.UserCacheDir()), "driftsim", "release-"+release)
+	if _, err := os.Stat(path); err == nil {
+		return path, nil
+	}
 	dir := scratch()
 	defer os.RemoveAll(dir)
-	script := `git archive "$1" | tar -xC "$2" && cd "$2" && CGO_ENABLED=0 go build -trimpath ./cmd/driftsim`
-	if text, err := exec.Command("sh", "-c", script, "sh", firstRelease, dir).CombinedOutput(); err != nil {
-		fmt.Printf("Skipped: this needs a clone with the commit %s. %s", firstRelease, text)
+	script := `git archive "$1" | tar -xC "$2" && make -C "$2" build VERSION="$1" && install -D "$2/bin/driftsim" "$3"`
+	if text, err := exec.Command("sh", "-c", script, "sh", release, dir, path).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("this needs a clone with the commit %s: %w\n%s", release, err, text)
+	}
+	return path, nil
+}
+
+func againstRelease() {
+	released, err := releasedProgram()
+	if err != nil {
+		fmt.Println("Skipped:", err)
 		return
 	}
-	released := filepath.Join(dir, "driftsim")
-	header("scenario", "measure", "first release", "now", "ratio")
-	for _, c := range small[:2] {
-		m := sharingACore(c.assignments, released, program)
-		row(c.name, "CPU s on one core", number(m[0].cpu), number(m[1].cpu), number(m[1].cpu/m[0].cpu))
-	}
-	for _, c := range large[:2] {
-		old := func() measurement { return simulateWith([]string{released}, 2, c.assignments) }
-		m := inTurn(3, old, on(2, c.assignments))
-		row(c.name, "wall s on two", number(m[0].wall), number(m[1].wall), number(m[1].wall/m[0].wall))
+	header("scenario", "release", "now", "ratio", "MB, release", "MB, now", "same digest")
+	for _, c := range []struct {
+		namedRun
+		rounds int
+	}{{corner, 1}, {large, 1}, {namedRun{"default", ""}, 1}, {namedRun{"one second", "warmup=0 duration=1"}, 50}} {
+		var m []measurement
+		var then, now float64
+		for range c.rounds {
+			// On one core at once, every change in the core's speed meets both.
+			m = atOnce(onFirstCore(released, c.assignments), onFirstCore(program, c.assignments))
+			then, now = then+m[0].cpu/float64(c.rounds), now+m[1].cpu/float64(c.rounds)
+		}
+		row(c.name, number(then), number(now), number(now/then), number(m[0].megabytes), number(m[1].megabytes),
+			fmt.Sprint(m[0].result.Digest == m[1].result.Digest))
 	}
 }
 
-// sharingACore runs some programs at once on one core, so that every change in its speed meets them all.
-func sharingACore(assignments string, programs ...string) []measurement {
-	all := make([]measurement, len(programs))
-	var running sync.WaitGroup
-	for i, path := range programs {
-		running.Go(func() { all[i] = simulateWith([]string{"taskset", "-c", "0", path}, 1, assignments) })
+func onFirstCore(path, assignments string) func() measurement {
+	return func() measurement {
+		return simulateWith([]string{"taskset", "-c", fmt.Sprint(allowedCores()[0]), path}, 1, assignments)
 	}
-	running.Wait()
-	return all
 }
 
 // twin times the whole protocol beside its twin in ns-3, on case B of validation/twin.
