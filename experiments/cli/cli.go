@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
 	"runtime/pprof"
 	"sync"
 	"syscall"
@@ -136,7 +135,6 @@ func (app *application) start() error {
 	if log.Logger = logger.Level(zerolog.InfoLevel); app.verbose {
 		log.Logger = logger.Level(zerolog.DebugLevel)
 	}
-	relaxCollector()
 	limit, err := memory.Allowed()
 	if err != nil {
 		return err
@@ -151,16 +149,6 @@ func (app *application) start() error {
 		return input.Errorf("--cpu-profile: %v", err)
 	}
 	return pprof.StartCPUProfile(profile)
-}
-
-// ballast is never touched, so it takes no memory. It makes the heap look larger, so that a small
-// run is not collected every few milliseconds, while a large one keeps Go's usual overhead.
-var ballast []byte
-
-func relaxCollector() {
-	if os.Getenv("GOGC") == "" && debug.SetMemoryLimit(-1) > 1<<40 && ballast == nil {
-		ballast = make([]byte, 32<<20)
-	}
 }
 
 // interactive tells whether standard error is a terminal that can show a progress bar.

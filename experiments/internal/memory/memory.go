@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 	"runtime"
-	"runtime/debug"
 	"runtime/metrics"
 	"slices"
 	"strconv"
@@ -82,32 +81,6 @@ const (
 
 // Usable is the live data that fits within the limit.
 func (l Limit) Usable() int64 { return int64(usableShare * float64(l.Bytes)) }
-
-// TellCollector keeps garbage within the limit, unless GOMEMLIMIT has set a lower one. It is for the
-// command, which owns its process. A program that only calls the library keeps its own settings.
-func (l Limit) TellCollector() {
-	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(collectedShare*float64(l.Bytes))))
-	mayTighten.Store(os.Getenv("GOGC") == "")
-}
-
-// Go lets a heap grow to twice its live data. Beyond largeHeap that costs more in memory than it saves
-// in time. So it does in a large network, whose state is mostly arrays that are quick to scan.
-const (
-	largeHeap, largeNetwork = 2 << 30, 50_000
-	largeHeapPercent        = 20
-)
-
-var mayTighten atomic.Bool
-
-// TightenCollector makes the collector run sooner once the live data is large, or a network of some nodes is.
-// It does so only after TellCollector, and not if GOGC is set.
-func TightenCollector(nodes int) { tightenAt(read("/gc/heap/live:bytes"), nodes) }
-
-func tightenAt(liveBytes int64, nodes int) {
-	if (liveBytes > largeHeap || nodes >= largeNetwork) && mayTighten.CompareAndSwap(true, false) {
-		debug.SetGCPercent(largeHeapPercent)
-	}
-}
 
 func read(name string) int64 {
 	sample := []metrics.Sample{{Name: name}}

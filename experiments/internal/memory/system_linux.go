@@ -99,16 +99,19 @@ func cgroupLimits(root fs.FS) []Limit {
 }
 
 func (l cgroupLayout) limitsOf(root fs.FS, group string) []Limit {
-	var used int64
+	var limits []Limit
+	for _, file := range l.limitFiles {
+		if limit, ok := field(root, path.Join(group, file), ""); ok && limit < unlimited {
+			limits = append(limits, Limit{max(limit-l.usedBy(root, group), 0), "this process's cgroup leaves"})
+		}
+	}
+	return limits
+}
+
+func (l cgroupLayout) usedBy(root fs.FS, group string) (used int64) {
 	for _, name := range l.usedFields {
 		bytes, _ := field(root, path.Join(group, "memory.stat"), name)
 		used += bytes
 	}
-	var limits []Limit
-	for _, file := range l.limitFiles {
-		if limit, ok := field(root, path.Join(group, file), ""); ok && limit < unlimited {
-			limits = append(limits, Limit{max(limit-used, 0), "this process's cgroup leaves"})
-		}
-	}
-	return limits
+	return used
 }

@@ -66,6 +66,7 @@ func Run(ctx context.Context, s *scenario.Scenario, options Options) (*results.R
 	if err != nil {
 		return nil, err
 	}
+	memory.ExpectNetwork(s.Network.Nodes)
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	v := &supervisor{scenario: s}
@@ -82,7 +83,6 @@ func Run(ctx context.Context, s *scenario.Scenario, options Options) (*results.R
 			return v.end(done, ctx.Err())
 		case now := <-ticker.C:
 			status := v.status(now)
-			memory.TightenCollector(s.Network.Nodes)
 			if limit.Exhausted() {
 				cancel()
 				return v.end(done, outgrown(status, limit))
