@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 	"github.com/driftsim/driftsim/spatial/internal/trace"
@@ -69,7 +71,7 @@ func (f *edgeFile) readRows() error {
 		// NetworkX writes an edge's data in braces.
 		line := strings.TrimSuffix(strings.TrimSpace(text.Line()), " {}")
 		line, _, _ = strings.Cut(line, " #")
-		if line == "" || line[0] == '#' || line[0] == '%' || strings.HasPrefix(line, "sep=") {
+		if line == "" || line[0] == '#' || line[0] == '%' || strings.HasPrefix(line, "sep=") || strings.HasPrefix(line, "```") {
 			continue
 		}
 		if strings.HasSuffix(line, "{") || strings.ContainsAny(line[:1], "<[{") {
@@ -85,6 +87,9 @@ func (f *edgeFile) readRows() error {
 		if len(f.rows) > MostLinks {
 			return text.Errorf("a layout has at most %d links", MostLinks)
 		}
+	}
+	if text.Guessed() {
+		f.note("it is not UTF-8, so the letters in its names are a guess; save it as UTF-8")
 	}
 	return text.Err()
 }
@@ -111,28 +116,30 @@ func (f *edgeFile) split(line string) ([]string, error) {
 	reader.TrimLeadingSpace = reader.Comma != '\t'
 	cells, err := reader.Read()
 	for i := range cells {
-		cells[i] = strings.TrimSpace(cells[i])
+		cells[i] = input.Label(cells[i])
 	}
 	return cells, err
 }
 
-// findColumns takes a heading off the rows, if they have one.
+// findColumns takes a heading off the rows if they have one, and any title above it.
 func (f *edgeFile) findColumns() {
-	if len(f.rows) == 0 {
-		return
-	}
-	first := f.rows[0].cells
-	column := func(headings []string) int {
-		return slices.IndexFunc(first, func(cell string) bool { return slices.Contains(headings, strings.ToLower(cell)) })
-	}
-	if from, to := column(fromHeadings), column(toHeadings); from >= 0 && to >= 0 {
-		f.from, f.to, f.rows = from, to, f.rows[1:]
-		return
+	const mostTitleRows = 5
+	for i, r := range f.rows[:min(len(f.rows), mostTitleRows+1)] {
+		column := func(headings []string) int {
+			return slices.IndexFunc(r.cells, func(cell string) bool { return slices.Contains(headings, strings.ToLower(cell)) })
+		}
+		if from, to := column(fromHeadings), column(toHeadings); from >= 0 && to >= 0 {
+			if i > 0 {
+				f.note("line %d is taken as the heading, and what is above it is left out", r.line)
+			}
+			f.from, f.to, f.rows = from, to, f.rows[i+1:]
+			return
+		}
 	}
 	hasName := func(r row) bool {
 		return !isNumber(f.cell(r, f.from)) || f.cell(r, f.to) != "" && !isNumber(f.cell(r, f.to))
 	}
-	if len(f.rows) > 1 && !slices.ContainsFunc(first, isNumber) && !slices.ContainsFunc(f.rows[1:], hasName) {
+	if len(f.rows) > 1 && !slices.ContainsFunc(f.rows[0].cells, isNumber) && !slices.ContainsFunc(f.rows[1:], hasName) {
 		f.note("line %d is taken as a heading, since all other nodes are numbers", f.rows[0].line)
 		f.rows = f.rows[1:]
 	}
@@ -165,7 +172,9 @@ func (f *edgeFile) labels() (labels []string) {
 			}
 		}
 	}
-	if numeric {
+	if !numeric {
+		f.noteLookalikes(labels)
+	} else {
 		slices.SortStableFunc(labels, func(a, b string) int {
 			x, _ := strconv.Atoi(a)
 			y, _ := strconv.Atoi(b)
@@ -173,6 +182,19 @@ func (f *edgeFile) labels() (labels []string) {
 		})
 	}
 	return labels
+}
+
+// noteLookalikes tells of the first two names that differ only in case, width or a final point.
+func (f *edgeFile) noteLookalikes(labels []string) {
+	spellings := map[string]string{}
+	for _, label := range labels {
+		plain := strings.TrimSuffix(strings.ToLower(norm.NFKC.String(label)), ".")
+		if other, seen := spellings[plain]; seen {
+			f.note("%s and %s are taken as two nodes", input.Quote(other), input.Quote(label))
+			return
+		}
+		spellings[plain] = label
+	}
 }
 
 func (f *edgeFile) connect(l *Layout) error {

@@ -58,6 +58,8 @@ var edgeFiles = []struct{ content, want, note string }{
 	{"x\ty\n1.0\t2.0\n", "2: 1-2", "heading"},
 	{"0 1 {}\n1 2 {'weight': 3, 'cost': 1}\n", "3: 0-1 1-2", "no weight"},
 	{"\"New York\", Boston\nBoston,Boston\n", "2: New York-Boston", "itself"},
+	{"My network\n```\nfrom,to\na,b\n```\n", "2: a-b", "above it"},
+	{"a b\nB c\n", "4: a-b B-c", "two nodes"},
 	{"a -- b;\nb -> c\n", "3: a-b b-c", "both ways"},
 }
 
