@@ -29,12 +29,31 @@ type Model struct {
 	SeparateCopies bool
 	// SoftRange says that signals fade with distance, and do not end at network.range.
 	SoftRange bool
+	// Mixes is the ways in which the nodes' radios may differ.
+	Mixes Mixing
 
 	// Warnings, if set, lists the reasons not to trust a finished run. They give no figures of the
 	// run, so that a sweep shows each once.
 	Warnings func(Run) []string
 	// LossRemedy, if set, replaces the usual advice to a run that loses most of its frames.
 	LossRemedy string
+}
+
+// Mixing is some ways in which the nodes' radios differ. Ranges reach a model through its view, and the
+// other two through radio.Params.Mix.
+type Mixing struct{ Ranges, Rates, SecondRadios bool }
+
+// Lacks names one of the needed ways that is not among these, or nothing.
+func (m Mixing) Lacks(needed Mixing) string {
+	switch {
+	case needed.SecondRadios && !m.SecondRadios:
+		return "a second radio"
+	case needed.Rates && !m.Rates:
+		return "data rates of their own"
+	case needed.Ranges && !m.Ranges:
+		return "ranges of their own"
+	}
+	return ""
 }
 
 // WiFiKeys are the common keys that a model of 802.11 with contention reads.

@@ -22,6 +22,8 @@ type Params struct {
 	Patience time.Duration
 	// Physical is nil unless the channel is sinr.
 	Physical *Physical
+	// Mix is nil unless some nodes have another data rate.
+	Mix *Mix
 	// Keys points to the struct of the model's own keys, if it has any.
 	Keys any
 }

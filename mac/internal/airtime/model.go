@@ -11,6 +11,7 @@ import (
 var Model = channel.Model{
 	Name: "airtime", Summary: "802.11 contention by message",
 	Uses: channel.WiFiKeys, New: New, Cost: 0.5, Warnings: warnings,
+	Mixes: channel.Mixing{Ranges: true},
 }
 
 // The range in which airtime is known to match dcf; docs/validation.md has the evidence.

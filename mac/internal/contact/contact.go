@@ -16,7 +16,8 @@ import (
 // Model describes this channel.
 var Model = channel.Model{
 	Name: "contact", Summary: "one transfer per node at a time", New: New, Oracle: true, Frameless: true,
-	Uses: []string{"data_rate", "frame_size", "queue", "backlog", "patience"},
+	Uses:  []string{"data_rate", "frame_size", "queue", "backlog", "patience"},
+	Mixes: channel.Mixing{Ranges: true, Rates: true, SecondRadios: true},
 }
 
 // Channel implements radio.Channel, and its only radio.Part.
@@ -38,6 +39,7 @@ type station struct {
 	// The rest holds while it is sending.
 	job     queue.Job
 	ends    time.Duration
+	reach   float64 // is the range of the unicast's radio, if the two nodes share a longer one too
 	hearers []int32 // of a broadcast
 }
 
@@ -104,6 +106,9 @@ func (c *Channel) checkTransfer(at time.Duration, node int32) {
 		return
 	case at < s.ends:
 		c.Timers.Set(node, min(until, s.ends))
+		return
+	case s.reach < math.Inf(1) && c.Distance(at, node, s.job.To) > s.reach:
+		c.abort(at, node)
 		return
 	case s.job.Flow >= 0:
 		c.Tally.CountFlow(s.job.Flow, 1)
@@ -178,12 +183,18 @@ func (c *Channel) startNext(at time.Duration, node int32) {
 	}
 }
 
+// transferTime is how long some bytes take at a rate in Mb/s.
+func transferTime(bytes int64, mbps float64) time.Duration {
+	nanoseconds := 8 * float64(bytes) / mbps * float64(time.Microsecond)
+	return max(1, time.Duration(math.Round(min(nanoseconds, float64(spatial.Forever)))))
+}
+
 func (c *Channel) start(at time.Duration, job queue.Job) {
-	nanoseconds := 8 * float64(job.Bytes) / c.Radio.DataRate * float64(time.Microsecond)
-	length := max(1, time.Duration(math.Round(min(nanoseconds, float64(spatial.Forever)))))
 	s := &c.stations[job.From]
-	s.role, s.job, s.ends = sending, job, at+length
+	s.role, s.job = sending, job
 	if job.To != radio.Everyone {
+		link := c.LinkFor(at, job.From, job.To)
+		s.ends, s.reach = at+transferTime(job.Bytes, link.Params.DataRate), link.Range
 		c.stations[job.To].role = receiving
 		c.meter(at, &job, 1)
 		c.Timers.Set(job.From, min(s.ends, c.linkedUntil(at, &job)))
@@ -192,10 +203,24 @@ func (c *Channel) start(at time.Duration, job queue.Job) {
 	// A broadcast takes only its sender's time: were it to wait for all neighbours, it might never start.
 	audience, decoders := c.View.Audience(job.From, at)
 	s.hearers = append(s.hearers[:0], audience[:decoders]...)
+	length := transferTime(job.Bytes, c.broadcastRate(at, job.From, s.hearers))
+	s.ends = at + length
 	if c.Meter != nil {
 		c.Meter.Frame(at, length, job.From, s.hearers)
 	}
 	c.Timers.Set(job.From, s.ends)
+}
+
+// broadcastRate is that of the slowest link to some hearers, or the sender's own if there are none.
+func (c *Channel) broadcastRate(at time.Duration, from int32, hearers []int32) float64 {
+	if c.Radio.Mix == nil || len(hearers) == 0 {
+		return c.RadioFor(at, from, from).DataRate
+	}
+	slowest := math.Inf(1)
+	for _, to := range hearers {
+		slowest = min(slowest, c.RadioFor(at, from, to).DataRate)
+	}
+	return slowest
 }
 
 // meter books the start of a unicast with a share of 1, and its end with -1.

@@ -187,7 +187,9 @@ func (c *part) choose(node int32, at time.Duration) bool {
 			continue
 		}
 		s.to, s.counted = job.To, false
-		if payload != s.payload {
+		if c.Radio.Mix != nil && job.To != radio.Everyone {
+			s.payload, s.dataTime = payload, c.RadioFor(at, node, job.To).DataTime(payload)
+		} else if payload != s.payload {
 			s.payload, s.dataTime = payload, c.Radio.DataTime(payload)
 		}
 		return true

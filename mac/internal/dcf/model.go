@@ -6,7 +6,10 @@ import (
 )
 
 // Model describes the DCF over a disc.
-var Model = channel.Model{Name: "dcf", Summary: "802.11 frame by frame", Uses: channel.WiFiKeys, New: New, Cost: 50}
+var Model = channel.Model{
+	Name: "dcf", Summary: "802.11 frame by frame", Uses: channel.WiFiKeys, New: New, Cost: 50,
+	Mixes: channel.Mixing{Ranges: true, Rates: true},
+}
 
 // PhysicalModel describes the DCF over a physical radio.
 var PhysicalModel = channel.Model{

@@ -15,7 +15,8 @@ import (
 // Model describes this channel.
 var Model = channel.Model{
 	Name: "ideal", Summary: "no contention", New: New,
-	Uses: []string{"standard", "rts", "data_rate", "control_rate", "broadcast_rate", "frame_size"},
+	Uses:  []string{"standard", "rts", "data_rate", "control_rate", "broadcast_rate", "frame_size"},
+	Mixes: channel.Mixing{Ranges: true, Rates: true, SecondRadios: true},
 }
 
 // Channel implements radio.Channel.
@@ -89,11 +90,12 @@ func (c *part) launch(at time.Duration, job queue.Job) {
 	case c.Undeliverable(at, &job):
 		c.Fail(at, job)
 	default:
-		end := at + c.Radio.IdleTime(job.Bytes)
+		link := c.RadioFor(at, job.From, job.To)
+		end := at + link.IdleTime(job.Bytes)
 		if c.Meter != nil {
 			audience, decoders := c.View.Audience(job.From, at)
 			e := radio.Exchange{From: job.From, To: job.To, Start: at, End: end}
-			e.Sent, e.Answered = c.Radio.AirTimes(job.Bytes)
+			e.Sent, e.Answered = link.AirTimes(job.Bytes)
 			c.Meter.Exchange(at, e, audience[:decoders])
 		}
 		c.schedule(end, arrival{job: job})

@@ -12,6 +12,7 @@ import (
 var Model = channel.Model{
 	Name: "links", Summary: "a random delay on each link, and no radio",
 	Keys: func() channel.Keys { return &Keys{} }, New: New, Frameless: true, SeparateCopies: true,
+	Mixes: channel.Mixing{Ranges: true, SecondRadios: true},
 }
 
 // Keys are the keys of [channel] that only links has.

@@ -128,7 +128,7 @@ func (q Queues) For(region radio.Region) Queues {
 func (q *Queues) Admit(at time.Duration, m radio.Message) *FIFO {
 	fifo, limit, deadline := &q.Of[m.From].Small, q.Radio.Queue, spatial.Forever
 	if m.To != radio.Everyone {
-		deadline = at + q.Radio.Patience + idleTimesOfPatience*q.Radio.IdleTime(m.Bytes)
+		deadline = at + q.Radio.Patience + idleTimesOfPatience*q.RadioFor(at, m.From, m.To).IdleTime(m.Bytes)
 		if m.Bytes > q.Radio.FrameBytes {
 			fifo, limit = &q.Of[m.From].Large, q.Radio.Backlog
 		}

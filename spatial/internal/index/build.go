@@ -60,13 +60,19 @@ func (x *index) connect(e *Epoch) (sweeps []sweep, solved int) {
 	sweeps = e.sweeps()
 	var decode, sense pairLinks
 	senses := x.radii.Sense > x.radii.Decode
-	eachNearPair(sweeps, max(x.radii.Decode, x.radii.Sense), func(a, b int32) {
+	solve := func(a, b int32, radii Radii) {
 		solved++
-		e.addContacts(&decode, a, b, x.radii.Decode)
+		e.addContacts(&decode, a, b, radii.Decode)
 		if senses {
-			e.addContacts(&sense, a, b, x.radii.Sense)
+			e.addContacts(&sense, a, b, radii.Sense)
 		}
-	})
+	}
+	if x.mixed == nil {
+		eachNearPair(sweeps, max(x.radii.Decode, x.radii.Sense), func(a, b int32) { solve(a, b, x.radii) })
+	} else {
+		factor := max(1, x.radii.Sense/x.radii.Decode)
+		x.mixed.eachPair(sweeps, factor, func(a, b int32, metres float64) { solve(a, b, Radii{metres, metres * factor}) })
+	}
 	e.decode = decode.byNode(e.Nodes())
 	if senses {
 		e.sense = sense.byNode(e.Nodes())

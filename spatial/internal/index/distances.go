@@ -14,7 +14,11 @@ func (e *Epoch) Reach(a, b int32, t time.Duration) float64 {
 	if !e.HasPositions() {
 		return contactReach
 	}
-	return e.Position(a, t).Distance(e.Position(b, t)) / e.index.radii.Decode
+	metres := e.index.radii.Decode
+	if e.index.mixed != nil {
+		metres = e.index.mixed.Of(a, b)
+	}
+	return e.Position(a, t).Distance(e.Position(b, t)) / metres
 }
 
 // SquaredDistances fills a list with those from a point to some nodes, at an instant of the epoch.

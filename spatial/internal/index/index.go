@@ -24,6 +24,7 @@ type Radii struct{ Decode, Sense float64 }
 // index builds the epochs of one movement, in order and one at a time.
 type index struct {
 	radii  Radii
+	mixed  *mixed         // nil unless nodes have ranges of their own; radii are then the typical ones
 	tracks []motion.Track // by node
 	last   []segment      // each node's latest leg, which reaches at least to the end of the latest epoch
 	length time.Duration  // of the next epoch
@@ -72,7 +73,11 @@ func (t *table[Row]) of(node int32) []Row { return t.rows[t.first[node]:t.first[
 // another goroutine while the one before is in use. Epochs that nobody points to are collected.
 func NewIndex(movement motion.Movement, radii Radii, ahead bool) *Epoch {
 	nodes := movement.Nodes()
-	x := &index{radii: radii, tracks: make([]motion.Track, nodes), last: make([]segment, nodes), length: firstLength(movement, radii), ahead: ahead}
+	mixed := newMixed(movement)
+	if mixed != nil {
+		radii = mixed.radii(radii)
+	}
+	x := &index{radii: radii, mixed: mixed, tracks: make([]motion.Track, nodes), last: make([]segment, nodes), length: firstLength(movement, radii), ahead: ahead}
 	for node := range nodes {
 		x.tracks[node] = movement.Track(node)
 		x.last[node].absent = true
