@@ -23,7 +23,7 @@ func (l Limit) TellCollector() {
 const (
 	// Go collects when the garbage is as large as the live data. A small run would then be collected
 	// every few milliseconds, so this much more is allowed.
-	extraGarbage = 48 << 20
+	extraGarbage = 24 << 20
 	// Go never collects a heap that is below its percent of this.
 	leastHeap = 4 << 20
 	// Beyond largeHeap, so much garbage costs more in memory than it saves in time. So it does in a

@@ -23,7 +23,7 @@ func TestOnlyTheCommandPacesTheCollector(t *testing.T) {
 		t.Errorf("a run in a host program set its GC percent to %d", percent())
 	}
 	Limit{Bytes: math.MaxInt}.TellCollector()
-	if ExpectNetwork(largeNetwork - 1); percent() != 1300 {
+	if ExpectNetwork(largeNetwork - 1); percent() != 700 {
 		t.Errorf("a small run begins with a GC percent of %d", percent())
 	}
 	live := make([]byte, extraGarbage)
