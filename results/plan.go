@@ -265,7 +265,22 @@ func (p *Plan) link() bool {
 				return false
 			}
 		}
+		if !s.hasWholeAxes() {
+			return false
+		}
 		s.Link(sealed.Key{})
 	}
 	return p.Format > 0 && len(p.Sweeps) > 0
+}
+
+// hasWholeAxes tells whether the columns number their axes 0, 1, 2, ..., and a design has one of those.
+func (s *Sweep) hasWholeAxes() bool {
+	last := -1
+	for _, column := range s.Columns {
+		if column.Axis != max(last, 0) && column.Axis != last+1 {
+			return false
+		}
+		last = column.Axis
+	}
+	return s.Design == nil || s.Design.Axis >= 0 && s.Design.Axis <= last && len(s.Design.Ranges) > 0
 }

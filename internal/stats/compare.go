@@ -88,7 +88,8 @@ func PowerLaw(x, y []float64) (factor float64, exponent Estimate) {
 	if exponent.N, exponent.Mean = len(x), slope; len(x) > 2 {
 		residuals := 0.0
 		for i := range x {
-			residuals += math.Pow(y[i]-intercept-slope*x[i], 2)
+			residual := y[i] - intercept - slope*x[i]
+			residuals += residual * residual
 		}
 		freedom := len(x) - 2
 		half := critical(freedom) * math.Sqrt(residuals/float64(freedom)/(stat.Variance(x, nil)*float64(len(x)-1)))

@@ -82,6 +82,8 @@ const (
 	Markers
 	// Dots are small, for a background such as the nodes of a map.
 	Dots
+	// Caps are short level lines that stand side by side as bars do, for a bound on each bar.
+	Caps
 )
 
 // Series is one set of values. Those with the same label look alike in all panels, and share an

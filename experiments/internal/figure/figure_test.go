@@ -66,7 +66,7 @@ func anyFigure(t *rapid.T) Figure {
 	})
 	series := rapid.Custom(func(t *rapid.T) Series {
 		return Series{
-			Label: rapid.String().Draw(t, "label"), Kind: Kind(rapid.IntRange(0, int(Dots)).Draw(t, "kind")),
+			Label: rapid.String().Draw(t, "label"), Kind: Kind(rapid.IntRange(0, int(Caps)).Draw(t, "kind")),
 			X: values.Draw(t, "x"), Y: values.Draw(t, "y"), Low: values.Draw(t, "low"), High: values.Draw(t, "high"),
 		}
 	})

@@ -48,7 +48,7 @@ func (e entry) drawKey(c *draw.Canvas, at vg.Point) {
 	switch kind {
 	case Bars:
 		e.look.drawBar(c, vg.Rectangle{Min: at.Add(vg.Point{Y: -4}), Max: at.Add(vg.Point{X: width, Y: 4})})
-	case Marked, Line, Steps:
+	case Marked, Line, Steps, Caps:
 		c.StrokeLine2(e.look.line(), at.X, at.Y, at.X+width, at.Y)
 	}
 	if kind == Marked || kind == Markers || kind == Dots {

@@ -123,7 +123,7 @@ func (p *painter) dodge(index int) vg.Length {
 // slot is the offset and the width, in units of X, of a series that stands beside others.
 func (p *painter) slot(index int) (offset, width float64) {
 	kind := p.Series[index].Kind
-	if kind != Bars && (kind != Markers || len(p.X.Categories) == 0) {
+	if kind != Bars && kind != Caps && (kind != Markers || len(p.X.Categories) == 0) {
 		return 0, 0
 	}
 	before, all := p.placeAmongItsKind(index)
@@ -158,6 +158,11 @@ func (p *painter) series(index int) {
 	for i := range s.Y {
 		point, ok := at(i)
 		if !ok || !c.ContainsX(point.X-shift.X) {
+			continue
+		}
+		if s.Kind == Caps {
+			half := p.toX(s.x(i)+offset+width/2) - point.X
+			c.StrokeLines(l.line(), c.ClipLinesY([]vg.Point{point.Sub(vg.Point{X: half}), point.Add(vg.Point{X: half})})...)
 			continue
 		}
 		whisker, half := l.thinLine(), vg.Length(2)

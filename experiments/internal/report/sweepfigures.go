@@ -46,7 +46,7 @@ func (r sweepReport) addFigures(page *Page) (maps []figure.Figure) {
 	a, varies := arrange(r.sweep)
 	for _, name := range r.metrics {
 		isCeiling := slices.ContainsFunc(r.metrics, func(other string) bool { return metric.Ceiling(other) == name && r.has(other) })
-		if !varies || !r.has(name) || isCeiling {
+		if !varies || !r.has(name) || isCeiling && r.sweep.Design == nil {
 			continue
 		}
 		page.Figure(r.metricFigure(a, name))
@@ -84,6 +84,7 @@ func (r sweepReport) metricFigure(a arrangement, name string) figure.Figure {
 }
 
 // addCeiling draws one line if all series have the same bound, and otherwise one in the colour of each.
+// Each bar gets a cap.
 func addCeiling(panel *figure.Panel, bounds []figure.Series, label string) {
 	same := func(a, b float64) bool { return !(math.Abs(a-b) > 1e-9*math.Abs(a)) }
 	shared := !slices.ContainsFunc(bounds, func(s figure.Series) bool { return !slices.EqualFunc(s.Y, bounds[0].Y, same) })
@@ -94,12 +95,15 @@ func addCeiling(panel *figure.Panel, bounds []figure.Series, label string) {
 	const dotted = 3
 	for i, bound := range bounds {
 		line := figure.Series{Label: label, Kind: figure.Line, X: bound.X, Y: bound.Y, Colour: figure.Black, Dash: dotted}
-		if !shared {
+		switch {
+		case bound.Kind == figure.Bars:
+			line.Kind, line.Dash = figure.Caps, 1
+		case !shared:
 			line.Label, line.Colour = label+": "+bound.Label, bound.Colour
+		case i > 0:
+			return
 		}
-		if i == 0 || !shared {
-			panel.Series = append(panel.Series, line)
-		}
+		panel.Series = append(panel.Series, line)
 	}
 }
 

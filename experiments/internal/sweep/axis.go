@@ -23,6 +23,8 @@ type axis struct {
 	steps []step
 	// bounds holds the fields of a range, from which expandRanges makes the steps. It is nil for a list.
 	bounds map[string]keys.Value
+	// unlisted is a value that is neither list nor range. The advice on it waits until the key's type is known.
+	unlisted keys.Value
 	// drawn is set for the axis of a design, whose steps stay in the order of their drawing.
 	drawn bool
 }
@@ -99,21 +101,6 @@ func variedName(setting scenario.Setting) string {
 	return unquoted(strings.TrimPrefix(setting.Key, varyPrefix))
 }
 
-// listAdvice says how to write what is not a list, such as "0..2" or "1, 2, 3".
-func listAdvice(value keys.Value) string {
-	if advice := rangeAdvice(value); advice != "" {
-		return "write a range as " + advice
-	}
-	list := []keys.Value{value}
-	if text, isText := value.(string); isText {
-		list = nil
-		for part := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;[]", r) }) {
-			list = append(list, keys.Parse(part))
-		}
-	}
-	return "takes a list of values in brackets, such as " + keys.TOML(list) + "; a key that does not vary belongs outside [vary]"
-}
-
 func parseAxis(setting scenario.Setting) (axis, error) {
 	a := axis{origin: setting}
 	name := variedName(setting)
@@ -132,9 +119,8 @@ func parseAxis(setting scenario.Setting) (axis, error) {
 		a.keys, a.bounds = []string{name}, bounds
 		return a, a.checkNames()
 	case !isList:
-		return a, setting.Errorf("%s", listAdvice(setting.Value))
-	case len(values) == 1 && strings.Contains(written(values[0]), "..") && rangeAdvice(values[0]) != "" && name != "mobility.file":
-		return a, setting.Errorf("%s, without the brackets", listAdvice(values[0]))
+		a.keys, a.unlisted = []string{name}, setting.Value
+		return a, nil
 	case len(values) == 0:
 		return a, setting.Errorf("the list is empty; give at least one value")
 	}

@@ -78,7 +78,7 @@ func TestAdviceOnHowToVaryWorks(t *testing.T) {
 	for written, want := range map[string]string{
 		`'content.zipf' = "0..2"`: "0|1|2", `'content.zipf' = ["0..2"]`: "0|1|2", `'content.zipf' = "0:0.5:2"`: "0|1|2",
 		`duration = "1m to 3m"`: "1m|2m|3m", `'network.nodes' = "10, 20"`: "10|20", `'network.nodes' = 5`: "5",
-		`'channel.model' = "dcf, ideal"`: "dcf|ideal",
+		`'channel.model' = "dcf, ideal"`: "dcf|ideal", `'messages.from' = "0..3"`: "0..3",
 	} {
 		_, err := parseAt(t.Context(), "s.toml", "[vary]\n"+written)
 		key, _, _ := strings.Cut(written, " = ")

@@ -14,8 +14,8 @@ func TestOverlappingRunsDivideTheCPUTimeByTheirWorkers(t *testing.T) {
 	var wall, cpu time.Duration
 	m := newMeter()
 	m.clocks = func() (time.Time, time.Duration) { return time.Time{}.Add(wall), cpu }
-	pass := func(seconds, cpuSeconds time.Duration) {
-		wall, cpu = wall+seconds*time.Second, cpu+cpuSeconds*time.Second
+	pass := func(elapsed, used time.Duration) {
+		wall, cpu = wall+elapsed*time.Second, cpu+used*time.Second
 	}
 	pass(9, 9)
 	a := m.start(1)

@@ -51,12 +51,16 @@ type span struct {
 // expandRanges gives their steps to the axes that are ranges: each its own in a grid, or all together in a design.
 func (f *file) expandRanges(resolver *scenario.Resolver) error {
 	var spans []span
+	known := f.quantities(resolver)
 	for i := range f.axes {
 		a := &f.axes[i]
+		if err := a.advise(known); err != nil {
+			return err
+		}
 		if a.bounds == nil {
 			continue
 		}
-		s, err := a.readSpan(f.quantityOf(resolver, a.keys[0]))
+		s, err := a.readSpan(quantityOf(known, a.keys[0]))
 		if err == nil && f.Design.Kind == gridKind {
 			err = a.addGridSteps(s)
 		}
@@ -70,11 +74,8 @@ func (f *file) expandRanges(resolver *scenario.Resolver) error {
 	return f.drawDesign(spans)
 }
 
-// quantityOf says what a key measures. An unknown key passes for a number, and resolving reports it.
-func (f *file) quantityOf(resolver *scenario.Resolver, name string) keys.Quantity {
-	if name == workersKey {
-		return keys.Count
-	}
+// quantities says what each key measures, those of all protocols included.
+func (f *file) quantities(resolver *scenario.Resolver) map[string]keys.Quantity {
 	var known []keys.Key
 	for _, settings := range []scenario.Settings{f.base, nil} {
 		if s, err := resolver.Unresolved(settings); err == nil {
@@ -85,8 +86,17 @@ func (f *file) quantityOf(resolver *scenario.Resolver, name string) keys.Quantit
 		own, _ := keys.Bind("protocol.", definition.NewConfig()) // the resolver has checked the tags
 		known = append(known, own...)
 	}
-	if i := slices.IndexFunc(known, func(key keys.Key) bool { return key.Name == name }); i >= 0 {
-		return known[i].Quantity()
+	quantities := map[string]keys.Quantity{workersKey: keys.Count}
+	for _, key := range slices.Backward(known) {
+		quantities[key.Name] = key.Quantity()
+	}
+	return quantities
+}
+
+// quantityOf lets an unknown key pass for a number, since resolving will report it.
+func quantityOf(known map[string]keys.Quantity, name string) keys.Quantity {
+	if quantity, isKnown := known[name]; isKnown {
+		return quantity
 	}
 	return keys.Number
 }
@@ -181,33 +191,4 @@ func (s span) value(number float64, digits int) keys.Value {
 		return input.FormatBytes(int64(math.Round(number)))
 	}
 	return number
-}
-
-// rangeAdvice rewrites text such as "0..2" or "1:10" as a range, or returns nothing.
-func rangeAdvice(value keys.Value) string {
-	for _, separator := range []string{"...", "..", ":", " to ", "-"} {
-		parts := strings.Split(written(value), separator)
-		if len(parts) < 2 || len(parts) > 3 {
-			continue
-		}
-		from, to := strings.TrimSpace(parts[0]), strings.TrimSpace(parts[len(parts)-1])
-		if len(parts) == 3 {
-			// Some tools put the step in the middle, and others last. The end is the larger.
-			middle, middleErr := input.ParseNumber(parts[1])
-			if last, err := input.ParseNumber(to); err == nil && middleErr == nil && middle > last {
-				to = strings.TrimSpace(parts[1])
-			}
-		}
-		if isAmount(from) && isAmount(to) {
-			return fmt.Sprintf("{ from = %s, to = %s, steps = 3 }", keys.TOML(keys.Parse(from)), keys.TOML(keys.Parse(to)))
-		}
-	}
-	return ""
-}
-
-func isAmount(text string) bool {
-	return slices.ContainsFunc([]string{"", "s", "bytes"}, func(unit string) bool {
-		_, err := numberIn(unit, text)
-		return err == nil
-	})
 }

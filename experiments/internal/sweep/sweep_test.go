@@ -157,6 +157,8 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Add("[vary]\na = [{label = 'x', duration = 1}, {warmup = 2}]\n'content.items,content.rate' = [[1, 2]]",
 		"vary.duration=[1,2]")
+	f.Add("design = {kind = 'latin', points = 3}\n[vary]\nduration = {from = 1, to = 9, log = true}\nwarmup = {from = 0, to = 1}", "per_seed.content.zipf=[1,2]")
+	f.Add("report.limits.queries = [0, 1]\n[vary]\nworkers = {from = 1, to = 9, steps = 3}", "report.names.1=one")
 	f.Fuzz(func(t *testing.T, text, set string) {
 		if lower := strings.ToLower(text + set); strings.Contains(lower, "file") || strings.Contains(lower, "flows") ||
 			strings.Contains(lower, "table") {

@@ -32,7 +32,8 @@ func writeOwn(path string, header []string, fill func(add func(...string)) error
 	if file, err := os.Open(path); err == nil {
 		first, _ := bufio.NewReader(file).ReadString('\n') // an empty file may be replaced
 		file.Close()
-		if first != "" && !(strings.HasPrefix(first, header[0]+",") && strings.Contains(first, ","+header[len(header)-1])) {
+		ours := strings.HasPrefix(first, header[0]+",") && strings.Contains(first, ","+header[len(header)-1])
+		if first != "" && !ours {
 			return fmt.Errorf("%s %w", path, errUsersFile)
 		}
 	}
