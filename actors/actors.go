@@ -1,3 +1,5 @@
+//go:build !js
+
 // Package actors runs a world as a tree of protoactor-go actors: the world actor, which keeps time,
 // and as its children an actor for each region and one for each node. Nothing else imports that library.
 //
