@@ -158,7 +158,7 @@ func wholeNumbers(labels []string, limit int) (numbers []int, ok bool) {
 // numberItems returns the item, from 0, of each of the log's labels.
 func (d draft) numberItems(log *requestCut) []int {
 	items, numbered := wholeNumbers(log.items.names, input.MaxItems)
-	if numbered && d.areNames(items) && !(d.given("content.items") && d.Content.Items >= slices.Max(items)) {
+	if numbered && d.areNames(items) && (!d.given("content.items") || d.Content.Items < slices.Max(items)) {
 		numbered = false
 	}
 	switch {

@@ -178,7 +178,7 @@ func (f *messageFields) read(table *table) (m Message, err error) {
 	if cell == "" {
 		return m, nil
 	}
-	size, err := table.Number(f.size)
+	size, err := table.Bytes(f.size)
 	if err != nil {
 		return m, err
 	}

@@ -165,6 +165,6 @@ func readItems(p *pass, emit func(Request) error) error {
 			return Request{}, false, errors.New("the lines above have one item each, and this has more; correct it")
 		}
 		item := input.Label(strings.Trim(line, `"`))
-		return Request{At: p.nextTime(), Item: item, Bytes: -1}, item != "" && !(heading && line == lines[0]), nil
+		return Request{At: p.nextTime(), Item: item, Bytes: -1}, item != "" && (!heading || line != lines[0]), nil
 	})
 }

@@ -49,8 +49,8 @@ func (f *requestFields) columns() columns {
 	return columns{
 		{&f.time, false, "time timestamp t at datetime requesttime seconds ts clocktime unixtime", input.TimeUnits()},
 		{&f.node, false, "node nodeid user userid client clientid host requester device customerid clientip ip", nil},
-		{&f.item, true, ownItemNames + " movieid videoid productid objid obj anonymizedkey lbn lba block blockid uri path id",
-			nil},
+		{&f.item, true, ownItemNames + " movieid videoid productid objid obj anonymizedkey " +
+			"lbn lba block blockid uri path id", nil},
 		{&f.size, false, "size bytes itemsize objectsize objsize valuesize", input.SizeUnits()},
 		// No heading is taken for this, since simulators of caches count writes as requests too.
 		{&f.operation, false, "reads", nil},

@@ -64,6 +64,8 @@ func TestFaultsOfRequestLogsAreNamed(t *testing.T) {
 		header + "1,a,x\n2,,x\n":                ":3: column",
 		header + "1,a,x\n2024-01-31,a,x\n":      "all times alike",
 		header + "1/2/2024,a,x\n1/3/2024,a,x\n": "mobility.date_order",
+		"time;node;item;size\n1;a;x;1.000\n":    "ambiguous",
+		"v,time,item\n1,2,3\nTotal,2,3\n":       "totals",
 		"time,node,item,size\n1,a,x,-5\n":       "out of range",
 	} {
 		_, err := OpenRequests(save(t, text), Options{})

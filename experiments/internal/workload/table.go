@@ -123,6 +123,9 @@ func (k *kind[Row]) readTable(p *pass, named string, emit func(Row) error) error
 		return err
 	}
 	for t.Next() {
+		if first := t.Cell(tabular.Field{}); t.Rows > 0 && strings.EqualFold(first, "total") {
+			return t.Errorf("this looks like a row of totals; remove it")
+		}
 		r, wanted, err := reader.readRow(t)
 		if err == nil && wanted {
 			err = emit(r)

@@ -50,20 +50,24 @@ func LinkState(word string) (up, known bool) {
 	return false, false
 }
 
-// AreStates holds for cells that all say up or down. With wordsOnly, 1 and true do not count.
+// AreStates holds for cells that say up or down, but for the odd damaged one. With wordsOnly, 1 and true do not count.
 func AreStates(cells []string, wordsOnly bool) bool {
-	return cells != nil && !slices.ContainsFunc(cells, func(cell string) bool {
+	states := 0
+	for _, cell := range cells {
 		_, known := LinkState(cell)
-		_, notFlag := strconv.ParseBool(strings.ToLower(cell))
-		return !known || wordsOnly && notFlag == nil
-	})
+		if _, notFlag := strconv.ParseBool(strings.ToLower(cell)); known && (notFlag != nil || !wordsOnly) {
+			states++
+		}
+	}
+	return states > 0 && (states == len(cells) || wordsOnly && 2*states >= len(cells))
 }
 
 func (s *Spare) judge() {
 	words := wordOfHeading.FindAllString(s.Heading, -1)
 	// A name such as stop_id or vehicle_type describes a thing, and not the row.
 	describes := len(words) > 1 && slices.ContainsFunc(words, func(word string) bool {
-		return slices.Contains(strings.Fields("id name code desc url lat lon vehicle person location"), strings.ToLower(word))
+		const things = "id name code desc url lat lon vehicle person location"
+		return slices.Contains(strings.Fields(things), strings.ToLower(word))
 	})
 	for _, looks := range []string{LikeAKind, LikeAState, LikeAnEnd} {
 		for _, word := range words {
@@ -120,8 +124,9 @@ func (t *Table) Overlooked(roles map[string]string) (notes []string) {
 		} else if s.Looks == LikeAnEnd {
 			remedy = "cut the file to what you mean"
 		}
-		notes = append(notes, fmt.Sprintf("column %s looks like %s (%s, ...), and is ignored; if it matters, %s; if not, %s",
-			input.Quote(s.Heading), s.Looks, input.Quote(s.values[len(s.values)-1]), remedy, t.ToName("_", s.Heading)))
+		notes = append(notes, fmt.Sprintf("column %s looks like %s (%s, ...), and is ignored; "+
+			"if it matters, %s; if not, %s", input.Quote(s.Heading), s.Looks, input.Quote(s.values[len(s.values)-1]),
+			remedy, t.ToName("_", s.Heading)))
 	}
 	return notes
 }

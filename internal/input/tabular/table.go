@@ -223,8 +223,13 @@ func (t *Table) Duration(field Field) (time.Duration, error) {
 	return input.Seconds(seconds), nil
 }
 
+var thousandsOrDecimals = regexp.MustCompile(`^[1-9]\d{0,2}\.\d{3}$`)
+
 // Bytes reads a cell of bytes, or of a size such as 1.5kB.
 func (t *Table) Bytes(field Field) (float64, error) {
+	if cell := t.Cell(field); field.Unit <= 1 && strings.Contains(cell, ".") && thousandsOrDecimals.MatchString(cell) {
+		return 0, t.CellError(field, fmt.Errorf("%s is ambiguous; write whole bytes without separators", input.Quote(cell)))
+	}
 	size, err := t.Number(field)
 	if err != nil {
 		if whole, notSize := input.ParseBytes(t.Cell(field)); notSize == nil {

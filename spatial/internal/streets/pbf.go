@@ -38,7 +38,8 @@ func readPBF(file *os.File, b *builder) error {
 	p := &pbfReader{osmData: newOSMData(b), wanted: map[int64]bool{}}
 	for _, readGroup := range []func(message){p.readWays, p.readNodes} {
 		blobs := bufio.NewReader(io.NewSectionReader(file, 0, math.MaxInt64))
-		for p.err == nil && p.readBlock(blobs, readGroup) {
+		for more := true; more && p.err == nil; {
+			more = p.readBlock(blobs, readGroup)
 		}
 	}
 	if p.err != nil {

@@ -95,7 +95,7 @@ func (b *builder) finish(coordinates string) (earth.System, error) {
 		return 0, err
 	}
 	move(b.streets, system.Unproject)
-	if box := bound(b.streets); system.IsGlobal() && !(earth.OnGlobe(box.Min) && earth.OnGlobe(box.Max)) {
+	if box := bound(b.streets); system.IsGlobal() && !isOnGlobe(box) {
 		return 0, b.errorAt(0, "x runs from %g to %g and y from %g to %g, which are not longitude and latitude; "+
 			"if they are metres, set mobility.coordinates to metres", box.Min.X, box.Max.X, box.Min.Y, box.Max.Y)
 	}
@@ -120,7 +120,7 @@ func (b *builder) chooseSystem(coordinates string) (earth.System, error) {
 	chosen := systemsByKey[coordinates]
 	declared, err := b.declaredSystem(chosen)
 	box := bound(b.streets)
-	onGlobe := earth.OnGlobe(box.Min) && earth.OnGlobe(box.Max)
+	onGlobe := isOnGlobe(box)
 	townSized := box.Min.Distance(box.Max) < largestTown
 	switch {
 	case err != nil:
@@ -148,6 +148,8 @@ func (b *builder) chooseSystem(coordinates string) (earth.System, error) {
 	}
 	return earth.Metres, nil
 }
+
+func isOnGlobe(box motion.Box) bool { return earth.OnGlobe(box.Min) && earth.OnGlobe(box.Max) }
 
 func allPoints(streets []street) iter.Seq[motion.Point] {
 	return func(yield func(motion.Point) bool) {

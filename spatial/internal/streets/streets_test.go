@@ -136,6 +136,7 @@ var faulty = []struct{ content, problem string }{
 	{`<net><edge from="a" to="b"><lane/></edge></net>`, `junction "a"`},
 	{`<graphml><graph><node id="1"/></graph></graphml>`, "no x and y"},
 	{pbf[:len(pbf)-9], "damaged or truncated"},
+	{"WKT,highway\n\"LINESTRING (0 0,9 9)\",path\nlost,path\n", ":3: the street has no geometry"},
 	{"<gpx></gpx>", "no OpenStreetMap file"},
 	{osm[:200], "truncated"},
 	{strings.Replace(osm, `lon="25.002"/>`, `lon="25,002"/>`, 1), ":4: lon is"},

@@ -50,23 +50,25 @@ func readWKTTable(text *input.Text, header *tabular.Header, b *builder) error {
 	for table.Next() {
 		f := feature{tags: tags{}}
 		for i, heading := range headings {
-			cell := table.Cell(tabular.Field{Index: i})
+			cell := strings.ReplaceAll(table.Cell(tabular.Field{Index: i}), "\u00a0", " ")
 			if f.tags[strings.ToLower(heading)] = cell; !geometryCell.MatchString(cell) {
 				continue
 			}
-			var problem string
-			if f.geometry, _, problem = scanWKT([]byte(cell)); problem != "" {
+			geometries, _, problem := scanWKT([]byte(cell))
+			if f.geometry = geometries; problem != "" {
 				return table.Errorf("%s", problem)
 			}
 		}
-		f.tags.unfold()
+		if f.tags.unfold(); f.geometry == nil && f.tags.isStreet() {
+			return table.Errorf("the street has no geometry; write LINESTRING (x y, x y, ...), or remove the row")
+		}
 		features = append(features, f)
 	}
 	return cmp.Or(table.Err(), b.addFeatures(features))
 }
 
 var geometryCell = regexp.MustCompile(`(?i)^(SRID=\d+;)?` +
-	`((MULTI)?(LINESTRING|POINT|POLYGON)|GEOMETRYCOLLECTION)\s*[ZM]*\s*\(`)
+	`((MULTI)?(LINESTRING|POINT|POLYGON)|GEOMETRYCOLLECTION)\s*[ZM]*\s*(\(|EMPTY)`)
 
 // scanWKT finds the geometries in a text, or says what is wrong on which line.
 func scanWKT(content []byte) (all orb.Collection, line int, problem string) {

@@ -32,7 +32,8 @@ type contactReader struct {
 
 func readContactTable(opened openTable) error {
 	c := &contactReader{openTable: opened, contactFields: findContactFields(opened.header)}
-	if c.options.Columns == "" && c.a.Found() && c.header.Find(flowRateColumn).Found() && c.header.Find(flowBytesColumn).Found() {
+	if c.options.Columns == "" && c.a.Found() && c.header.Find(flowRateColumn).Found() &&
+		c.header.Find(flowBytesColumn).Found() {
 		return c.text.Errorf("this looks like a table of flows, which belongs in protocol.flows; "+
 			"if it lists contacts, set mobility.columns = %q",
 			"a="+c.a.Heading+",b="+c.b.Heading)
@@ -91,11 +92,12 @@ func (c *contactReader) readRow() (err error) {
 		return nil
 	}
 	pending := c.times.Pending()
-	if !c.a.Found() {
+	switch {
+	case !c.a.Found():
 		row, err = c.pair(stem(filepath.Base(c.text.Path())), c.table.Cell(c.b), int(row.line))
-	} else if c.table.Cell(c.b) == "" && c.end.Found() {
+	case c.table.Cell(c.b) == "" && c.end.Found():
 		row.a, err = c.node(c.table.Cell(c.a), int(row.line))
-	} else {
+	default:
 		row, err = c.pair(c.table.Cell(c.a), c.table.Cell(c.b), int(row.line))
 	}
 	if err != nil {

@@ -180,6 +180,7 @@ var faulty = []struct {
 	{"0 0 30\n100 0 30\n0 100 30\n100 100 30\n0 200 30\n", 1, `"x,y,z"`},
 	{"a contact +1 +9 1 2\n", 1, "incomplete"},
 	{"a contact +1 2026/03/02-08:00:00 1 2 9\n", 1, "@ 2026"},
+	{"time,a,b,type\n1,1,2,up\n2,1,2,dwon\n", 3, "write up or down"},
 	{"<osm/>", 1, "mobility.map"},
 }
 

@@ -12,7 +12,10 @@ import (
 var longFiles = map[string]func(second, node int) string{
 	"time,node,x,y\n": func(s, n int) string { return fmt.Sprintf("%d,%d,%d,%d\n", s, n, s*7%500, n+1) },
 	"t,node,lat,lon\n": func(s, n int) string {
-		return fmt.Sprintf("%d,%d,%g,%g\n", 1700009000-s, n, float64(min(s%11, 1)*50), float64(min(s%11, 1)*(9000+s))/1e3)
+		if s%500 < 12 { // The receiver has no fix, also just before a cut.
+			return fmt.Sprintf("%d,%d,0,0\n", 1700009000-s, n)
+		}
+		return fmt.Sprintf("%d,%d,50,%g\n", 1700009000-s, n, float64(9000+s)/1e3)
 	},
 	"0 9 0 9 0 9\n":        func(s, n int) string { return fmt.Sprintf("%d %d %d 1\n", s, n, s*7%500) },
 	"a,b,start,end\n":      func(s, n int) string { return fmt.Sprintf("%d,9,%d,%d\n", n, 1700000000+s, 1700000000+s+s%5) },
