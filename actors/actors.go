@@ -26,7 +26,7 @@ type System struct {
 
 // Spawn starts the actors of a world, and the world on them. With nodeGoroutines every node has a
 // goroutine of its own. Only this module can call it.
-func Spawn(_ sealed.Key, w *world.World, nodes int, newMachine func() protocol.Machine, nodeGoroutines bool) *System {
+func Spawn(_ sealed.Key, w *world.World, nodes int, newMachine func(protocol.NodeID) protocol.Machine, nodeGoroutines bool) *System {
 	root := actorSystem().Root
 	props := actor.PropsFromProducer(
 		func() actor.Actor {

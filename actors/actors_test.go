@@ -45,7 +45,7 @@ func spawn(nodeGoroutines bool, tick func(n protocol.Node, events int)) (*world.
 		Range: 100, SenseRange: 100, Radio: radio.Standard, Channel: mac.Models(sealed.Key{})[0], Catalogue: demand.NewCatalogue(1, 2, nil, nil),
 		Recorder: ignored{}, Workers: 2, Regions: 2, NodeGoroutines: nodeGoroutines,
 	})
-	return w, Spawn(sealed.Key{}, w, 2, func() protocol.Machine { return &ticker{tick: tick} }, nodeGoroutines)
+	return w, Spawn(sealed.Key{}, w, 2, func(protocol.NodeID) protocol.Machine { return &ticker{tick: tick} }, nodeGoroutines)
 }
 
 func TestEachNodeKeepsItsMachineUntilItRejoins(t *testing.T) {

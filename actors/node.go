@@ -54,7 +54,7 @@ func (a *nodeActor) Receive(ctx actor.Context) {
 // Step implements dispatch.Stepper. A node that joins the network gets a new machine.
 func (a *nodeActor) Step(_ int32, step *dispatch.Step) {
 	if step.Event.Kind == protocol.Start {
-		a.machine = a.parent.newMachine()
+		a.machine = a.parent.newMachine(step.Node.ID())
 	}
 	a.machine.Handle(step.Node, &step.Event)
 }

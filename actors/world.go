@@ -27,7 +27,7 @@ type advance struct {
 // worldActor keeps time. It implements dispatch.Actors for the world that it runs.
 type worldActor struct {
 	world          *world.World
-	newMachine     func() protocol.Machine
+	newMachine     func(protocol.NodeID) protocol.Machine
 	nodeGoroutines bool
 
 	ctx     actor.Context

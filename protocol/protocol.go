@@ -25,7 +25,7 @@ type Definition struct {
 }
 
 // Define declares a protocol. newMachine is called for every node, and again when a node returns
-// after an absence. All calls of one run get the same config, which they must not change.
+// after an absence. Nodes of one group get the same config, which they must not change.
 //
 // Each tagged field of the struct Config is a scenario key of the table [protocol]:
 //
@@ -35,6 +35,7 @@ type Definition struct {
 // them. `range` bounds a number, with either end optional; `choices:"a,b"` lists the words that a
 // string may be. `needs:"protocol.mode=fast,safe"` or `needs:"faults.uptime"` says that the key has an
 // effect only if another has one of some values, or is set; whoever gives it in vain gets a warning.
+// A group of nodes may have its own value of a key, unless that has the tag `scope:"network"`.
 // If *Config has a method Validate() error, it runs before the simulation does.
 func Define[Config any](name, summary string, newMachine func(config *Config) Machine) Definition {
 	return Definition{

@@ -45,8 +45,12 @@ func printSummary(out io.Writer, s *scenario.Scenario, result *results.Result) e
 		w.line("Network\t%d nodes with the links of a contact trace, mean degree %s",
 			s.Network.Nodes, fixed("%.2f", w.MeanDegree))
 	} else {
-		w.line("Network\t%d nodes (%s) on %.0f × %.0f m, range %g m, mean degree %s", s.Network.Nodes, s.Mobility.Model,
-			s.Network.Width, s.Network.Height, s.Network.Range, fixed("%.1f", w.MeanDegree))
+		ranges := fmt.Sprintf("range %g m", s.Network.Range)
+		if s.HasMixedRanges() {
+			ranges = "ranges by radio"
+		}
+		w.line("Network\t%d nodes (%s) on %.0f × %.0f m, %s, mean degree %s", s.Network.Nodes, s.Mobility.Model,
+			s.Network.Width, s.Network.Height, ranges, fixed("%.1f", w.MeanDegree))
 	}
 	w.line("")
 	if table := s.FlowTable(); table != nil {

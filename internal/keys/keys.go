@@ -1,5 +1,6 @@
 // Package keys turns the tagged fields of a struct into scenario keys. The tags are described at
 // protocol.Define; the built-in keys also use `zero`, the word that stands for a zero value,
+// `optional`, which tells a list that is not set from an empty one,
 // `words`, which a File may be in place of a path,
 // and `inline`, which treats a named struct as if it were embedded.
 package keys
@@ -80,7 +81,9 @@ func (k Key) setDefault() error {
 	switch k.element().Kind() {
 	case reflect.Bool, reflect.Int, reflect.Int64, reflect.Float64, reflect.String, reflect.Struct:
 	default:
-		return fmt.Errorf("a key cannot be a %s", k.field.Type())
+		if k.field.Type() != tableType {
+			return fmt.Errorf("a key cannot be a %s", k.field.Type())
+		}
 	}
 	if text := k.tag.Get("default"); text != "" {
 		return k.Set(Parse(text), "")

@@ -55,6 +55,8 @@ func (k Key) Set(value Value, folder string) error {
 		}
 		k.field.Set(list)
 		return nil
+	case reflect.Map:
+		return k.setFreeTable(value)
 	case reflect.Pointer:
 		k.field.Set(reflect.New(k.element()))
 		return k.setOne(k.field.Elem(), value, folder)

@@ -17,7 +17,15 @@ import (
 // value is that value. It is nil for an optional key that is not set.
 func (k Key) Value() Value {
 	switch k.field.Kind() {
+	case reflect.Map:
+		if k.field.Len() == 0 {
+			return nil
+		}
+		return map[string]Value(k.field.Interface().(Table))
 	case reflect.Slice:
+		if k.field.IsNil() && k.tag.Get("optional") != "" {
+			return nil
+		}
 		if k.field.Len() == 1 && k.element().Kind() != reflect.Struct {
 			return k.valueOf(k.field.Index(0))
 		}

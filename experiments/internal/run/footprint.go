@@ -61,6 +61,7 @@ func parts(s *scenario.Scenario, workers int) []part {
 
 func nodesWithin(s *scenario.Scenario, metres float64) float64 {
 	const squareMetresPerKm2 = 1e6
+	metres *= s.RangeFactor()
 	return min(float64(s.Network.Nodes-1), math.Pi*metres*metres*s.Network.Density/squareMetresPerKm2)
 }
 

@@ -43,6 +43,10 @@ var features = []feature{
 		mobility.file=@contacts.txt
 		mobility.file=@contacts.txt mobility.min_contact=1`},
 	{0.2, `network.groups=[{nodes=4,speed=15,capacity="70kB"},{name="rest"}]
+		network.groups=[{nodes=4,range=40},{nodes=1,radios=[]},{range=160}]
+		network.groups=[{nodes=5,data_rate=2},{data_rate=12}]
+		network.radios=[{name="near",range=60},{name="far",range=250,data_rate=1}] network.groups=[{nodes=4,radios=["near","far"]},{}]
+		network.groups=[{nodes=5,protocol={budget="5kB",storage_time=3,ttl=2,copies=2,heartbeat="200ms",aging=0.5,beacon=3}},{}]
 		network.groups=[{nodes=6,capacity="1kB"},{nodes=6,pause=0}]
 		network.groups=[{nodes=2,places=["50,50","120,90"]},{nodes=3,model="random-walk",speed=9,pause=1,discard=5},{name="rest"}]
 		network.groups=[{nodes=4,model="waypoint",area="100,100,60",speed=9,pause=1,discard=0},{name="rest"}]`},

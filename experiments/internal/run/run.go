@@ -80,13 +80,13 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 		Scenario: s, Movement: s.Movement(), Catalogue: s.Catalogue(), options: options,
 		collector: collect.New(s.Network.Nodes, s.Content.Items, s.Warmup), nextSnapshot: spatial.Forever,
 	}
-	newMachine := func() protocol.Machine { return s.Protocol.Definition.NewMachine(s.Protocol.Config) }
+	newMachine := func(node protocol.NodeID) protocol.Machine { return r.Scenario.NewMachine(node) }
 	if s.Optimum.Pin {
 		plan, err := r.plan(ctx)
 		if err != nil {
 			return nil, err
 		}
-		newMachine = func() protocol.Machine { return replication.Pinned(sealed.Key{}, s.Search(), plan) }
+		newMachine = func(protocol.NodeID) protocol.Machine { return replication.Pinned(sealed.Key{}, s.Search(), plan) }
 	}
 	if err := r.openScript(ctx); err != nil {
 		return nil, err
@@ -97,9 +97,10 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 	}
 	c := s.Channel
 	nodeGoroutines := s.NodeGoroutines()
+	decodeRange, senseRange := s.LongestRanges()
 	r.World = world.New(sealed.Key{}, world.Config{
 		Seed: s.Seed, Lookahead: s.Engine.Lookahead,
-		Movement: r.Movement, Range: s.Network.Range, SenseRange: c.SenseRange,
+		Movement: r.Movement, Range: decodeRange, SenseRange: senseRange,
 		Radio: c.Radio(), Powers: s.Energy.Powers(),
 		Channel: s.ChannelModel(), CellularRate: s.Cellular.Rate * 1e6,
 		Catalogue: r.Catalogue, Recorder: r.withSupplier(recorder{&r.Messages, r.collector}), Watch: options.Watch, WatchMedium: options.WatchMedium,

@@ -114,7 +114,8 @@ func (s *Scenario) Search() *replication.Search {
 
 func (d draft) checkLimits() error {
 	nodes, items := float64(d.Network.Nodes), float64(input.TrackedItems(d.Content.Items))
-	degree := min(nodes-1, math.Pi*d.Channel.SenseRange*d.Channel.SenseRange*d.Network.Density/squareMetresPerKm2)
+	sensed := d.Channel.SenseRange * d.RangeFactor()
+	degree := min(nodes-1, math.Pi*sensed*sensed*d.Network.Density/squareMetresPerKm2)
 	switch {
 	case nodes*degree > maxLinks:
 		return d.errorf("network.nodes", "%.0f nodes with about %.0f neighbours each are over the limit of %d "+

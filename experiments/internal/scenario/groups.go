@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/driftsim/driftsim/internal/keys"
 	"github.com/driftsim/driftsim/internal/synthetic"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/spatial"
@@ -25,6 +26,13 @@ type Group struct {
 	Streets     string          `key:"streets" zero:"all" choices:"walk,drive" needs:"movement"`
 	Maps        []int           `key:"maps" range:"1.." needs:"movement"`
 	GroupMovement
+
+	// Radios names entries of network.radios. If it is nil the group has the first of those. Range and
+	// DataRate are those of the group's first radio.
+	Radios   []string   `key:"radios" optional:"true"`
+	Range    *float64   `key:"range" range:"0.001..1e8" needs:"distances"`
+	DataRate *float64   `key:"data_rate" range:"0.001..10000"`
+	Protocol keys.Table `key:"protocol"`
 }
 
 // group is a Group with its place among the nodes, and where it goes.
@@ -34,6 +42,8 @@ type group struct {
 	first, end int    // its first node, and that of the next group
 	course     synthetic.Course[spatial.Point]
 	graph      *spatial.StreetGraph // nil unless it keeps to streets
+	// config is like Protocol.Config, and nil unless the group has keys of the protocol.
+	config any
 }
 
 func override[Value any](value *Value, own *Value) {

@@ -11,7 +11,9 @@ import (
 )
 
 // Movement makes the scenario's movement from its seed, or returns its trace.
-func (s *Scenario) Movement() spatial.Movement {
+func (s *Scenario) Movement() spatial.Movement { return s.withRanges(s.positions()) }
+
+func (s *Scenario) positions() spatial.Movement {
 	if s.layout != nil {
 		return s.layout
 	}

@@ -92,11 +92,12 @@ func (r *Resolver) resolve(settings Settings) (*Scenario, error) {
 		func() error { return d.planCourses(&r.maps) },
 		func() error { return d.openTimedFiles(&r.requests) },
 		func() error { return d.readRequests(&r.requests) },
-		d.fitEnergy, d.fitChannel,
+		d.fitEnergy, d.fitChannel, d.fitRadios,
 		d.fitArea, d.readFlows, d.fitTime, d.fitContent, d.fitCatalogue,
 		d.fitOptimum, d.checkLimits, d.checkProtocol,
 		d.checkSupplied, d.fitMessages, d.closeTimedFiles, d.fitFaults,
 		d.warnOfSizesWithoutUnit, d.warnOfOversizedItems,
+		func() error { return d.fitGroupProtocols(r) },
 	} {
 		if err := step(); err != nil {
 			return nil, err

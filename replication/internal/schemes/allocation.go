@@ -14,8 +14,8 @@ import (
 
 // AllocationConfig is the keys of a fixed allocation.
 type AllocationConfig struct {
-	Replicas int    `key:"replicas" default:"40" range:"0.." doc:"copies of all items together"`
-	Strategy string `key:"strategy" default:"square-root" choices:"uniform,proportional,square-root" needs:"content.items!=1" doc:"how they are split among the items, by each item's total demand"`
+	Replicas int    `key:"replicas" scope:"network" default:"40" range:"0.." doc:"copies of all items together"`
+	Strategy string `key:"strategy" scope:"network" default:"square-root" choices:"uniform,proportional,square-root" needs:"content.items!=1" doc:"how they are split among the items, by each item's total demand"`
 	Walk
 	Search
 }

@@ -7,7 +7,7 @@ import (
 
 // CachingConfig is the keys of pull-based caching.
 type CachingConfig struct {
-	InitialCopies int `key:"initial_copies" default:"1" range:"0.." doc:"copies of each item at the start"`
+	InitialCopies int `key:"initial_copies" scope:"network" default:"1" range:"0.." doc:"copies of each item at the start"`
 	Search
 }
 

@@ -20,7 +20,7 @@ var (
 )
 
 type haraConfig struct {
-	Period time.Duration `key:"relocation_period" default:"256s" range:"1s.." doc:"time between two plans of who holds what"`
+	Period time.Duration `key:"relocation_period" scope:"network" default:"256s" range:"1s.." doc:"time between two plans of who holds what"`
 }
 
 func (*haraConfig) describe(t *Traits) { t.Check = checkFetchingAhead }

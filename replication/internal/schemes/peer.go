@@ -26,7 +26,7 @@ func defineScheme[Config any](name, summary string, newMachine func(*Config) pro
 
 // Search is the keys of every protocol that looks for content.
 type Search struct {
-	Discovery   string         `key:"discovery" default:"location" choices:"location,flooding,origin" doc:"broadcast a query for the replica that the location service names, or for any holder; or route it toward the item's origin"`
+	Discovery   string         `key:"discovery" scope:"network" default:"location" choices:"location,flooding,origin" doc:"broadcast a query for the replica that the location service names, or for any holder; or route it toward the item's origin"`
 	TTL         int            `key:"ttl" default:"5" range:"1..64" needs:"hop-limit" doc:"most hops that a broadcast query travels"`
 	Timeout     time.Duration  `key:"timeout" default:"2s" range:"10ms.." doc:"silence after which a query is repeated"`
 	Attempts    int            `key:"attempts" default:"5" range:"1..100" doc:"queries before the cellular link is used"`

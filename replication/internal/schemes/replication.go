@@ -26,7 +26,7 @@ type Config struct {
 	BudgetMode    string         `key:"budget_mode" default:"shared" choices:"shared,split,per-item" needs:"content.items!=1" doc:"one budget for all items, or divided by the items stored, or by the items in the catalogue"`
 	Tolerance     float64        `key:"tolerance" default:"0.05" range:"0..1" doc:"share of the budget by which the load may differ with no replication or drop"`
 	Rule          string         `key:"rule" default:"plain" choices:"plain,damped" doc:"damped replicates or drops only with probability gap / budget"`
-	InitialCopies int            `key:"initial_copies" default:"1" range:"0.." doc:"copies of each item at the start"`
+	InitialCopies int            `key:"initial_copies" scope:"network" default:"1" range:"0.." doc:"copies of each item at the start"`
 	Walk
 	Search
 }

@@ -13,7 +13,7 @@ import (
 type SteeredConfig struct {
 	Budget        protocol.Bytes `key:"budget" default:"40MB" range:"1B.." doc:"bytes that a node is willing to serve per storage time"`
 	BudgetMode    string         `key:"budget_mode" default:"shared" choices:"shared,split,per-item" needs:"content.items!=1" doc:"one budget for all items, or divided by the items stored, or by the items in the catalogue"`
-	InitialCopies int            `key:"initial_copies" default:"1" range:"0.." doc:"copies of each item at the start"`
+	InitialCopies int            `key:"initial_copies" scope:"network" default:"1" range:"0.." doc:"copies of each item at the start"`
 	StorageTime   time.Duration  `key:"storage_time" default:"100s" range:"100ms.." doc:"the longest that a node keeps a copy before it decides"`
 	Search
 }
