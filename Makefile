@@ -21,8 +21,9 @@ test:
 	go test ./...
 
 lint:
-	go vet -tags slurm,validate ./...
-	$(LINT) run --build-tags slurm,validate
+	go vet -tags site,slurm,validate ./...
+	$(LINT) run --build-tags site,slurm,validate
+	GOOS=js GOARCH=wasm go vet . ./cmd/driftsim ./experiments/browser
 	for example in examples/*/go.mod; do (cd $${example%/*} && go vet . && $(LINT) run) || exit; done
 	cd experiments/internal/viewer && npm ci --no-audit --no-fund && npm run check
 
@@ -61,12 +62,15 @@ paper: build
 
 dist: build
 	rm -rf dist
+	bin/driftsim site --out dist/share/site && test -d dist/share/site/vendor
+	tar -C dist/share -czf dist/driftsim-$(VERSION)-site.tar.gz site
 	for platform in $(PLATFORMS); do \
 	  os=$${platform%/*} arch=$${platform#*/}; name=driftsim-$(VERSION)-$$os-$$arch; \
 	  mkdir -p dist/$$name/completion dist/$$name/experiments && \
 	  CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build $(FLAGS) -o dist/$$name/ ./cmd/driftsim && \
-	  cp -R README.md LICENSE docs examples dist/$$name && cp experiments/*.toml dist/$$name/experiments || exit; \
+	  cp -R README.md LICENSE docs examples dist/share dist/$$name && cp experiments/*.toml dist/$$name/experiments || exit; \
 	  for shell in bash zsh fish powershell; do bin/driftsim completion $$shell > dist/$$name/completion/driftsim.$$shell || exit; done; \
 	  tar -C dist -czf dist/$$name.tar.gz $$name && rm -r dist/$$name || exit; \
 	  GOOS=$$os GOARCH=$$arch DRIFTSIM_VERSION=$(VERSION) $(PYTHON) -m pip wheel -q --no-deps --wheel-dir dist . || exit; \
 	done
+	rm -r dist/share

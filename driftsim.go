@@ -1,3 +1,5 @@
+//go:build !js
+
 // Package driftsim is the driftsim command line as a function, so that a program of your own can
 // offer all of it with protocols of your own. Package protocol says how to write one.
 package driftsim

@@ -103,7 +103,8 @@ func (app *application) rootCommand() *cobra.Command {
   driftsim examples                           the files that the manual's commands use
   driftsim sweep sweep.toml --out results     many runs, on all cores
   driftsim paper --quick --out paper          the paper's study, with a verdict on each claim
-  driftsim demo                               watch it in a browser`,
+  driftsim demo                               watch it in a browser
+  driftsim site --out public                  the same as a folder for any web host`,
 		Version:           build.Version(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
@@ -118,7 +119,7 @@ func (app *application) rootCommand() *cobra.Command {
 	flags.StringVar(&app.cpuProfile, "cpu-profile", "", "write a profile for 'go tool pprof' to `FILE`")
 	root.AddCommand(
 		runCommand(app), initCommand(app), sweepCommand(app), paperCommand(app), reportCommand(app),
-		importCommand(app), solveCommand(app), traceCommand(app), demoCommand(app), examplesCommand(app), versionCommand(),
+		importCommand(app), solveCommand(app), traceCommand(app), demoCommand(app), siteCommand(app), examplesCommand(app), versionCommand(),
 		hostCommand(app),
 	)
 	return root

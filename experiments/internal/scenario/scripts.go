@@ -17,8 +17,9 @@ const scriptKey = "protocol.script"
 
 // scripts loads each script once, and again when one of its files has changed.
 type scripts struct {
-	lock   sync.Mutex
-	byPath map[string]loadedScript
+	lock    sync.Mutex
+	byPath  map[string]loadedScript
+	connect func(path string) script.Connect // nil for a child process
 }
 
 type loadedScript struct {
@@ -42,7 +43,11 @@ func (c *scripts) load(path string) (*script.Script, error) {
 	if known, loaded := c.byPath[path]; loaded && known.stamp == stampOf(known.script) {
 		return known.script, nil
 	}
-	s, err := script.Load(context.Background(), path, script.File(path))
+	connect := script.File
+	if c.connect != nil {
+		connect = c.connect
+	}
+	s, err := script.Load(context.Background(), path, connect(path))
 	if err != nil {
 		return nil, err
 	}
@@ -51,6 +56,11 @@ func (c *scripts) load(path string) (*script.Script, error) {
 	}
 	c.byPath[path] = loadedScript{s, stampOf(s)}
 	return s, nil
+}
+
+// ConnectScripts replaces the child process in which a script file runs, for a browser, which can start none.
+func (r *Resolver) ConnectScripts(connect func(path string) script.Connect) {
+	r.scripts.connect = connect
 }
 
 // SupplyScript gives every scenario of the resolver the protocols of a script that is no file, in place of

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
@@ -139,17 +140,26 @@ func describeDemand(c scenario.Change) string {
 }
 
 func describeFault(f scenario.Fault) string {
-	switch {
-	case len(f.Crash) > 0:
-		return "crash"
-	case len(f.Recover) > 0:
-		return "recovery"
-	case len(f.Partition) > 0:
-		return "partition"
-	case f.Heal:
-		return "healed"
+	var parts []string
+	add := func(given bool, text string) {
+		if given {
+			parts = append(parts, text)
+		}
 	}
-	return fmt.Sprintf("loss %g", *f.Loss)
+	add(len(f.Crash) > 0, "crash")
+	add(len(f.Recover) > 0, "recovery")
+	add(len(f.Partition) > 0, "partition")
+	add(f.Heal, "healed")
+	add(len(f.Pause) > 0, "pause")
+	add(len(f.Resume) > 0, "resume")
+	add(len(f.Clock) > 0, "clock")
+	if f.Loss != nil {
+		parts = append(parts, fmt.Sprintf("loss %g", *f.Loss))
+	}
+	if f.Duplicate != nil {
+		parts = append(parts, fmt.Sprintf("duplicates %g", *f.Duplicate))
+	}
+	return strings.Join(parts, ", ")
 }
 
 var errNoneSelected = errors.New("select a node first")

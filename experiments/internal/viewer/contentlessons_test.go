@@ -30,7 +30,7 @@ var startAttempts = []attempt{
 	{"Drag a grey phone", func(p page) {
 		node := p.greyNode()
 		p.clickNode(node)
-		p.drag(p.nodeSpot(node), p.spotOf("{x: 10, y: 10}"))
+		p.drag(p.nodeSpot(node), p.spotOf("{x: 10, y: map.canvas.clientHeight - 10}"))
 		p.says("#inspector", `\n0 neighbours`)
 		p.click("#ask")
 		p.pressUntil("s", "#stories", `is served item 1 by the cellular link`)
@@ -52,7 +52,7 @@ var walkAttempts = []attempt{
 		p.says("#inspector", "the storage time is over: hand-over")
 		p.pressUntil("s", ".ticker", `receives offer from node `+giver+`$`)
 		p.pressUntil("s", ".ticker", `receives copy from node `+giver+`$`)
-		p.says("#inspector", `Holds nothing(.|\n)*Has had \d\.\d+ times an even share`)
+		p.pressUntil("s", "#inspector", `Holds nothing(.|\n)*Has had \d\.\d+ times an even share`)
 	}},
 	{"Set handover to metropolis", func(p page) {
 		p.play(12_000)
@@ -170,7 +170,7 @@ var broadcastAttempts = []attempt{
 		p.within("PGB's reach against flooding's", reached[1]/reached[0], 0.75, 1.05)
 		p.within("its broadcasts against flooding's", broadcasts[1]/broadcasts[0], 0.1, 0.5)
 	}},
-	{"Set the ttl to 2", func(p page) {
+	{"Set the ttl", func(p page) {
 		p.set("protocol.ttl", "2")
 		p.play(30)
 		for pane := range 2 {

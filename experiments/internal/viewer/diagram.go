@@ -117,13 +117,15 @@ func caption(h *seen) string {
 		return "off"
 	case event.Join:
 		return "on"
+	case event.Pause, event.Resume, event.Call, event.Reply:
+		return string(h.Kind)
 	case event.Demand:
 		return "asks"
 	case event.Resolve:
 		return "served"
 	case event.Create:
 		return "new"
-	case event.Deliver:
+	case event.Deliver, event.Accept:
 		return "delivered"
 	}
 	return ""

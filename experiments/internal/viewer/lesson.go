@@ -104,7 +104,7 @@ func (l *lesson) settingsOf(one side) (scenario.Settings, error) {
 	return settings, nil
 }
 
-// lanes finds the nodes that the diagram opens with.
+// lanes finds the nodes that the diagram opens with. With an error it returns those before the missing one.
 func (l *lesson) lanes(movement spatial.Movement) (nodes []int32, err error) {
 	if len(l.Diagram) > maxLanes {
 		return nil, l.errorf("diagram", "takes at most %d nodes, not %d", maxLanes, len(l.Diagram))
@@ -112,7 +112,7 @@ func (l *lesson) lanes(movement spatial.Movement) (nodes []int32, err error) {
 	for _, label := range l.Diagram {
 		node, err := scenario.FindNode(movement, input.Label(label))
 		if err != nil {
-			return nil, l.errorf("diagram", "%v", err)
+			return nodes, l.errorf("diagram", "%v", err)
 		}
 		if !slices.Contains(nodes, node) {
 			nodes = append(nodes, node)

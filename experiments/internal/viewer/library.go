@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// ownName is what the page's address calls the user's scenario, or the default one.
-	ownName = "scenario"
+	// DefaultName is what the page's address calls the user's scenario, or the default one.
+	DefaultName = "scenario"
 	// maxNodes is what a browser can still draw several times a second.
 	maxNodes = 20_000
 )
@@ -29,6 +29,8 @@ type Library struct {
 	Warnings []string
 	// Files are those that it reads, besides its own.
 	Files []string
+	// Script is that of its protocol, if it has one.
+	Script string
 
 	resolver *scenario.Resolver
 	lessons  []*lesson
@@ -60,25 +62,6 @@ func NewLibrary(resolver *scenario.Resolver, choice string, assignments []string
 	return l, nil
 }
 
-// Source is a lesson as a site has it: its name in addresses, its title unless it gives one, and
-// its file. The default scenario has no file.
-type Source struct {
-	Name  string `json:"name"`
-	Title string `json:"title"`
-	Path  string `json:"path"`
-}
-
-// SiteLibrary reads the lessons of a site, inside the browser. Pages open with the first.
-func SiteLibrary(resolver *scenario.Resolver, sources []Source) (*Library, error) {
-	l := &Library{resolver: resolver, isSandboxed: true}
-	for i, source := range sources {
-		if err := l.add(source.Name, source.Title, source.Path, i == 0, nil); err != nil {
-			return nil, err
-		}
-	}
-	return l, nil
-}
-
 // Close removes the unpacked lessons.
 func (l *Library) Close() { _ = os.RemoveAll(l.folder) }
 
@@ -104,14 +87,14 @@ func (l *Library) fill(choice string, assignments []string) error {
 	}
 	switch _, err := os.Stat(choice); {
 	case l.first != nil || choice == "" && len(assignments) == 0:
-		return l.add(ownName, "The default scenario", "", l.first == nil, assignments)
+		return l.add(DefaultName, "The default scenario", "", l.first == nil, assignments)
 	case choice == "":
-		return l.add(ownName, "Your scenario", "", true, assignments)
+		return l.add(DefaultName, "Your scenario", "", true, assignments)
 	case errors.Is(err, fs.ErrNotExist) && filepath.Ext(choice) == "":
 		return input.Errorf("%s is neither a file nor one of the lessons %s%s",
 			input.Quote(choice), strings.Join(Lessons, ", "), keys.Suggestion(choice, Lessons))
 	}
-	return l.add(ownName, filepath.Base(choice), choice, true, assignments)
+	return l.add(DefaultName, filepath.Base(choice), choice, true, assignments)
 }
 
 // add reads a lesson. Only the first, which pages open with, takes the assignments.
@@ -140,7 +123,10 @@ func (l *Library) check() error {
 		return err
 	}
 	for _, s := range scenarios {
-		l.Files = append(l.Files, s.Files()...)
+		l.Files = slices.Concat(l.Files, s.Files(), s.ScriptImports())
+		if s.Protocol.Script != nil {
+			l.Script = s.Protocol.Script.Script.Path
+		}
 	}
 	doubts, err := l.first.check(scenarios)
 	l.end, l.Warnings = scenarios[0].End(), slices.Concat(scenarios[0].Warnings, doubts)

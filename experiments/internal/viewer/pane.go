@@ -54,6 +54,7 @@ type pane struct {
 type nodeRecord struct {
 	contentRecord
 	shown
+	faultRecord
 	decision seen
 }
 
@@ -155,6 +156,7 @@ func (p *pane) note(h *seen) {
 	p.tally(h)
 	p.noteContent(h)
 	p.noteShown(h)
+	p.nodes[h.Node].noteFault(h)
 	if h.Packet != nil {
 		p.noteFlight(h)
 	}

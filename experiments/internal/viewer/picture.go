@@ -95,6 +95,9 @@ func (p *pane) drawNodes(c *picture) {
 		}
 		p.drawContent(c, node)
 		p.drawShown(c, node)
+		for _, words := range p.nodes[node].conditions(len(p.nodes) <= maxLanes) {
+			c.Conditions = append(c.Conditions, mark{Name: words, From: node, To: node})
+		}
 	}
 }
 

@@ -22,6 +22,7 @@ func (s *simulation) setup() *setup {
 		Follows: first.follows(), End: s.end.Seconds(),
 		Width: (area.Max.X - area.Min.X) / unit, Height: (area.Max.Y - area.Min.Y) / unit,
 		Nominal: first.Scenario.Channel.Chosen().SoftRange, Streets: first.streets(),
+		MixedRanges: first.Scenario.HasMixedRanges(),
 	}
 	if !first.Scenario.OnContacts() {
 		described.Range, described.Metres = first.Scenario.Network.Range/unit, unit

@@ -61,7 +61,7 @@ func newSimulation(ctx context.Context, library *Library, chosen *lesson, c choi
 	if err := s.start(ctx); err != nil {
 		return nil, err
 	}
-	s.lanes, _ = chosen.lanes(s.panes[0].Movement) // NewLibrary has checked them
+	s.lanes, _ = chosen.lanes(s.panes[0].Movement) // an address may have set fewer nodes
 	s.plot = newPlot(ctx, s)
 	return s, nil
 }

@@ -3,6 +3,7 @@ package viewer
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -15,6 +16,7 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/run"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/event"
+	"github.com/driftsim/driftsim/internal/testenv"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -288,5 +290,50 @@ func TestTheOptimumHasTheTermsOfAnyProtocolWithABudget(t *testing.T) {
 	d := drive(t, libraryOf(t, "level", []string{"protocol.name=steered", "protocol.storage_time=50"}), "")
 	if o := d.sim.panes[0].Scenario.Optimum; o.Budget != 10e6 || o.StorageTime != 50*time.Second || o.TTL != 10 {
 		t.Errorf("the optimum has %+v", o)
+	}
+}
+
+func TestAPythonProtocolHasKnobsAndBodiesAndNoPageCanNameAScript(t *testing.T) {
+	testenv.Program(t, "python3")
+	const script = "../../../examples/python/ping.py"
+	d := drive(t, libraryOf(t, "", []string{"protocol.script=" + script, "network.nodes=5", "network.density=1020"}), "")
+	d.do(request{Do: "set", Key: "protocol.period", Value: "3s"})
+	f := d.stepTo("broadcasts ping")
+	if m := d.do(request{Do: "read", Message: f.Pictures[0].Transfers[0].ID}).Message; !strings.HasPrefix(m.Body, `{"sent":`) {
+		t.Errorf("the body is %q", m.Body)
+	}
+	if d.do(request{Do: "step"}); captionOf(d.do(request{Do: "back"})) != captionOf(f) || d.knob("protocol.period") != "3s" {
+		t.Error("Back does not return")
+	}
+	for _, r := range []request{
+		{Do: "set", Key: "protocol.script", Value: script}, {Do: "open", Address: "set=protocol.script%3D" + script},
+		{Do: "open", Address: "beside=ping%0Aprotocol.script%3D" + script}, {Do: "open", Address: "seed=1%0Aprotocol.script%3D" + script},
+		{Do: "open", Address: "do=1~set~kprotocol.script~v" + script + "&t=2"}, {Do: "open", Address: script},
+	} {
+		if d.try(r).Notice == "" {
+			t.Errorf("%+v was accepted", r)
+		}
+	}
+}
+
+func TestEveryScheduledFaultIsNamedOnTheChartsAndTheMap(t *testing.T) {
+	schedule := `faults.schedule=[{at="1s", pause=[1]}, {at="2s", partition=[0], one_way="out"}, {at="3s", clock=[2], rate=1.5},` +
+		`{at="4s", duplicate=0.5}, {at="6s", resume=[1], heal=true}]`
+	d := drive(t, libraryOf(t, "", []string{"protocol.name=consensus", schedule}), "")
+	for at, want := range map[float64]string{
+		5: "0 one-way: not heard|1 paused|2 clock × 1.5|pause|partition|clock|duplicates 0.5",
+		7: "2 clock × 1.5|pause|partition|clock|duplicates 0.5|healed, resume",
+	} {
+		var got []string
+		f := d.runTo(at)
+		for _, c := range f.Pictures[0].Conditions {
+			got = append(got, fmt.Sprint(c.To, " ", c.Name))
+		}
+		for _, c := range f.Changes {
+			got = append(got, c.Text)
+		}
+		if strings.Join(got, "|") != want {
+			t.Errorf("at %v s: %q", at, got)
+		}
 	}
 }

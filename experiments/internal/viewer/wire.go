@@ -56,6 +56,8 @@ type setup struct {
 	Metres float64 `json:"metres"`
 	// Nominal says that reception does not simply end at Range.
 	Nominal bool `json:"nominal"`
+	// MixedRanges says that the nodes' radios differ, so that no circle of Range is true.
+	MixedRanges bool `json:"mixedRanges"`
 	// Streets has four numbers for each stretch: x and y of both ends.
 	Streets []int32 `json:"streets,omitempty"`
 }
@@ -173,9 +175,11 @@ type picture struct {
 	Transfers   []transfer `json:"transfers,omitempty"`
 	Marks       []mark     `json:"marks,omitempty"`
 	// Parties are the sources and destinations of what is followed, or of a few steady pairs.
-	Parties []mark  `json:"parties,omitempty"`
-	Table   *table  `json:"table,omitempty"`
-	Walk    []int32 `json:"walk,omitempty"`
+	Parties []mark `json:"parties,omitempty"`
+	// Conditions name, at their nodes, the faults that have no shape.
+	Conditions []mark  `json:"conditions,omitempty"`
+	Table      *table  `json:"table,omitempty"`
+	Walk       []int32 `json:"walk,omitempty"`
 	// Shares is each node's part of the time that copies were held, where 1 is an even part.
 	Shares []float64 `json:"shares,omitempty"`
 

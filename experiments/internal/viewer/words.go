@@ -107,6 +107,7 @@ func (p *pane) inspect(node int32) *nodeState {
 		state.Facts = []string{"Not in the network now"}
 	default:
 		state.Facts = []string{input.Count(p.degree(node), "neighbour")}
+		state.Facts[0] = strings.Join(append(state.Facts, p.nodes[node].conditions(true)...), "; ")
 		p.inspectShown(state, node)
 		if p.hasContent() {
 			p.inspectContent(state, node)

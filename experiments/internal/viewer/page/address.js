@@ -14,6 +14,8 @@ export class Address {
   /** The engine's fields: those of the run, and those of the moment. */
   run = "";
   moment = "";
+  /** Whether the browser's address must stay as it is, for a link that has not been followed yet. */
+  isHeld = false;
   /** @type {number[]} */
   #written = [];
 
@@ -37,7 +39,7 @@ export class Address {
 
   #write() {
     // A slide that embeds the page must open at the same moment each time.
-    if (!this.run || this.own.has("view") || location.href === this.link()) return;
+    if (!this.run || this.isHeld || this.own.has("view") || location.href === this.link()) return;
     this.#written.push(performance.now());
     history.replaceState(null, "", this.link());
   }

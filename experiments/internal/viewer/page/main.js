@@ -3,6 +3,7 @@
 import { Address } from "./address.js";
 import { ChartView } from "./chart.js";
 import { brief, byId, find, write } from "./dom.js";
+import { Editor } from "./editor.js";
 import { DECISIONS, Palette } from "./glyphs.js";
 import { Guide } from "./guide.js";
 import { listenToKeys } from "./keyboard.js";
@@ -10,6 +11,7 @@ import { Legend } from "./legend.js";
 import { MapView } from "./map.js";
 import { Panel } from "./panel.js";
 import { Player, SPEEDS } from "./player.js";
+import { connectToWorker, fetchSite } from "./sandbox.js";
 import { fillShareMenu } from "./share.js";
 import { connectToServer } from "./socket.js";
 
@@ -23,11 +25,14 @@ const STEP_AGE = 0.15;
 /** After these, what happened on the way is of no interest. */
 const JUMPS = ["decision", "follow", "goto", "open", "guide"];
 const ZOOMS = [1, 2.5, 6];
+const reducesMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 /** @type {{setup: Setup, maps: MapView[], charts: ChartView[], legend: Legend, panel: Panel, guide: Guide} | undefined} */
 export let view;
-export const player = new Player(connectToServer, show, (reason) => tell(reason, true));
+const site = document.querySelector("meta[name=driftsim-site]") ? fetchSite() : undefined;
+export const player = new Player(site ? connectToWorker(site) : connectToServer, show, (reason) => tell(reason, true));
 export const address = new Address();
+export const editor = site && new Editor(site, address, (request) => send(request));
 /** Why the address could not be opened, while the first lesson opens in its place. */
 let refusal = "";
 let noticeTimer = 0;
@@ -52,8 +57,14 @@ function pauseAnd(request) {
   send(request);
 }
 
-/** @param {string} wanted the engine's fields of an address */
-const open = (wanted) => send({ do: "open", address: wanted });
+/**
+ * @param {string} wanted the engine's fields of an address
+ * @param {string | null} [code] its code, if it is a link
+ */
+function open(wanted, code = null) {
+  if (editor) editor.open(wanted, code).catch((error) => tell(`The lesson cannot be loaded: ${error}`, true));
+  else send({ do: "open", address: wanted });
+}
 
 /** @type {(text: string, lasting: boolean) => void} */
 function tell(text, lasting) {
@@ -82,9 +93,11 @@ function build(setup) {
   tell(refusal, false);
   refusal = "";
   if (setup.paused) player.playing = false;
+  // New code is there to be watched.
+  else if (document.body.classList.contains("coding")) player.playing = !reducesMotion;
   if (isRestart) return;
   setSpeed(SPEEDS.findIndex((speed) => speed >= setup.lesson.speed));
-  player.playing = !setup.paused && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  player.playing = !setup.paused && !reducesMotion;
 }
 
 /**
@@ -102,7 +115,9 @@ function addCharts(frame, setup, charts) {
 }
 
 /** @type {(answer: Answer, verb: string, played: number) => void} */
-function show({ setup, frame, notice }, verb, played) {
+function show(answer, verb, played) {
+  editor?.notice(answer, verb);
+  const { setup, frame, notice } = answer;
   if (setup) build(setup);
   if (!view && notice && !refusal) {
     refusal = notice;
@@ -198,6 +213,7 @@ const actions = {
   play: () => player.play(!player.moving),
   restart: () => open(address.run),
   present: togglePresenting,
+  stop: () => player.stop(),
   leave: togglePresenting,
   next: () => view?.guide.next(),
   previous: () => view?.guide.previous(),
@@ -242,10 +258,10 @@ listenToKeys({
   },
 });
 
-setInterval(() => (byId("stall").hidden = !player.stalled), 500);
+setInterval(() => (byId("stall").hidden = !view || !player.stalled), 500);
 
 function openAddress() {
-  open(address.read());
+  open(address.read(), address.own.get("code"));
   arrange();
 }
 addEventListener("hashchange", openAddress);

@@ -70,7 +70,7 @@ function drawGround({ pen, setup, picture, spots, project, size, scale, ranged }
   const corners = (setup.streets ?? []).flatMap((x, i, all) => (i % 2 ? [] : [project(x, all[i + 1])]));
   drawLines(pen, corners, glyph.STREET, Math.max(2, size));
   pen.setLineDash(setup.nominal ? [4, 5] : []);
-  for (const node of setup.range > 0 ? ranged : []) {
+  for (const node of setup.range > 0 && !setup.mixedRanges ? ranged : []) {
     if (!setup.nominal) glyph.disc(pen, spots[node], setup.range * scale, "#0072b20d");
     glyph.ring(pen, spots[node], setup.range * scale, glyph.RANGE, 1);
   }
@@ -213,6 +213,7 @@ function drawNames(scene) {
   for (const { to, name: role = "" } of picture.parties ?? []) write(to, [role], rem, glyph.INK, "above");
   if (frame.selected >= 0) name(frame.selected, 1.1 * rem);
   for (const node of named) if (node !== frame.selected) name(node, small);
+  for (const { to, name: words = "" } of picture.conditions ?? []) write(to, [words], small, glyph.ALARM, "below");
   for (const { node, label } of picture.looks ?? []) {
     // A line for each part keeps a label narrow.
     if (label) write(node, label.split(", "), small, glyph.PANE_COLOURS[0], "above");

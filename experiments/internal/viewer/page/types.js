@@ -6,6 +6,7 @@
  * @property {string} [address]
  * @property {string} [message]
  * @property {number} [step]
+ * @property {{path: string, text: string}} [script] is for a site's worker, which writes that file first
  * @property {number} [seconds]
  * @property {number} [node]
  * @property {string} [key]
@@ -15,7 +16,8 @@
  */
 
 /**
- * @typedef {{setup?: Setup, frame?: Frame, notice?: string}} Answer
+ * @typedef {{setup?: Setup, frame?: Frame, notice?: string, check?: {text: string, address?: string},
+ *   printed?: Printed}} Answer
  * @typedef {{name: string, title: string, watch: string, try?: string[], steps?: {say: string}[], speed: number,
  *   numbers: boolean}} Lesson
  * @typedef {{id: number, name: string, pane: number, series: number, dashed: boolean}} Line
@@ -41,6 +43,15 @@
  */
 
 /**
+ * A site's site.json, and the messages between its page and its worker.
+ * @typedef {{lessons: {name: string, script?: string}[], files: Record<string, string | null>}} Site
+ * @typedef {{lines: string[], isNewRun: boolean}} Printed
+ * @typedef {{start?: Site & {wasm: ArrayBuffer}, pyodide?: Map<string, ArrayBuffer>, request?: string,
+ *   script?: Request["script"]}} ToWorker
+ * @typedef {{answer?: string, printed?: Printed, needsPython?: boolean, failure?: string}} FromWorker
+ */
+
+/**
  * @typedef {object} Setup
  * @property {Lesson} lesson
  * @property {Lesson[]} lessons
@@ -60,6 +71,7 @@
  * @property {number} height
  * @property {number} range
  * @property {boolean} nominal
+ * @property {boolean} mixedRanges
  * @property {number} metres
  * @property {number[]} [streets]
  */
@@ -105,6 +117,7 @@
  * @property {(Mark & {id: string, done: number, large?: boolean, fate?: string, aside?: boolean})[]} [transfers]
  * @property {Mark[]} [marks]
  * @property {Mark[]} [parties]
+ * @property {Mark[]} [conditions]
  * @property {Table} [table]
  * @property {number} actor
  * @property {number[]} [walk]
