@@ -62,6 +62,7 @@ type carrier struct {
 	choices, best []option
 	candidates    []candidate
 	turns         []*carrier
+	spare         []backlog
 }
 
 // link is one node's end of a link. It carries a transfer only while it is met and not resting.
@@ -160,6 +161,9 @@ func (c *carrier) linkTo(id protocol.NodeID) *link {
 
 func (c *carrier) addLink(id protocol.NodeID, now time.Duration) *link {
 	l := &link{Neighbour: Neighbour{ID: id}, since: now}
+	if last := len(c.spare) - 1; last >= 0 {
+		l.backlog, c.spare = c.spare[last], c.spare[:last]
+	}
 	c.links = append(c.links, l)
 	return l
 }
@@ -167,6 +171,8 @@ func (c *carrier) addLink(id protocol.NodeID, now time.Duration) *link {
 func (c *carrier) removeLink(id protocol.NodeID) *link {
 	gone := c.linkTo(id)
 	c.links = slices.DeleteFunc(c.links, func(l *link) bool { return l == gone })
+	gone.valid = false
+	c.spare, gone.backlog = append(c.spare, gone.backlog), backlog{}
 	return gone
 }
 

@@ -3,6 +3,8 @@ package theone
 import (
 	"slices"
 	"strconv"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 // radio is one of The ONE's interfaces. Only radios of one name link to each other.
@@ -55,8 +57,9 @@ const slowestSpeed, fastestSpeed = 125, 1.25e9
 // readRadio gives a radio no reach unless links follow from positions.
 func (t *translator) readRadio(name string, fromPositions bool) radio {
 	in, r := scope{name}, radio{name: name}
-	if class := t.require(in, "type"); class.text != "SimpleBroadcastInterface" {
-		class.unsupported("a radio has one speed and no interference, as a SimpleBroadcastInterface")
+	class := t.require(in, "type")
+	if class.text != "SimpleBroadcastInterface" {
+		class.unsupported("it is taken for a SimpleBroadcastInterface, with one speed and no interference")
 		class.owns(name + ".")
 	}
 	if fromPositions {
@@ -64,7 +67,12 @@ func (t *translator) readRadio(name string, fromPositions bool) radio {
 	} else {
 		t.account.inert[name+".transmitRange"] = "Scenario.simulateConnections is false"
 	}
+	t.account.inert[name+".scanInterval"] = "The ONE reads this only as a group's net.scanInterval"
 	speed := t.require(in, "transmitSpeed")
+	if byDistance, found := t.peek(in, "transmitSpeeds"); found && class.text == "DistanceCapacityInterface" {
+		t.account.record(byDistance.Setting, Unsupported, "their mean is taken at every distance", class.Key)
+		speed.text = decimal(stat.Mean(byDistance.numbers(), nil))
+	}
 	if r.speed = min(max(speed.number(), slowestSpeed), fastestSpeed); r.speed < speed.number() {
 		speed.differs("it is lowered to driftsim's limit of 10 Gb/s")
 	} else if r.speed > speed.number() {

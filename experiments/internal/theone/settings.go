@@ -208,7 +208,7 @@ func (v value) filled() string {
 		prefix, name, _ := strings.Cut(strings.Trim(marked, "%"), ".")
 		other, found := v.reader.peek(scope{prefix}, name)
 		if !found {
-			v.failf("names %s, which no file sets", input.Quote(marked))
+			v.differs("no file sets %s, which is left out of the name", marked)
 		}
 		return other.text
 	})
