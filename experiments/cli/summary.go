@@ -17,7 +17,6 @@ import (
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/metricdef"
 	"github.com/driftsim/driftsim/internal/radio"
-	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
 )
@@ -65,7 +64,7 @@ func printSummary(out io.Writer, s *scenario.Scenario, result *results.Result) e
 	w.energy()
 	w.describedMetrics()
 	w.protocolMetrics()
-	w.invariants()
+	w.verdicts(result)
 	w.air()
 	c := w.Channel
 	w.line("Frames\t%d unicast%s; %d broadcast%s", c.Frames, lostShare(c.Collisions, c.Frames, "them"),
@@ -189,12 +188,27 @@ func (w summary) protocolMetrics() {
 	}
 }
 
-// invariants can only say that they held: a violation ends the run.
-func (w summary) invariants() {
-	label := "Invariants held"
-	for _, invariant := range w.scenario.Protocol.Definition.Invariants(sealed.Key{}) {
-		w.line("%s\t%s", label, invariant.Name())
-		label = ""
+// verdicts can only say what held or was not checked: a violation ends the run.
+func (w summary) verdicts(result *results.Result) {
+	for _, finding := range result.Findings {
+		w.line("%s\t%s", finding.Name, finding.Text)
+	}
+	groups := map[string][]string{}
+	for _, p := range result.Properties {
+		switch {
+		case p.Unchecked != "":
+			groups["Not checked"] = append(groups["Not checked"], p.Name+": "+p.Unchecked)
+		case p.Liveness:
+			groups["Liveness held"] = append(groups["Liveness held"], p.Name)
+		default:
+			groups["Invariants held"] = append(groups["Invariants held"], p.Name)
+		}
+	}
+	for _, label := range []string{"Invariants held", "Liveness held", "Not checked"} {
+		for _, line := range groups[label] {
+			w.line("%s\t%s", label, line)
+			label = ""
+		}
 	}
 }
 

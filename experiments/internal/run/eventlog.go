@@ -90,7 +90,8 @@ func (l *EventLog) write(h event.Event) {
 		entry.Request = fmt.Sprintf(format, l.movement.Label(int(asker)), number)
 	}
 	switch h.Kind {
-	case event.Resolve, event.Count, event.Observe, event.Plot, event.Partition, event.Clock, event.Violation, event.Deliver, event.Carry:
+	case event.Resolve, event.Count, event.Observe, event.Plot, event.Partition, event.Clock, event.Violation, event.Deliver, event.Carry,
+		event.Reply, event.Accept:
 		entry.Value = &h.Value
 	}
 	_ = l.encoder.Encode(entry) // the writer keeps its first error for Flush

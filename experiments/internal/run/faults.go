@@ -25,6 +25,8 @@ type Faults struct {
 	churn, splits, stalls int
 	sides                 int32
 
+	healing
+
 	metrics                          results.Faults
 	lostInWarmup, duplicatedInWarmup int64
 }
@@ -48,6 +50,9 @@ func (f *Faults) start(s *scenario.Scenario, w *world.World) {
 	}
 	f.SetChurn(keys.Uptime, keys.Downtime)
 	f.SetPartitions(keys.PartitionInterval, keys.PartitionLength)
+	if keys.Until > 0 {
+		w.At(keys.Until, f.endRandom)
+	}
 	for _, fault := range keys.Schedule {
 		w.At(*fault.At, func() { f.apply(fault) })
 	}
@@ -86,10 +91,16 @@ func (f *Faults) apply(fault scenario.Fault) {
 }
 
 // SetLoss sets the chance that a message, or one reception of a broadcast, is lost.
-func (f *Faults) SetLoss(chance float64) { f.world.SetLoss(chance) }
+func (f *Faults) SetLoss(chance float64) {
+	f.note(scenario.Fault{Loss: &chance})
+	f.world.SetLoss(chance)
+}
 
 // SetDuplicate sets the chance that a message, or one reception of a broadcast, arrives twice.
-func (f *Faults) SetDuplicate(chance float64) { f.world.SetDuplicate(chance) }
+func (f *Faults) SetDuplicate(chance float64) {
+	f.note(scenario.Fault{Duplicate: &chance})
+	f.world.SetDuplicate(chance)
+}
 
 // Crash takes a node down until Recover.
 func (f *Faults) Crash(node int32) {
@@ -110,6 +121,11 @@ func (f *Faults) setDown(node int32, down bool) {
 	if down && f.world.Epoch().Present(node, f.world.Now()) {
 		f.metrics.Crashes++
 	}
+	if down {
+		f.note(scenario.Fault{Crash: f.labels(node)})
+	} else {
+		f.note(scenario.Fault{Recover: f.labels(node)})
+	}
 	f.world.Crash(node, down)
 }
 
@@ -119,6 +135,7 @@ func (f *Faults) SetChurn(uptime, downtime time.Duration) {
 		return
 	}
 	f.churn++
+	f.churning = uptime > 0
 	nodes := f.scenario.Network.Nodes
 	for node := range int32(nodes) {
 		r := random.New(f.scenario.Seed, random.Crash, (f.churn-1)*nodes+int(node))
@@ -156,6 +173,8 @@ func alternate(w *world.World, r *rand.Rand, calls *int, first, second phase) {
 func (f *Faults) Partition(nodes []int32) {
 	f.sides++
 	f.metrics.Partitions++
+	f.isSplit = true
+	f.note(scenario.Fault{Partition: f.labels(nodes...)})
 	f.world.Partition(nodes, f.sides)
 }
 
@@ -163,18 +182,28 @@ func (f *Faults) Partition(nodes []int32) {
 // others from these.
 func (f *Faults) PartitionOneWay(nodes []int32, inward bool) {
 	f.metrics.Partitions++
+	direction := event.Outward
+	if inward {
+		direction = event.Inward
+	}
+	f.isSplit = true
+	f.note(scenario.Fault{Partition: f.labels(nodes...), OneWay: &direction})
 	f.world.PartitionOneWay(nodes, inward)
 }
 
 // Heal ends every partition.
 func (f *Faults) Heal() {
-	f.sides = 0
+	if f.isSplit {
+		f.note(scenario.Fault{Heal: true})
+	}
+	f.sides, f.isSplit = 0, false
 	f.world.Heal()
 }
 
 // SetPartitions sets the mean times until the network splits at random and until it heals; 0 is for ever.
 func (f *Faults) SetPartitions(interval, length time.Duration) {
 	f.splits++
+	f.splitting = interval > 0
 	nodes := f.scenario.Network.Nodes
 	if nodes < 2 {
 		return

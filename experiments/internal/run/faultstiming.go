@@ -3,6 +3,7 @@ package run
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/random"
 )
 
@@ -23,6 +24,9 @@ func (f *Faults) Resume(node int32) {
 func (f *Faults) setPaused(node int32, paused bool) {
 	if paused && !f.world.Paused(node) {
 		f.metrics.Pauses++
+		f.note(scenario.Fault{Pause: f.labels(node)})
+	} else if !paused && f.world.Paused(node) {
+		f.note(scenario.Fault{Resume: f.labels(node)})
 	}
 	f.world.Pause(node, paused)
 }
@@ -33,6 +37,7 @@ func (f *Faults) SetPauses(interval, length time.Duration) {
 		return
 	}
 	f.stalls++
+	f.pausing = interval > 0
 	nodes := f.scenario.Network.Nodes
 	for node := range int32(nodes) {
 		r := random.New(f.scenario.Seed, random.Pause, (f.stalls-1)*nodes+int(node))
@@ -47,7 +52,10 @@ func (f *Faults) SetPauses(interval, length time.Duration) {
 }
 
 // SetClockRate makes a node's clock count some seconds in each true second.
-func (f *Faults) SetClockRate(node int32, rate float64) { f.world.SetClockRate(node, rate) }
+func (f *Faults) SetClockRate(node int32, rate float64) {
+	f.note(scenario.Fault{Clock: f.labels(node), Rate: &rate})
+	f.world.SetClockRate(node, rate)
+}
 
 // SetDrift gives every clock a rate that is uniform within some share of 1.
 func (f *Faults) SetDrift(share float64) {

@@ -9,7 +9,7 @@ type feature struct {
 }
 
 // mixtureBase is where every mixture starts: a busy network that takes a few milliseconds.
-const mixtureBase = "network.nodes=12 warmup=0 duration=40"
+const mixtureBase = "network.nodes=12 warmup=0 duration=40 liveness.within=never"
 
 // contentBase and messagesBase give work to the protocols that take content, and to all the others.
 const (
@@ -79,6 +79,7 @@ var features = []feature{
 	{0.3, `faults.uptime=10 faults.downtime=2
 		faults.uptime=2 faults.downtime=50ms
 		faults.uptime=60 faults.downtime=forever`},
+	{0.2, `faults.until=15`},
 	{0.25, `faults.partition_interval=5 faults.partition_length=3
 		faults.partition_interval=300ms faults.partition_length=100ms`},
 	{0.2, `faults.schedule=[{at=3,crash=[0,1]},{at=3.0005,recover=[1]},{at=20,recover=[0]}]
@@ -123,6 +124,8 @@ var messageFeatures = []feature{
 	{0.6, `messages.size=[1kB,60kB]
 		messages.size=30kB messages.pairs=2
 		messages.interval=never messages.file=@messages.csv`},
+	{0.5, `clients.think_time=200ms clients.keys=2 clients.hold=5ms
+		clients.until=10`},
 	{0.4, `messages.ttl=8
 		messages.until=20`},
 	{0.3, `messages.interval=never messages.gap=[0.5,2] messages.from=0..3 messages.to=[2,5] messages.start=3 messages.prefix=M
@@ -143,5 +146,7 @@ var notMixed = map[string]string{
 	"content.columns": "it says how a file is read", "content.request_gap": "it says how a file is read",
 	"messages.columns": "it says how a file is read", "protocol.columns": "it says how a file is read",
 	"mobility.min_nodes": "it says how a file is read",
+	"liveness.within":    "no protocol makes progress on every network, so mixtures switch it off",
+	"clients.order":      "a protocol keeps only the order that it was written for",
 	"protocol.bug":       "it breaks invariants on purpose",
 }

@@ -69,13 +69,15 @@ func (r *Session) Finish(ctx context.Context) (*results.Result, error) {
 			return nil, err
 		}
 	}
-	resolved, err := s.JSON()
-	if err != nil {
-		return nil, err
-	}
 	result := &results.Result{
 		Format: results.Format, Model: build.Model, Build: build.Version(),
-		Scenario: resolved, Digest: r.World.Digest(), Nodes: r.nodes(),
+		Digest: r.World.Digest(), Nodes: r.nodes(),
+	}
+	if !r.options.Brief {
+		var err error
+		if result.Scenario, err = s.JSON(); err != nil {
+			return nil, err
+		}
 	}
 	result.Metrics, result.Series, result.Nodes.Answered = r.collector.Finish(s.End(), r.meanDemand())
 	result.Metrics.MeanDegree = r.World.MeanDegree()
@@ -98,6 +100,9 @@ func (r *Session) Finish(ctx context.Context) (*results.Result, error) {
 	m := &result.Metrics
 	result.Warnings = append(result.Warnings, slices.Concat(r.supplyWarnings(m), r.openQueryWarnings(m),
 		abandonedQueryWarnings(m), r.warmupWarnings(r.referenceSeries(result)), r.storageWarnings(), r.Messages.warnings())...)
+	if err := r.addVerdicts(result); err != nil {
+		return nil, err
+	}
 	return result, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/actors"
+	"github.com/driftsim/driftsim/experiments/internal/clients"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/experiments/internal/script"
 	"github.com/driftsim/driftsim/internal/collect"
@@ -31,6 +32,14 @@ type Options struct {
 	WatchMedium bool
 	// WatchLive also gives Watch what only the live view draws: tables, timers and the ends of broadcasts.
 	WatchLive bool
+	// Faults, if set, is told of each fault that begins or ends, as an entry of a schedule with one change.
+	Faults func(scenario.Fault)
+	// WatchStates also gives Watch an event when a node exposes another state than before.
+	WatchStates bool
+	// Sending, if set, is shown every message as it is sent. Several nodes may call it at once.
+	Sending func(*protocol.Message)
+	// Brief leaves out what only a reader needs: the history of a violation, and the scenario in the result.
+	Brief bool
 	// Progress, if set, is told the simulated time at every sample.
 	Progress func(now time.Duration)
 	// Status, if set, is called by Run ten times a second, whether or not the run advances.
@@ -53,8 +62,11 @@ type Session struct {
 	// So may Messages and Faults.
 	Messages Messages
 	Faults   Faults
+	// Clients is nil unless the scenario has a workload.
+	Clients *clients.Clients
 
 	options      Options
+	verdicts     verdicts
 	actors       *actors.System
 	script       *script.Session // nil unless a script defines the protocol
 	collector    *collect.Collector
@@ -98,6 +110,12 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 	c := s.Channel
 	nodeGoroutines := s.NodeGoroutines()
 	decodeRange, senseRange := s.LongestRanges()
+	definition := r.Scenario.Protocol.Definition
+	var workload dispatch.Clients
+	if s.Clients.InUse() {
+		r.Clients = clients.New(s, r.Movement.Label)
+		workload = r.Clients
+	}
 	r.World = world.New(sealed.Key{}, world.Config{
 		Seed: s.Seed, Lookahead: s.Engine.Lookahead,
 		Movement: r.Movement, Range: decodeRange, SenseRange: senseRange,
@@ -107,15 +125,19 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 		WatchLive: options.WatchLive,
 		Storage:   s.StorageOf,
 		Warmup:    s.Warmup, End: s.End(), Guarded: guarded(s),
-		Invariants: s.Protocol.Definition.Invariants(sealed.Key{}),
-		Workers:    options.Workers, Regions: s.Engine.Regions, NodeGoroutines: nodeGoroutines, MeasureSpan: options.MeasureSpan,
+		Invariants: definition.Invariants(sealed.Key{}), Clients: workload,
+		KeepStates:  len(definition.Goals(sealed.Key{}))+len(definition.Findings(sealed.Key{})) > 0 || options.WatchStates,
+		WatchStates: options.WatchStates, Sending: options.Sending,
+		Workers: options.Workers, Regions: s.Engine.Regions, NodeGoroutines: nodeGoroutines, MeasureSpan: options.MeasureSpan,
 		NodeTurns: r.script != nil && !c.Chosen().Oracle,
 	})
 	r.declareCounters()
 	r.keepReference()
 	r.actors = actors.Spawn(sealed.Key{}, r.World, s.Network.Nodes, newMachine, nodeGoroutines)
+	r.Faults.label, r.Faults.journal = r.Movement.Label, options.Faults
 	r.Faults.start(s, r.World)
 	r.Messages.start(s, r.World)
+	r.startJudging()
 	return r, nil
 }
 
@@ -123,8 +145,11 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 // How a run is cut into calls does not change it.
 func (r *Session) AdvanceTo(ctx context.Context, until time.Duration) error {
 	s := r.Scenario
+	if r.verdicts.violation != nil {
+		return r.verdicts.violation
+	}
 	for until = min(until, s.End()); ; {
-		stop := min(until, r.nextSample, r.nextSnapshot)
+		stop := min(until, r.nextSample, r.nextSnapshot, r.verdicts.due)
 		if r.atWarmup == nil {
 			stop = min(stop, s.Warmup)
 		}
@@ -143,6 +168,11 @@ func (r *Session) AdvanceTo(ctx context.Context, until time.Duration) error {
 		}
 		if stop == r.nextSample {
 			r.sample(stop)
+		}
+		if stop == r.verdicts.due {
+			if err := r.judge(stop); err != nil {
+				return err
+			}
 		}
 		if stop == until || ctx.Err() != nil {
 			return ctx.Err()

@@ -118,7 +118,9 @@ func (v *supervisor) simulate(ctx context.Context, options Options, done chan<- 
 	defer session.Close()
 	v.session.Store(session)
 	o.result, o.err = session.Finish(ctx)
-	explain(ctx, v.scenario, options.Workers, o.err)
+	if !options.Brief {
+		explain(ctx, v.scenario, options.Workers, o.err)
+	}
 }
 
 // gated keeps a run that was left behind from calling back.

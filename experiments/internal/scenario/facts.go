@@ -80,6 +80,9 @@ var facts = map[string]func(v review, key string) cause{
 		return unless(!routed || replication.TraitsOf(sealed.Key{}, v.Protocol.Config).ReadsTTL,
 			"protocol.discovery is origin", "set protocol.discovery to location or flooding")
 	},
+	"liveness": func(v review, _ string) cause {
+		return unless(v.HasLiveness(), "there are no clients, and the protocol has no goal for after healing", "")
+	},
 	"own-protocol": func(v review, _ string) cause {
 		return unless(!v.Protocol.Builtin, "the protocol "+v.Protocol.Name+" is built in", "")
 	},

@@ -19,6 +19,7 @@ type Faults struct {
 	PauseInterval     time.Duration `key:"pause_interval" zero:"never" range:"1ms.." needs:"always" doc:"mean time until a node is paused: it keeps its state, and handles its events only afterwards"`
 	PauseLength       time.Duration `key:"pause_length" default:"1s" zero:"forever" range:"1ms.." needs:"faults.pause_interval" doc:"mean time until it resumes"`
 	Drift             float64       `key:"drift" default:"0" range:"0..0.9" needs:"always" doc:"each node's clock runs fast or slow, by a share that is uniform up to this"`
+	Until             time.Duration `key:"until" zero:"end" range:"1ms.." needs:"faults.loss|faults.duplicate|faults.uptime|faults.partition_interval|faults.pause_interval|faults.drift" doc:"when the faults above stop, and what they did heals; counted from the start of the warm-up"`
 	Schedule          []Fault       `key:"schedule" needs:"always" doc:"entries such as { at = \"1m\", crash = [3] }, with the nodes of crash, recover, pause, resume, partition or clock, or with heal = true, loss or duplicate"`
 }
 
@@ -89,6 +90,15 @@ func (s *Scenario) ChannelModel() *channel.Model {
 func (f *Faults) InUse() bool {
 	return f.Loss > 0 || f.Uptime > 0 || f.PartitionInterval > 0 || len(f.Schedule) > 0 ||
 		f.Duplicate > 0 || f.PauseInterval > 0 || f.Drift > 0
+}
+
+// LastChange is the last instant at which the keys begin or end a fault at a fixed time, or 0.
+func (f *Faults) LastChange() time.Duration {
+	last := f.Until
+	for _, fault := range f.Schedule {
+		last = max(last, *fault.At)
+	}
+	return last
 }
 
 // MayStartWithoutNodes tells whether some nodes may be absent at time 0.

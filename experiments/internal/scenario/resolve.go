@@ -74,6 +74,9 @@ func (r *Resolver) Resolve(settings Settings) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	if slices.ContainsFunc(settings, Setting.IsForCheck) {
+		s.warn("only the command check uses [check] and [expect]")
+	}
 	return s, r.warnOfIgnoredKeys(s)
 }
 
@@ -95,7 +98,7 @@ func (r *Resolver) resolve(settings Settings) (*Scenario, error) {
 		d.fitEnergy, d.fitChannel, d.fitRadios,
 		d.fitArea, d.readFlows, d.fitTime, d.fitContent, d.fitCatalogue,
 		d.fitOptimum, d.checkLimits, d.checkProtocol,
-		d.checkSupplied, d.fitMessages, d.closeTimedFiles, d.fitFaults,
+		d.checkSupplied, d.fitMessages, d.fitClients, d.closeTimedFiles, d.fitFaults,
 		d.warnOfSizesWithoutUnit, d.warnOfOversizedItems,
 		func() error { return d.fitGroupProtocols(r) },
 	} {
@@ -133,8 +136,8 @@ func (r *Resolver) Unresolved(settings Settings) (*Scenario, error) {
 	}
 
 	for _, setting := range settings {
-		// A lesson is a scenario too. Its own table is for the demo alone, which checks it.
-		if strings.HasPrefix(setting.Key, "lesson.") {
+		// A lesson is a scenario too. Its own table is for the demo alone, which checks it. So is a check.
+		if strings.HasPrefix(setting.Key, "lesson.") || setting.IsForCheck() {
 			continue
 		}
 		key := find(s.keys, setting.Key)

@@ -25,7 +25,9 @@ type Scenario struct {
 	Content  Content  `key:"content" needs:"content"`
 	Storage  Storage  `key:"storage"`
 	Messages Messages `key:"messages"`
+	Clients  Clients  `key:"clients"`
 	Faults   Faults   `key:"faults"`
+	Liveness Liveness `key:"liveness"`
 	Protocol Protocol `key:"protocol"`
 	Optimum  Optimum  `key:"optimum"`
 	Metrics  Metrics  `key:"metrics"`

@@ -6,6 +6,7 @@ import (
 
 	"github.com/driftsim/driftsim/internal/channel"
 	"github.com/driftsim/driftsim/internal/keys"
+	"github.com/driftsim/driftsim/internal/sealed"
 )
 
 // Template is TOML for the user to edit. Unless all are asked for, it leaves out the keys that
@@ -31,6 +32,7 @@ func (s *Scenario) derivedKeys() (names []string) {
 		{s.Messages.File != "", "warmup messages.interval"},
 		{s.FlowTable() != nil, "duration warmup channel.model content.rate"},
 		{slices.ContainsFunc(energyKeys, s.given), "energy.enabled"},
+		{s.derivesWithin() || len(s.Protocol.Definition.Workloads(sealed.Key{})) > 0 && s.Liveness.Within == 0, "liveness.within"},
 	} {
 		if rule.applies {
 			names = append(names, strings.Fields(rule.derived)...)
@@ -59,6 +61,10 @@ func (s *Scenario) concerns(name string) bool {
 	case "channel":
 		// The common keys are always shown, since scripts edit the lines that the first release printed.
 		return s.Channel.Uses(name) || slices.Contains(channel.WiFiKeys, key)
+	case "clients":
+		return s.Clients.InUse() || key == "workload" && len(s.Protocol.Definition.Workloads(sealed.Key{})) > 0
+	case "liveness":
+		return s.HasLiveness()
 	case "energy":
 		return key == "enabled" || key == "battery" || s.Energy.Enabled || s.Energy.Battery > 0
 	case "faults":

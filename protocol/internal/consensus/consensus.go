@@ -1,7 +1,7 @@
 // Package consensus is Raft's leader election and log replication (Ongaro and Ousterhout, USENIX ATC 2014).
 //
 // All nodes are members, and messages go one hop, so a leader needs a majority within its range.
-// A leader proposes commands of its own, in place of clients.
+// A leader proposes commands of its own, beside those of any clients (store.go).
 package consensus
 
 import (
@@ -16,6 +16,7 @@ import (
 type machine struct {
 	*config
 	disk
+	store
 	role        role
 	commit      int // entries known to be committed
 	leader      protocol.NodeID
@@ -23,6 +24,7 @@ type machine struct {
 	next, match []int         // how many entries a leader supposes, and knows, each node to have
 	proposed    time.Duration // when this node, as leader, last added a command
 	timer       protocol.TimerID
+	exposed     state
 	timerName   string
 }
 
@@ -33,10 +35,19 @@ func (m *machine) Handle(n protocol.Node, e *protocol.Event) {
 		if saved, found := n.Saved().(disk); found {
 			m.disk = saved
 		}
-		if m.Bug == 2 {
+		if m.Bug == forgetsItsVote {
 			m.votedFor = protocol.Nobody
 		}
 		m.awaitLeader(n)
+	case e.Kind == protocol.Called:
+		m.pending = e.Call
+		m.submit(n)
+	case e.Kind == protocol.TimerFired && e.Timer.Kind == retryTimer:
+		m.submit(n)
+	case e.Kind == protocol.Received && e.Packet.Kind == "call":
+		if m.role == leader {
+			m.enter(n, e.Packet.Body.(*protocol.Call))
+		}
 	case e.Kind == protocol.TimerFired && m.role == leader:
 		m.lead(n)
 	case e.Kind == protocol.TimerFired:
@@ -46,9 +57,14 @@ func (m *machine) Handle(n protocol.Node, e *protocol.Event) {
 	default:
 		return
 	}
-	// Messages leave only when the event ends, so the state is on disk before any of them is sent.
-	n.Save(m.disk)
-	n.Expose(state{m.disk, m.role, m.commit})
+	m.apply(n)
+	// Most events are heartbeats, which change nothing.
+	if now := (state{m.disk, m.role, m.commit}); e.Kind == protocol.Start || !now.equal(&m.exposed) {
+		// Messages leave only when the event ends, so the state is on disk before any of them is sent.
+		n.Save(m.disk)
+		n.Expose(now)
+		m.exposed = now
+	}
 	m.show(n)
 }
 
@@ -73,7 +89,7 @@ func (m *machine) receive(n protocol.Node, from protocol.NodeID, kind string, in
 	switch current := in.term == m.term; {
 	case kind == "request-vote":
 		ownTerm := m.log.lastTerm()
-		upToDate := in.lastTerm > ownTerm || (in.lastTerm == ownTerm || m.Bug == 1) && in.length >= len(m.log)
+		upToDate := in.lastTerm > ownTerm || (in.lastTerm == ownTerm || m.Bug == comparesOnlyLengths) && in.length >= len(m.log)
 		grant := current && upToDate && (m.votedFor == protocol.Nobody || m.votedFor == from)
 		if grant {
 			m.votedFor = from
@@ -90,7 +106,7 @@ func (m *machine) receive(n protocol.Node, from protocol.NodeID, kind string, in
 		m.send(n, from, "appended", m.accept(in))
 	case kind == "append":
 		m.send(n, from, "appended", message{})
-	case kind == "appended" && current && m.role == leader:
+	case kind == "appended" && current && m.role == leader && (in.ok || m.Bug != neverBacksUp):
 		if in.ok {
 			m.match[from] = max(m.match[from], in.length)
 			m.advanceCommit(n)
@@ -115,14 +131,19 @@ func (m *machine) countVote(n protocol.Node, voter protocol.NodeID) {
 // lead is a leader's heartbeat, with a new command if one is due.
 func (m *machine) lead(n protocol.Node) {
 	if n.Now()-m.proposed >= m.Proposals {
-		m.log, m.proposed = append(m.log, entry{m.term, n.Rand().Uint32()}), n.Now()
-		m.match[n.ID()] = len(m.log)
-		m.advanceCommit(n)
+		m.proposed = n.Now()
+		m.append(n, entry{term: m.term, command: n.Rand().Uint32()})
 	}
 	for _, peer := range n.Neighbours() {
 		m.replicate(n, peer)
 	}
 	m.setTimer(n, "heartbeat", m.Heartbeat)
+}
+
+func (m *machine) append(n protocol.Node, e entry) {
+	m.log = append(m.log, e)
+	m.match[n.ID()] = len(m.log)
+	m.advanceCommit(n)
 }
 
 func (m *machine) replicate(n protocol.Node, peer protocol.NodeID) {

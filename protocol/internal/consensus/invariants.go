@@ -13,6 +13,11 @@ type state struct {
 	commit int
 }
 
+func (s *state) equal(other *state) bool {
+	return s.term == other.term && s.votedFor == other.votedFor && s.role == other.role && s.commit == other.commit &&
+		len(s.log) == len(other.log) && shared(s.log, other.log) == len(s.log)
+}
+
 type nodes = []protocol.NodeID
 
 // invariants is the five properties of Figure 3 of the Raft paper. Given log matching, two logs that
@@ -72,7 +77,7 @@ func leaderAppendOnly() protocol.Check[state] {
 func logMatching() protocol.Check[state] {
 	type place struct{ index, term int }
 	type content struct {
-		command    uint32
+		entry      entry
 		termBefore int
 		holder     protocol.NodeID
 	}
@@ -80,8 +85,8 @@ func logMatching() protocol.Check[state] {
 	return func(changed protocol.NodeID, states []*state) *protocol.Violation {
 		own := states[changed].log
 		for i := shared(checked[changed], own); i < len(own); i++ {
-			at, now := place{i, own[i].term}, content{own[i].command, own[:i].lastTerm(), changed}
-			if first, found := seen[at]; found && (first.command != now.command || first.termBefore != now.termBefore) {
+			at, now := place{i, own[i].term}, content{own[i], own[:i].lastTerm(), changed}
+			if first, found := seen[at]; found && (first.entry != now.entry || first.termBefore != now.termBefore) {
 				return protocol.Violated(nodes{first.holder, changed}, "have had different logs %s",
 					describe(i+1, at.term))
 			}

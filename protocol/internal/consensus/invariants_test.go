@@ -16,7 +16,7 @@ func TestEveryInvariantCanFail(t *testing.T) {
 		log    log
 		commit int
 	}
-	a, b, c := entry{1, 'a'}, entry{2, 'b'}, entry{3, 'c'}
+	a, b, c := entry{term: 1, command: 'a'}, entry{term: 2, command: 'b'}, entry{term: 3, command: 'c'}
 	for i, history := range [][]step{
 		{{0, leader, 1, nil, 0}, {1, leader, 2, nil, 0}, {0, follower, 2, nil, 0}, {2, leader, 1, nil, 0}},
 		{{0, leader, 2, log{a, b}, 0}, {0, leader, 3, log{a, c}, 0}, {0, leader, 3, log{a}, 0}},

@@ -15,8 +15,21 @@ type config struct {
 	Heartbeat time.Duration `key:"heartbeat" default:"250ms" range:"1ms..1h" doc:"time between a leader's messages to each follower"`
 	Timeout   time.Duration `key:"election_timeout" default:"1s" range:"2ms..2h" doc:"a node stands after one to two times this without a leader"`
 	Proposals time.Duration `key:"proposal_interval" default:"1s" range:"1ms.." doc:"least time between a leader's new commands"`
-	Bug       int           `key:"bug" default:"0" range:"0..2" doc:"plants one of two bugs, for a class to find; 0 is none"`
+	Bug       int           `key:"bug" default:"0" range:"0..6" doc:"plants a bug, for a class to find; 0 is none"`
 }
+
+// The values of the key bug.
+const (
+	comparesOnlyLengths = iota + 1
+	forgetsItsVote
+	readsWithoutTheLog
+	appliesRetriesTwice
+	timesOutInStep
+	neverBacksUp
+)
+
+// retryTimer is the kind of the timer for a client's call. That for elections and heartbeats is 0.
+const retryTimer = 1
 
 func (c *config) Validate() error {
 	if c.Heartbeat >= c.Timeout {
@@ -31,7 +44,7 @@ var Protocol = protocol.Define("consensus", "Raft's election and log, among node
 	WithDefaults("content.items=0", "network.nodes=5", "network.density=1020", "mobility.model=static",
 		"warmup=0", "duration=5m").
 	Ignoring("messages", "storage").
-	WithInvariants(invariants...)
+	WithInvariants(invariants...).WithGoals(progress).WithFindings(whoLeads).Serving("register", "kv")
 
 type role uint8
 
@@ -44,6 +57,7 @@ const (
 type entry struct {
 	term    int
 	command uint32
+	call    *protocol.Call // nil in a command of the leader's own
 }
 
 type log []entry
@@ -86,7 +100,11 @@ func (m *machine) send(n protocol.Node, to protocol.NodeID, kind string, out mes
 
 // awaitLeader draws the time to the next election anew, so that split votes do not repeat.
 func (m *machine) awaitLeader(n protocol.Node) {
-	m.setTimer(n, "election", m.Timeout+time.Duration(n.Rand().Int64N(int64(m.Timeout))))
+	spread := time.Duration(n.Rand().Int64N(int64(m.Timeout)))
+	if m.Bug == timesOutInStep {
+		spread = 0
+	}
+	m.setTimer(n, "election", m.Timeout+spread)
 }
 
 func (m *machine) setTimer(n protocol.Node, name string, after time.Duration) {

@@ -1,6 +1,12 @@
 package election
 
-import "github.com/driftsim/driftsim/protocol"
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/driftsim/driftsim/protocol"
+)
 
 // state is what the invariants see of a node.
 type state struct {
@@ -45,3 +51,44 @@ func leaderStood() protocol.Check[state] {
 		return nil
 	}
 }
+
+// oneLeaderInEachPart holds if every node follows a node that leads, and neighbours follow the same one.
+var oneLeaderInEachPart = protocol.AfterHealing("each connected part has one leader",
+	func(states []*state, neighbours [][]protocol.NodeID) *protocol.Violation {
+		for i, s := range states {
+			node := protocol.NodeID(i)
+			if s == nil {
+				continue
+			}
+			if first := states[s.leader]; first == nil || !first.leads {
+				return protocol.Violated([]protocol.NodeID{node}, "follows a node that does not lead")
+			}
+			for _, peer := range neighbours[node] {
+				if states[peer] != nil && states[peer].leader != s.leader {
+					return protocol.Violated([]protocol.NodeID{node, peer}, "are neighbours with different leaders")
+				}
+			}
+		}
+		return nil
+	})
+
+var whoLeads = protocol.NewFinding("Leader", func(states []*state, label func(protocol.NodeID) string) string {
+	const mostNamed = 8
+	followers := map[claim]int{}
+	for _, s := range states {
+		if s != nil && !s.leads {
+			followers[claim{term: s.term, leader: s.leader}]++
+		}
+	}
+	var leaders []string
+	for _, s := range states {
+		if s != nil && s.leads {
+			leaders = append(leaders, fmt.Sprintf("node %s, in term %d, followed by %d",
+				label(s.leader), s.term, followers[claim{term: s.term, leader: s.leader}]))
+		}
+	}
+	if len(leaders) > mostNamed {
+		leaders = append(leaders[:mostNamed], fmt.Sprintf("and %d more", len(leaders)-mostNamed))
+	}
+	return cmp.Or(strings.Join(leaders, "; "), "none")
+})
