@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/driftsim/driftsim/protocol"
@@ -45,7 +46,7 @@ func Bind(prefix string, config any) ([]Key, error) {
 }
 
 func bind(prefix string, value reflect.Value) ([]Key, error) {
-	var keys []Key
+	keys := make([]Key, 0, value.NumField())
 	for i := range value.NumField() {
 		field := value.Type().Field(i)
 		name, tagged := field.Tag.Lookup("key")
@@ -61,10 +62,11 @@ func bind(prefix string, value reflect.Value) ([]Key, error) {
 			if err != nil {
 				return nil, err
 			}
-			for _, key := range inner {
-				key.tableNeeds = field.Tag.Get("needs") + " " + key.tableNeeds
-				keys = append(keys, key)
+			needs := field.Tag.Get("needs") + " "
+			for j := range inner {
+				inner[j].tableNeeds = needs + inner[j].tableNeeds
 			}
+			keys = append(keys, inner...)
 		default:
 			key := Key{Name: prefix + name, Doc: field.Tag.Get("doc"), tag: field.Tag, field: value.Field(i),
 				owner: value.Type()}
@@ -85,11 +87,30 @@ func (k Key) setDefault() error {
 			return fmt.Errorf("a key cannot be a %s", k.field.Type())
 		}
 	}
-	if text := k.tag.Get("default"); text != "" {
-		return k.Set(Parse(text), "")
+	text, declared := k.tag.Get("default"), declaration{k.field.Type(), k.tag}
+	if text == "" {
+		return nil
 	}
-	return nil
+	if value, known := defaults.Load(declared); known {
+		k.field.Set(reflect.ValueOf(value))
+		return nil
+	}
+	err := k.Set(Parse(text), "")
+	// Two configs must not share a list, nor a value that a pointer leads to.
+	if kind := k.field.Kind(); err == nil && kind != reflect.Slice && kind != reflect.Pointer {
+		defaults.Store(declared, k.field.Interface())
+	}
+	return err
 }
+
+// declaration is all that a key's default depends on.
+type declaration struct {
+	of  reflect.Type
+	tag reflect.StructTag
+}
+
+// defaults has the value of each declaration that has been read. A command binds the same keys many times.
+var defaults sync.Map
 
 // element is the type of the key's value, or of each of its values.
 func (k Key) element() reflect.Type {
