@@ -26,6 +26,8 @@ import (
 type Options struct {
 	// Workers is how many cores the run may use; 0 is one.
 	Workers int
+	// Cores, if set, says how many cores the run's regions may use now. It is asked often, and may give more than Workers.
+	Cores func() int
 	// Watch, if set, is given every event in order of time.
 	Watch func(event.Event)
 	// WatchMedium also gives Watch the frames and backoffs of a channel that has them.
@@ -83,7 +85,7 @@ type Session struct {
 func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session, error) {
 	options.Workers = max(options.Workers, 1)
 	if s.Engine.Dispatch == "inline" || options.MeasureSpan || s.Protocol.Script != nil {
-		options.Workers = 1
+		options.Workers, options.Cores = 1, nil
 	}
 	if err := checkFootprint(s, options.Workers); err != nil {
 		return nil, err
@@ -128,7 +130,7 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 		Invariants: definition.Invariants(sealed.Key{}), Clients: workload,
 		KeepStates:  len(definition.Goals(sealed.Key{}))+len(definition.Findings(sealed.Key{})) > 0 || options.WatchStates,
 		WatchStates: options.WatchStates, Sending: options.Sending,
-		Workers: options.Workers, Regions: s.Engine.Regions, NodeGoroutines: nodeGoroutines, MeasureSpan: options.MeasureSpan,
+		Workers: options.Workers, Cores: options.Cores, Regions: s.Engine.Regions, NodeGoroutines: nodeGoroutines, MeasureSpan: options.MeasureSpan,
 		NodeTurns: r.script != nil && !c.Chosen().Oracle,
 	})
 	r.declareCounters()

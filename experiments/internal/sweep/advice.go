@@ -10,27 +10,27 @@ import (
 )
 
 // advise refuses an entry of [vary] that was meant as a list or a range, such as "1, 2" or "0..2", and says how to write it.
-func (a *axis) advise(known map[string]keys.Quantity) error {
+func (a *axis) advise(known func() map[string]keys.Quantity) error {
 	if a.name != "" || len(a.keys) != 1 {
 		return nil
 	}
 	origin, key, value := a.origin, a.keys[0], a.unlisted
 	for field, alone := range a.bounds {
 		// A key may end in the name of a range's field, as mobility.from does.
-		if _, isKey := known[key+"."+field]; isKey && len(a.bounds) == 1 {
+		if _, isKey := known()[key+"."+field]; isKey && len(a.bounds) == 1 {
 			origin.Key, key, value = origin.Key+"."+field, key+"."+field, alone
 		}
 	}
-	numeric := quantityOf(known, key) != keys.NoQuantity
+	numeric := func() bool { return quantityOf(known(), key) != keys.NoQuantity }
 	for _, s := range a.steps {
-		if advice := rangeAdvice(s.label); numeric && advice != "" && !isAmount(s.label) {
+		if advice := rangeAdvice(s.label); advice != "" && !isAmount(s.label) && numeric() {
 			return origin.Errorf("write a range as %s, without the brackets", advice)
 		}
 	}
 	if value == nil {
 		return nil
 	}
-	if advice := rangeAdvice(written(value)); numeric && advice != "" {
+	if advice := rangeAdvice(written(value)); advice != "" && numeric() {
 		return origin.Errorf("write a range as %s", advice)
 	}
 	list := []keys.Value{value}

@@ -96,3 +96,12 @@ func TestAnEstimateUsesStoredCostsWhereThereAreAny(t *testing.T) {
 		t.Errorf("with a new point, got %+v", e)
 	}
 }
+
+func TestTheLastRunGetsTheCoresThatFallIdle(t *testing.T) {
+	st := newStore(t)
+	s := parse(t, "runs = 1\nwarmup = 0\n[vary]\n'network.nodes, duration' = [[2, 1], [320, 300]]")
+	carryOut(t, st, Shard{}, 2, s)
+	if cost := st.Cost(s.Points[1], 1); cost.Workers != 2 {
+		t.Errorf("the long run ended with %d workers", cost.Workers)
+	}
+}

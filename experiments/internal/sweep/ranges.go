@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
@@ -51,7 +52,8 @@ type span struct {
 // expandRanges gives their steps to the axes that are ranges: each its own in a grid, or all together in a design.
 func (f *file) expandRanges(resolver *scenario.Resolver) error {
 	var spans []span
-	known := f.quantities(resolver)
+	// Binding every key is slow, and plain lists have no need of it.
+	known := sync.OnceValue(func() map[string]keys.Quantity { return f.quantities(resolver) })
 	for i := range f.axes {
 		a := &f.axes[i]
 		if err := a.advise(known); err != nil {
@@ -60,7 +62,7 @@ func (f *file) expandRanges(resolver *scenario.Resolver) error {
 		if a.bounds == nil {
 			continue
 		}
-		s, err := a.readSpan(quantityOf(known, a.keys[0]))
+		s, err := a.readSpan(quantityOf(known(), a.keys[0]))
 		if err == nil && f.Design.Kind == gridKind {
 			err = a.addGridSteps(s)
 		}

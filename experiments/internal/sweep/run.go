@@ -129,6 +129,7 @@ func (r *runner) round(ctx context.Context, tasks []task) {
 			r.do(ctx, t, workers, granted)
 		})
 	}
+	pool.beginLending()
 	running.Wait()
 }
 

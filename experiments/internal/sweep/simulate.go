@@ -31,6 +31,9 @@ func (r *runner) simulate(ctx context.Context, t task, workers int, granted *gra
 			r.warn(t.points[0].RunName(t.seed) + ": " + status.Stall)
 		}
 	}}
+	if granted.work > 0 {
+		options.Cores = func() int { return int(granted.count.Load()) }
+	}
 	var cost *results.Cost
 	result, err = r.admission.admit(ctx, t.job, run.Footprint(s, workers), func() (made *results.Result, err error) {
 		made, cost, err = r.measure(ctx, s, options)
