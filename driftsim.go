@@ -15,7 +15,7 @@ import (
 
 // examples leaves out the two that are Go modules of their own.
 //
-//go:embed examples/*.toml examples/dtn examples/python examples/radio examples/schemes examples/traces
+//go:embed examples/*.toml examples/course examples/dtn examples/python examples/radio examples/schemes examples/traces
 var examples embed.FS
 
 // Main runs the command line on os.Args and exits. The protocols join the built-in ones, and the

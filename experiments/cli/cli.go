@@ -118,7 +118,7 @@ func (app *application) rootCommand() *cobra.Command {
 	flags.Lookup("log-progress").Hidden = true
 	flags.StringVar(&app.cpuProfile, "cpu-profile", "", "write a profile for 'go tool pprof' to `FILE`")
 	root.AddCommand(
-		runCommand(app), initCommand(app), sweepCommand(app), paperCommand(app), reportCommand(app),
+		runCommand(app), initCommand(app), sweepCommand(app), checkCommand(app), newCommand(app), paperCommand(app), reportCommand(app),
 		importCommand(app), solveCommand(app), traceCommand(app), demoCommand(app), siteCommand(app), examplesCommand(app), versionCommand(),
 		hostCommand(app),
 	)

@@ -21,6 +21,7 @@
 //	want NODE [ITEM]     the node's user asks for an item, counted from 1
 //	off NODE, on NODE    the node leaves the network, or returns with a new machine
 //	message A B [SIZE]   A's user has a message for B
+//	call NODE OP [KEY]   the node's client calls broadcast, acquire, get, put or cas
 //	crash NODE ...       the nodes go down, until recover NODE ...
 //	partition NODE ...   the nodes are cut off from all others, until heal
 //	loss CHANCE          sets faults.loss from now on
@@ -29,7 +30,7 @@
 //	holders [ITEM]       list the nodes that hold an item
 //
 // nodes and set come first. Unless keys say otherwise the channel is ideal, the range is 100 m,
-// there is one item or the protocol's default of none, and no request, message or fault comes
+// there is one item or the protocol's default of none, and no request, message, call or fault comes
 // unprompted. The location service learns of a copy one stack latency late, so let some time pass
 // before the first want.
 package protocoltest

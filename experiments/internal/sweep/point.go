@@ -58,9 +58,19 @@ func readWorkers(setting scenario.Setting) (int, error) {
 
 // Scenario resolves one run of one of the sweep's points.
 func (s *Sweep) Scenario(point *results.Point, seed int64) (*scenario.Scenario, error) {
+	return s.resolver.Resolve(s.Settings(point, seed))
+}
+
+// Settings are those of one run of one of the sweep's points.
+func (s *Sweep) Settings(point *results.Point, seed int64) scenario.Settings {
 	settings, _ := s.settings(s.details[point].steps)
 	settings, _ = s.file.forSeed(settings, seed, int(seed-s.Seed))
-	return s.resolver.Resolve(settings)
+	return settings
+}
+
+// IsLabel tells whether a column has the labels of a list of cases, and not the values of a key.
+func (s *Sweep) IsLabel(column results.Column) bool {
+	return s.file.axes[column.Axis].name == column.Name
 }
 
 func (s *Sweep) addPoint(steps []int) error {

@@ -13,7 +13,7 @@ import (
 )
 
 var errUnknownCommand = errors.New("the commands are nodes NAME=X,Y ..., set KEY=VALUE ..., show WORD ..., " +
-	"want NODE [ITEM], message FROM TO [SIZE], off NODE, on NODE, crash NODE ..., recover NODE ..., " +
+	"want NODE [ITEM], message FROM TO [SIZE], call NODE OP [KEY], off NODE, on NODE, crash NODE ..., recover NODE ..., " +
 	"partition NODE ..., heal, loss CHANCE, move NODE=X,Y, run TIME and holders [ITEM]")
 
 // disturb carries out the commands for messages, faults and movement.
@@ -22,6 +22,8 @@ func (s *player) disturb(verb string, args []string) error {
 	switch {
 	case verb == "message" && (len(args) == 2 || len(args) == 3):
 		return s.message(args[:2], args[2:])
+	case verb == "call" && (len(args) == 2 || len(args) == 3):
+		return s.call(args[0], protocol.Op(args[1]), args[2:])
 	case verb == "move" && len(args) == 1:
 		return s.move(args[0])
 	case verb == "heal" && len(args) == 0:

@@ -36,7 +36,7 @@ func newPlayer(folder string, resolver *scenario.Resolver) *player {
 	return &player{folder: folder, resolver: resolver, assignments: []string{
 		"channel.model=ideal", "content.rate=0", "content.clock_skew=0", "warmup=0", "duration=1000h",
 		"network.range=100", "messages.interval=never", "faults.loss=0", "faults.uptime=forever",
-		"faults.partition_interval=never",
+		"faults.partition_interval=never", "clients.think_time=never", "liveness.within=never",
 	}}
 }
 
