@@ -49,6 +49,7 @@ validate: build
 	go test ./experiments/internal/run -count=1 -run TestDCFAgrees -v
 	go test -tags validate ./experiments/internal/run -count=1 -run TestRadio -v
 	go test -tags validate ./protocol/internal/routers -count=1 -run 'TheONE|ClosedForms|EarliestArrival' -v
+	go test -tags validate ./experiments/internal/theone -count=1 -run Stock -v
 	go test ./experiments/internal/run -count=1 -timeout 1h -run RandomMixtures -mixtures 5000 -v
 	go test -tags validate ./experiments/internal/sensitivity ./results -count=1 -run Coverage -v
 	go run ./validation/twin/compare
