@@ -125,6 +125,37 @@ func TestEachGroupRunsWithItsOwnKeysOfTheProtocol(t *testing.T) {
 	}
 }
 
+// A key that breaks a protocol when nodes disagree on it needs the tag scope:"network".
+func TestEveryBuiltInProtocolRunsWhenTwoGroupsDisagreeOnAKey(t *testing.T) {
+	resolver, _ := scenario.NewResolver()
+	for _, definition := range scenario.Builtin() {
+		base := []string{"protocol.name=" + definition.Name(), "network.nodes=8", "channel.model=ideal", "warmup=0", "duration=15",
+			"content.rate=0.2", "content.size=10kB", "storage.capacity=25kB", "protocol.storage_time=3"}
+		s, err := resolver.Load("", base...)
+		if err != nil {
+			continue // It needs a file.
+		}
+		for _, key := range s.Keys() {
+			name, isOwn := strings.CutPrefix(key.Name, "protocol.")
+			if !isOwn || key.NetworkWide() || name == "name" || name == "bug" {
+				continue
+			}
+			values := key.Choices()
+			if values == nil {
+				values = []string{"1"}
+			}
+			for _, value := range values {
+				group := fmt.Sprintf("network.groups=[{nodes=4,protocol.%s=%q},{}]", name, value)
+				if mixed, err := resolver.Load("", append(base, group)...); err == nil {
+					if _, err := Run(t.Context(), mixed, Options{}); err != nil {
+						t.Errorf("%s with %s: %v", definition.Name(), group, err)
+					}
+				}
+			}
+		}
+	}
+}
+
 func TestTheWrittenScenarioOfAMixedNetworkGivesTheSameRun(t *testing.T) {
 	s := load(t, "protocol.name=spray-and-wait channel.model=contact network.nodes=30 duration=200 messages.interval=5 "+twoRadios+
 		`network.groups=[{nodes=2,radios=[]},{nodes=4,radios=["near","far"],protocol={copies=2}},{range=30}]`)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/driftsim/driftsim/internal/channel"
 	"github.com/driftsim/driftsim/internal/keys"
+	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/internal/sealed"
 )
 
@@ -28,6 +29,8 @@ func (s *Scenario) derivedKeys() (names []string) {
 		{len(s.Mobility.Map) > 0, "mobility.model network.density"},
 		{s.Network.Width > 0, "network.density"},
 		{len(s.Network.Groups) > 0, "network.nodes"},
+		{s.hasEdgeFile(), "network.nodes"},
+		{s.Channel.Standard != radio.Standard.Name, "channel.data_rate channel.control_rate channel.broadcast_rate"},
 		{s.Content.Requests != "", "duration warmup content.items"},
 		{s.Messages.File != "", "warmup messages.interval"},
 		{s.FlowTable() != nil, "duration warmup channel.model content.rate"},
