@@ -31,6 +31,8 @@ const (
 	Created
 	// Called: the client on this node makes Call. It needs clients.workload; see [Node.Reply] and [Node.Deliver].
 	Called
+	// Overheard: Packet has gone from a neighbour to another node. It needs [Node.Overhear].
+	Overheard
 )
 
 // Event is one input of a [Machine]. Fields that its kind does not fill hold no meaning.

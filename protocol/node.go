@@ -80,6 +80,11 @@ type Node interface {
 	// Relay repeats the broadcast being received after a hold-off, unless the node has by then
 	// overheard as many further copies as enough. If enough is 0, nothing stops it.
 	Relay(holdOff time.Duration, enough int)
+	// Overhear asks for an [Overheard] event whenever a neighbour that has called it too gets a message
+	// through to another node. Nothing is lost on the way to a bystander. Call it at [Start].
+	Overhear()
+	// HasCellular is false if cellular.enabled is. Download must not be called then.
+	HasCellular() bool
 	// Download fetches an item over the node's cellular link, after its earlier downloads.
 	Download(item int)
 	// SetTimer asks for a [TimerFired] event, at least one nanosecond from now.
@@ -90,6 +95,8 @@ type Node interface {
 	// Resolve ends one of this node's requests, naming who served it (a node or [Cellular]) from
 	// how many hops away. It feeds the delay, workload and cellular metrics.
 	Resolve(request RequestID, server NodeID, hops int)
+	// GiveUp ends one of this node's requests with no answer. It counts in outcomes.failed.
+	GiveUp(request RequestID)
 	// Arrived records that a whole copy of a user's message has reached this node, in its hops-th
 	// transfer. Call it after every transfer: it feeds metrics.messages. It tells whether this was
 	// the delivery, which is the first copy to reach the addressee.
@@ -142,7 +149,7 @@ type Item struct {
 	// come first. Nodes with Rank < k are a fair choice of k first holders.
 	Rank int
 	// Version is the current version by this node's clock, and Expires the instant at which the
-	// next replaces it. Expires is 0 if the content is valid for ever.
+	// next, which has a higher number, replaces it. Expires is 0 if the content is valid for ever.
 	Version int
 	Expires time.Duration
 }

@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"container/heap"
+	"container/list"
 	"math/rand/v2"
 )
 
@@ -14,6 +15,12 @@ const (
 	LFU    Eviction = "lfu"    // the one used least often since it was added; of those, as LRU
 	FIFO   Eviction = "fifo"   // the one added first
 	Random Eviction = "random" // any, drawn uniformly
+	// SIEVE is the rule of Zhang et al. (NSDI 2024): a hand goes round the entries from the oldest, and
+	// takes the first that has not been used since the hand last passed it.
+	SIEVE Eviction = "sieve"
+	// SizeRank takes the one whose size times its rank is greatest, as Yin and Cao's SXO does. Rank 1 is
+	// the most popular, judging by each entry's last three uses.
+	SizeRank Eviction = "size-rank"
 )
 
 // Storage is one node's part of the scenario's table [storage]. The protocol keeps to it, most
@@ -33,6 +40,10 @@ type Store[Key comparable] struct {
 	queue        evictionQueue[Key] // has exactly the entries that are not pinned
 	used, pinned Bytes              // the sizes of all entries, at most the capacity, and of the pinned ones
 	clock        uint64             // the latest stamp; an entry gets a new one when it is added or used
+
+	// Under SIEVE, arrivals has all entries, the oldest first. The hand is on one of them, or nil for the oldest.
+	arrivals list.List
+	hand     *list.Element
 }
 
 type storeEntry[Key comparable] struct {
@@ -41,6 +52,11 @@ type storeEntry[Key comparable] struct {
 	uses, stamp uint64
 	pins        int
 	index       int // in the queue
+
+	// arrival and visited are for SIEVE. recent is for SizeRank: the last stamps, the oldest first.
+	arrival *list.Element
+	visited bool
+	recent  []uint64
 }
 
 // NewStore returns an empty store. With no eviction named, it is [LRU].
@@ -74,10 +90,7 @@ func (s *Store[Key]) Add(key Key, size Bytes, random *rand.Rand) (evicted []Key,
 		return nil, false
 	}
 	for !s.Fits(size) {
-		victim := s.queue[0]
-		if s.storage.Eviction == Random {
-			victim = s.queue[random.IntN(len(s.queue))]
-		}
+		victim := s.victim(random)
 		s.Remove(victim.key)
 		evicted = append(evicted, victim.key)
 	}
@@ -85,11 +98,18 @@ func (s *Store[Key]) Add(key Key, size Bytes, random *rand.Rand) (evicted []Key,
 	entry := &storeEntry[Key]{key: key, size: size, stamp: s.clock}
 	s.entries[key] = entry
 	s.used += size
+	switch s.storage.Eviction {
+	case SIEVE:
+		entry.arrival = s.arrivals.PushBack(entry)
+	case SizeRank:
+		entry.recent = []uint64{s.clock}
+	default:
+	}
 	heap.Push(&s.queue, entry)
 	return evicted, true
 }
 
-// Use notes a hit, which [LRU] and [LFU] go by. It does nothing to a key that is not stored.
+// Use notes a hit, which all rules but [FIFO] and [Random] go by. It does nothing to a key that is not stored.
 func (s *Store[Key]) Use(key Key) {
 	entry := s.entries[key]
 	if entry == nil || s.storage.Eviction == FIFO || s.storage.Eviction == Random {
@@ -97,8 +117,14 @@ func (s *Store[Key]) Use(key Key) {
 	}
 	s.clock++
 	entry.stamp = s.clock
-	if s.storage.Eviction == LFU {
+	switch s.storage.Eviction {
+	case LFU:
 		entry.uses++
+	case SIEVE:
+		entry.visited = true
+	case SizeRank:
+		entry.recent = append(entry.recent[max(0, len(entry.recent)+1-rememberedUses):], s.clock)
+	default:
 	}
 	if entry.pins == 0 {
 		heap.Fix(&s.queue, entry.index)
@@ -113,6 +139,12 @@ func (s *Store[Key]) Remove(key Key) {
 	}
 	delete(s.entries, key)
 	s.used -= entry.size
+	if entry.arrival != nil {
+		if s.hand == entry.arrival {
+			s.hand = s.hand.Next()
+		}
+		s.arrivals.Remove(entry.arrival)
+	}
 	if entry.pins > 0 {
 		s.pinned -= entry.size
 		return

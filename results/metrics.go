@@ -26,6 +26,13 @@ type Metrics struct {
 	HitRatio    *HitRatio          `json:"hit_ratio,omitempty"`
 	AccessDelay *Distribution      `json:"access_delay,omitempty"`
 	Air         map[string]Traffic `json:"air,omitzero"`
+	// These are nil without content, and in the results of model 2. So is StaleRatio unless the protocol
+	// is a content scheme, OriginLoad without origins, and BeladyBound without a request log.
+	ByteHitRatio *HitRatio   `json:"byte_hit_ratio,omitempty"`
+	StaleRatio   *Number     `json:"stale_ratio,omitempty"`
+	FailureRatio *Number     `json:"failure_ratio,omitempty"`
+	OriginLoad   *OriginLoad `json:"origin_load,omitempty"`
+	BeladyBound  *Number     `json:"belady_bound,omitempty"`
 
 	// Queries counts requests for items not held. Each ends in one of the Outcomes.
 	Queries  int64    `json:"queries"`
@@ -72,6 +79,8 @@ type Outcomes struct {
 	// Abandoned queries are those of nodes that left. Open ones outlasted the run.
 	Abandoned int64 `json:"abandoned"`
 	Open      int64 `json:"open"`
+	// Failed queries were given up, as they are where there is no cellular link.
+	Failed int64 `json:"failed,omitempty"`
 }
 
 // Cellular separates the downloads after failed queries from the refreshes of replicas.
@@ -169,6 +178,8 @@ func outcomeMetrics() []metric {
 		row("outcomes.cellular", "Queries over cellular", number, "Queries that the cellular link answered."),
 		row("outcomes.abandoned", "Queries abandoned", number, "Queries whose node left before the answer came.").
 			better(lower),
+		row("outcomes.failed", "Queries that failed", number,
+			"Queries that ran out of attempts on a node without a cellular link."),
 		row("outcomes.open", "Queries open at the end", number, "Queries that had no answer when the run ended."),
 		row("cellular.downloads", "Cellular downloads", number,
 			"Downloads after failed queries that ended after the warm-up, whenever they began."),

@@ -97,7 +97,7 @@ func (c *Collector) Query(at time.Duration) {
 // OpenSeconds is how long the queries that are still open have waited in all.
 func (c *Collector) OpenSeconds(now time.Duration) float64 {
 	o := c.metrics.Outcomes
-	return float64(c.metrics.Queries-o.Peer-o.Cellular-o.Abandoned)*now.Seconds() - c.askedAt
+	return float64(c.metrics.Queries-o.Peer-o.Cellular-o.Abandoned-o.Failed)*now.Seconds() - c.askedAt
 }
 
 // LocalHit notes a request for an item that the node holds.
@@ -107,6 +107,14 @@ func (c *Collector) LocalHit(at time.Duration) { c.tally(at, &c.metrics.LocalHit
 func (c *Collector) Abandon(askedAt time.Duration) {
 	if askedAt >= c.warmup {
 		c.metrics.Outcomes.Abandoned++
+		c.askedAt -= askedAt.Seconds()
+	}
+}
+
+// Fail notes the end of a query that the protocol gave up.
+func (c *Collector) Fail(askedAt time.Duration) {
+	if askedAt >= c.warmup {
+		c.metrics.Outcomes.Failed++
 		c.askedAt -= askedAt.Seconds()
 	}
 }
@@ -187,7 +195,7 @@ func (c *Collector) Finish(end time.Duration, demand []float64) (results.Metrics
 	m.ItemsStored = c.itemsStored(end)
 
 	ended := m.Outcomes.Peer + m.Outcomes.Cellular
-	m.Outcomes.Open = m.Queries - ended - m.Outcomes.Abandoned
+	m.Outcomes.Open = m.Queries - ended - m.Outcomes.Abandoned - m.Outcomes.Failed
 	m.CellularShare = float64(m.Outcomes.Cellular) / float64(ended)
 	m.Delay, m.PeerDelay, m.Hops = c.delay.Summary(), c.peerDelay.Summary(), c.hops.Summary()
 	m.Workload, m.Fairness = c.workload()
@@ -205,12 +213,6 @@ func (c *Collector) Finish(end time.Duration, demand []float64) (results.Metrics
 func (c *Collector) addAccess(m *results.Metrics) {
 	requests := m.Queries + m.LocalHits
 	m.Requests = &requests
-	answered := results.Number(m.LocalHits + m.Outcomes.Peer + m.Outcomes.Cellular)
-	m.HitRatio = &results.HitRatio{
-		Local:    results.Number(m.LocalHits) / answered,
-		Peer:     results.Number(m.Outcomes.Peer) / answered,
-		Cellular: results.Number(m.Outcomes.Cellular) / answered,
-	}
 	delay := c.delay.withZeros(m.LocalHits).Summary()
 	m.AccessDelay = &delay
 }

@@ -23,6 +23,10 @@ type Content struct {
 type Catalogue struct {
 	// Validity is the life of a version, 0 for ever. Clocks run ahead by up to Skew.
 	Validity, Skew time.Duration
+	// UpdateInterval, in place of Validity, is the mean time between an item's own changes.
+	UpdateInterval time.Duration
+	// ClosedLoop makes a node wait for the end of each request before it draws the time to its next.
+	ClosedLoop bool
 	// Tastes must be set before changes are added.
 	Tastes Tastes
 	// Log, if set, replaces the random requests.
@@ -30,6 +34,7 @@ type Catalogue struct {
 	// Origins is how many nodes, from the first, hold originals. The items are dealt to them in turn.
 	Origins int
 
+	seed    int64
 	nodes   int
 	initial []Content
 	// changes is in order of time. Invariant: phases[0] begins at time 0 with the initial demand, and
@@ -38,6 +43,9 @@ type Catalogue struct {
 	phases  []phase
 	// ranks never changes, so a change of popularity only moves the limit of who is interested.
 	ranks *ranks
+	// area and position are set by Locate, if tastes go by place.
+	area     spatial.Box
+	position func(node int32, at time.Duration) spatial.Point
 }
 
 // largestTable is the most entries of a table by node and item.
@@ -50,7 +58,7 @@ func Sparse(nodes, items int) bool {
 
 // NewCatalogue draws who is interested in what.
 func NewCatalogue(seed int64, nodes int, items []Content, schedule []Change) *Catalogue {
-	c := &Catalogue{nodes: nodes, initial: items, ranks: newRanks(seed, nodes, len(items))}
+	c := &Catalogue{seed: seed, nodes: nodes, initial: items, ranks: newRanks(seed, nodes, len(items))}
 	c.Add(schedule...)
 	return c
 }
@@ -116,7 +124,7 @@ func (c *Catalogue) DrawItem(node int32, now time.Duration, stream *random.Strea
 	}
 	item = sort.Search(len(p.cumulative)-1, func(i int) bool { return p.cumulative[i] > point })
 	if c.Tastes.Groups > 1 {
-		item = (item + c.offset(node)) % c.Items()
+		item = (item + c.offset(node, now)) % c.Items()
 		if p.override(item) >= 0 {
 			// Its requests are all drawn above.
 			return item, false
@@ -150,12 +158,11 @@ func (c *Catalogue) Describe(node int32, item int, now, ahead time.Duration) pro
 	p, rank := &c.phases[c.phaseAt(now)], c.ranks.of(node, item)
 	content := &p.items[item]
 	info := protocol.Item{
-		Size: content.Size, AirSize: content.AirSize, Rate: c.rate(p, node, item),
+		Size: content.Size, AirSize: content.AirSize, Rate: c.rate(p, node, item, now),
 		Popularity: content.Popularity, Interested: rank < p.interested[item], Rank: int(rank),
 	}
-	if c.Validity > 0 {
-		version := (now + ahead) / c.Validity
-		info.Version, info.Expires = int(version), (version+1)*c.Validity-ahead
+	if version, ends := c.Version(item, now+ahead); ends > 0 {
+		info.Version, info.Expires = version, ends-ahead
 	}
 	return info
 }

@@ -64,7 +64,7 @@ func (c *Catalogue) after(last *phase, change Change) phase {
 	case change.Item < 0:
 		c.scale(items, overrides, *change.Factor*totalRate(items))
 	default:
-		rate = new(*change.Factor * c.rate(last, 0, change.Item))
+		rate = new(*change.Factor * c.tasteRate(last, 0, change.Item))
 	}
 	if rate != nil && c.Tastes.Groups > 1 {
 		overrides = slices.DeleteFunc(overrides,

@@ -18,6 +18,7 @@ const (
 	LocalHit   Kind = "local-hit"  // Node wants Item and holds it
 	Resolve    Kind = "resolve"    // Peer, or the cellular link, ended Request after Value seconds
 	Abandon    Kind = "abandon"    // Node left with Request open
+	GiveUp     Kind = "give-up"    // Node ended Request with no answer
 	Send       Kind = "send"       // a message named Name reaches the channel, for Peer or for everyone
 	Receive    Kind = "receive"    // Node has a message from Peer; of a broadcast, its first copy
 	Fail       Kind = "fail"       // a message from Node to Peer was given up
@@ -79,9 +80,12 @@ const (
 	Duplicate = "duplicate"
 )
 
+// Stale is the Name of a Resolve or a LocalHit whose version was outdated when the request was made.
+const Stale = "stale"
+
 // Kinds lists every kind.
 var Kinds = []Kind{
-	Join, Leave, Demand, LocalHit, Resolve, Abandon, Send, Receive, Fail, Collision,
+	Join, Leave, Demand, LocalHit, Resolve, Abandon, GiveUp, Send, Receive, Fail, Collision,
 	Download, Refresh, Downloaded, Hold, Release, Decide, Count, Observe,
 	LinkUp, LinkDown, Lose, Partition, OneWay, Pause, Resume, Clock,
 	Violation, Create, Deliver, Carry, State, Label, Detail, Edge, EdgeGone, Plot,

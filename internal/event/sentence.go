@@ -16,6 +16,7 @@ var predicates = map[Kind]string{
 	Demand: "wants $item", LocalHit: "already has $item", Abandon: "abandons its request for $item",
 	Download: "downloads $item", Refresh: "refreshes $item", Downloaded: "has downloaded $item",
 	Hold: "holds $item", Release: "releases $item",
+	GiveUp:    "gives up its request for $item",
 	Resolve:   "is served $item by $peer, $hops hops away",
 	Send:      "sends $name to $peer",
 	Receive:   "receives $name from $peer",

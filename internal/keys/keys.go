@@ -42,7 +42,17 @@ func Bind(prefix string, config any) ([]Key, error) {
 	if value.Kind() != reflect.Struct {
 		return nil, fmt.Errorf("the keys of %q must be a struct, not %s", prefix, value.Type())
 	}
-	return bind(prefix, value)
+	keys, err := bind(prefix, value)
+	return withoutYielded(keys), err
+}
+
+// withoutYielded leaves out each key that has the tag `yields` and the name of another. A key that is
+// added to a struct that users embed has that tag, so that theirs of the same name keeps working.
+func withoutYielded(keys []Key) []Key {
+	yields := func(k Key) bool { return k.tag.Get("yields") != "" }
+	return slices.DeleteFunc(slices.Clone(keys), func(k Key) bool {
+		return yields(k) && slices.ContainsFunc(keys, func(other Key) bool { return other.Name == k.Name && !yields(other) })
+	})
 }
 
 func bind(prefix string, value reflect.Value) ([]Key, error) {

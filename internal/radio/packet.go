@@ -15,4 +15,6 @@ type Packet struct {
 	SentAt time.Duration
 	// Depth counts the messages that led up to this one, if the world watches for storms.
 	Depth uint32
+	// Overhearable is set if the sender overhears, as its neighbours then may.
+	Overhearable bool
 }

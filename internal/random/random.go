@@ -34,6 +34,7 @@ const (
 	Duplicate
 	Pause
 	Drift
+	Updates
 )
 
 // Stream is a SplitMix64 generator: one word of state, so hot paths can embed one per node.

@@ -70,6 +70,8 @@ var keyWords = map[string][2]string{
 	"content.taste_shift":       {"Shift between tastes", "items"},
 	"content.origins":           {"Origins"},
 	"content.requests":          {"Request log"},
+	"content.update_interval":   {"Time between updates"},
+	"content.think_time":        {"Think time"},
 	"content.validity":          {"Validity"},
 	"storage.capacity":          {"Capacity per node"},
 	"storage.eviction":          {"Eviction"},

@@ -111,7 +111,13 @@ var contentFeatures = []feature{
 	{0.3, `content.air_size=300kB
 		content.size=500B
 		content.size_distribution=uniform content.size_spread=0.9`},
-	{0.3, `content.validity=7 content.clock_skew=500ms`},
+	{0.3, `content.validity=7 content.clock_skew=500ms
+		content.update_interval=5`},
+	{0.2, `content.think_time=3
+		content.think_time=1 content.items=6 content.zipf=1 content.taste_grid=[3,2]`},
+	{0.2, `cellular.enabled=false content.origins=3
+		cellular.enabled=false content.origin_places=[{x=0,y=0},{x=60,y=30}]`},
+	{0.7, `protocol.hello_period=1 protocol.rumour_period=4 protocol.rumour_steps=5`},
 	{0.3, `content.origins=2
 		content.origins=all`},
 	{0.15, `optimum.enabled=true optimum.interval=10 optimum.effort=0.05

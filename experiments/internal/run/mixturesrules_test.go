@@ -108,7 +108,7 @@ func queriesEndOnce(o observed) string {
 	open := map[protocol.RequestID]bool{}
 	var want results.Outcomes
 	for _, e := range o.events {
-		if e.Kind != event.Demand && e.Kind != event.Resolve && e.Kind != event.Abandon {
+		if e.Kind != event.Demand && e.Kind != event.Resolve && e.Kind != event.Abandon && e.Kind != event.GiveUp {
 			continue
 		}
 		if open[e.Request] == (e.Kind == event.Demand) {
@@ -121,6 +121,8 @@ func queriesEndOnce(o observed) string {
 			want.Open++
 		case e.Kind == event.Abandon:
 			want.Open, want.Abandoned = want.Open-1, want.Abandoned+1
+		case e.Kind == event.GiveUp:
+			want.Open, want.Failed = want.Open-1, want.Failed+1
 		case e.Peer == int32(protocol.Cellular):
 			want.Open, want.Cellular = want.Open-1, want.Cellular+1
 		default:

@@ -17,18 +17,24 @@ import (
 type recorder struct {
 	messages  *Messages
 	collector *collect.Collector
+	access    *collect.Access
 }
 
 func (r recorder) Record(h *event.Event) {
 	switch c := r.collector; h.Kind {
 	case event.Demand:
 		c.Query(h.At)
+		r.access.Record(h)
 	case event.Resolve:
 		c.Answer(h.Since, h.At, h.Peer, h.Hops)
+		r.access.Record(h)
+	case event.GiveUp:
+		c.Fail(h.Since)
 	case event.Count:
 		c.Count(h.At, h.Name, h.Value)
 	case event.LocalHit:
 		c.LocalHit(h.At)
+		r.access.Record(h)
 	case event.Abandon:
 		c.Abandon(h.Since)
 	case event.Hold:
@@ -80,6 +86,7 @@ func (r *Session) Finish(ctx context.Context) (*results.Result, error) {
 		}
 	}
 	result.Metrics, result.Series, result.Nodes.Answered = r.collector.Finish(s.End(), r.meanDemand())
+	r.access.AddTo(&result.Metrics, s.End(), s.StorageOf, s.Search() != nil)
 	result.Metrics.MeanDegree = r.World.MeanDegree()
 	result.Metrics.Channel = r.channel()
 	result.Metrics.Air = r.air()
@@ -99,7 +106,8 @@ func (r *Session) Finish(ctx context.Context) (*results.Result, error) {
 	r.addEnergy(result)
 	m := &result.Metrics
 	result.Warnings = append(result.Warnings, slices.Concat(r.supplyWarnings(m), r.openQueryWarnings(m),
-		abandonedQueryWarnings(m), r.warmupWarnings(r.referenceSeries(result)), r.storageWarnings(), r.Messages.warnings())...)
+		abandonedQueryWarnings(m), failedQueryWarnings(m),
+		r.warmupWarnings(r.referenceSeries(result)), r.storageWarnings(), r.Messages.warnings())...)
 	if err := r.addVerdicts(result); err != nil {
 		return nil, err
 	}

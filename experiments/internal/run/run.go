@@ -72,6 +72,7 @@ type Session struct {
 	actors       *actors.System
 	script       *script.Session // nil unless a script defines the protocol
 	collector    *collect.Collector
+	access       *collect.Access
 	atWarmup     *radio.Counters
 	usedInWarmup []radio.Usage
 	reference    *results.Series // see keepReference
@@ -94,6 +95,7 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 		Scenario: s, Movement: s.Movement(), Catalogue: s.Catalogue(), options: options,
 		collector: collect.New(s.Network.Nodes, s.Content.Items, s.Warmup), nextSnapshot: spatial.Forever,
 	}
+	r.access = collect.NewAccess(r.Catalogue, s.Network.Nodes, s.Warmup)
 	newMachine := func(node protocol.NodeID) protocol.Machine { return r.Scenario.NewMachine(node) }
 	if s.Optimum.Pin {
 		plan, err := r.plan(ctx)
@@ -122,8 +124,8 @@ func Start(ctx context.Context, s *scenario.Scenario, options Options) (*Session
 		Seed: s.Seed, Lookahead: s.Engine.Lookahead,
 		Movement: r.Movement, Range: decodeRange, SenseRange: senseRange,
 		Radio: c.Radio(), Powers: s.Energy.Powers(),
-		Channel: s.ChannelModel(), CellularRate: s.Cellular.Rate * 1e6,
-		Catalogue: r.Catalogue, Recorder: r.withSupplier(recorder{&r.Messages, r.collector}), Watch: options.Watch, WatchMedium: options.WatchMedium,
+		Channel: s.ChannelModel(), CellularRate: s.Cellular.BitsPerSecond(),
+		Catalogue: r.Catalogue, Recorder: r.withSupplier(recorder{&r.Messages, r.collector, r.access}), Watch: options.Watch, WatchMedium: options.WatchMedium,
 		WatchLive: options.WatchLive,
 		Storage:   s.StorageOf,
 		Warmup:    s.Warmup, End: s.End(), Guarded: guarded(s),

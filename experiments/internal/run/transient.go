@@ -74,6 +74,15 @@ func abandonedQueryWarnings(m *results.Metrics) []string {
 		m.Outcomes.Abandoned, m.Queries)}
 }
 
+// failedQueryWarnings tells of so many queries without an answer that the means do not speak for the run.
+func failedQueryWarnings(m *results.Metrics) []string {
+	if float64(m.Outcomes.Failed) <= mostOpenShare*float64(m.Queries) {
+		return nil
+	}
+	return []string{fmt.Sprintf("%d of %d queries failed; the delay and the hit ratios leave them out, so compare "+
+		"failure_ratio as well", m.Outcomes.Failed, m.Queries)}
+}
+
 // warmupWarnings compares the number of copies as the warm-up ends with its level later on: in the
 // second half of the measured time before any change of demand.
 func (r *Session) warmupWarnings(series *results.Series) []string {

@@ -55,14 +55,23 @@ func (s *Scenario) rates() []float64 {
 		}
 		return rates
 	}
-	if c.Zipf == 0 && c.TotalRate == 0 {
+	if c.Zipf == 0 && c.totalRate() == 0 {
 		return c.Rate
 	}
-	rates, total := demand.ZipfShares(c.Items, c.Zipf), cmp.Or(c.TotalRate, c.Rate[0]*float64(c.Items))
+	rates, total := demand.ZipfShares(c.Items, c.Zipf), cmp.Or(c.totalRate(), c.Rate[0]*float64(c.Items))
 	for item := range rates {
 		rates[item] *= total
 	}
 	return rates
+}
+
+// totalRate is a node's requests per second over all items, or 0 if that follows from content.rate.
+// With a think time, it is the rate while the node thinks.
+func (c *Content) totalRate() float64 {
+	if c.ThinkTime > 0 {
+		return 1 / c.ThinkTime.Seconds()
+	}
+	return c.TotalRate
 }
 
 // Catalogue is the run's content and the demand for it.
@@ -70,7 +79,11 @@ func (s *Scenario) Catalogue() *demand.Catalogue {
 	c := &s.Content
 	catalogue := demand.NewCatalogue(s.Seed, s.Network.Nodes, s.Items(), nil)
 	catalogue.Validity, catalogue.Skew = c.Validity, c.ClockSkew
-	catalogue.Tastes = demand.Tastes{Groups: c.Tastes, Shift: c.TasteShift}
+	catalogue.Tastes = demand.Tastes{Groups: c.tasteGroups(), Shift: c.TasteShift}
+	if len(c.TasteGrid) > 0 {
+		catalogue.Tastes.Columns = c.TasteGrid[0]
+	}
+	catalogue.UpdateInterval, catalogue.ClosedLoop = c.UpdateInterval, c.ThinkTime > 0 && s.log == nil
 	catalogue.Origins = s.origins
 	if s.log != nil {
 		catalogue.Log = demand.NewLog(s.log.requests, s.Network.Nodes, s.End())
@@ -92,7 +105,8 @@ func (d draft) fitCatalogue() error {
 		return nil
 	}
 	for _, step := range []func() error{
-		d.checkRates, d.fitTastes, d.fitOrigins, d.checkScheme, d.checkRequests, d.checkOptimumTerms,
+		d.checkRates, d.checkTasteGrid, d.fitTastes, d.fitOriginPlaces, d.fitOrigins, d.checkUpdates,
+		d.checkScheme, d.checkRequests, d.checkOptimumTerms,
 	} {
 		if err := step(); err != nil {
 			return err
@@ -103,14 +117,14 @@ func (d draft) fitCatalogue() error {
 
 // checkScheme lets a content scheme check its keys against the rest.
 func (d draft) checkScheme() error {
-	check := replication.TraitsOf(sealed.Key{}, d.Protocol.Config).Check
-	if check == nil {
+	traits := replication.TraitsOf(sealed.Key{}, d.Protocol.Config)
+	if traits.Check == nil {
 		return nil
 	}
-	switch objection := check(demand.Setup{
+	switch objection := traits.Check(demand.Setup{
 		Scheme: d.Protocol.Name, Nodes: d.Network.Nodes, Items: d.Content.Items, Origins: d.origins,
 		Validity: d.Content.Validity,
-		Routed:   d.Search().Discovery == "origin", Unlimited: d.BoundedNodes() < d.Network.Nodes,
+		Routed:   traits.Routed, Unlimited: d.BoundedNodes() < d.Network.Nodes,
 	}); {
 	case objection == nil:
 	case objection.Key != "":
@@ -125,15 +139,15 @@ func (d draft) checkRates() error {
 	c := &d.Content
 	large := c.Items > input.MaxDetailedItems
 	switch {
-	case len(c.Rate) > 1 && (c.Zipf > 0 || c.TotalRate > 0):
+	case len(c.Rate) > 1 && (c.Zipf > 0 || c.totalRate() > 0):
 		return d.errorf("content.rate",
-			"a rate per item does not go with content.zipf or total_rate; remove one of them")
+			"a rate per item does not go with content.zipf, total_rate or think_time; remove one of them")
 	case c.SizeDistribution == "uniform" && c.SizeSpread > 1:
 		return d.errorf("content.size_spread", "must be at most 1 for uniform sizes, since none can be below 0")
 	case large && len(c.Schedule)*c.Items > maxPhaseValues:
 		return d.errorf("content.schedule",
 			"entries × items must be at most %d; list fewer, or use content.requests", maxPhaseValues)
-	case large && c.TotalRate == 0 && d.log == nil && !d.given("content.rate"):
+	case large && c.totalRate() == 0 && d.log == nil && !d.given("content.rate"):
 		d.warn("content.rate is per item, so each node makes %.4g requests a second; content.total_rate sets their sum",
 			c.Rate[0]*float64(c.Items))
 	}
@@ -145,10 +159,10 @@ func (d draft) fitTastes() error {
 	if c.Tastes > d.Network.Nodes {
 		return d.errorf("content.tastes", "must be at most network.nodes, %d", d.Network.Nodes)
 	}
-	if c.Tastes == 1 || d.log != nil {
+	if c.tasteGroups() == 1 || d.log != nil {
 		return nil
 	}
-	c.TasteShift = cmp.Or(c.TasteShift, max(1, c.Items/c.Tastes))
+	c.TasteShift = cmp.Or(c.TasteShift, max(1, c.Items/c.tasteGroups()))
 	return nil
 }
 
@@ -173,9 +187,22 @@ func (d draft) fitOrigins() error {
 	}
 	if routed && count == 0 {
 		return d.errorf("content.origins",
-			"requests go to origins; set at least 1, or protocol.discovery to location or flooding")
+			"requests go to origins; set at least 1, or choose another protocol.discovery")
 	}
 	d.origins = count
+	return nil
+}
+
+// checkUpdates refuses content that changes in two ways, or whose new versions could never arrive.
+func (d draft) checkUpdates() error {
+	switch c := &d.Content; {
+	case c.Validity > 0 && c.UpdateInterval > 0:
+		return d.errorf("content.update_interval", "changes each item on its own, and content.validity all at once; "+
+			"remove one of the two")
+	case (c.Validity > 0 || c.UpdateInterval > 0) && !d.Cellular.Enabled && d.origins == 0 && d.Search() != nil:
+		return d.errorf("cellular.enabled", "is false and there are no origins, so nothing could bring a new version; "+
+			"set content.origins")
+	}
 	return nil
 }
 
@@ -191,6 +218,9 @@ func (d draft) checkOptimumTerms() error {
 				"and 200 million pairs; use fewer, or leave [optimum] out", input.MaxDetailedItems)
 	case c.Tastes > 1:
 		return d.errorf("content.tastes",
+			"the optimum takes one rate per item; remove this key, or leave [optimum] out")
+	case c.tasteGroups() > 1:
+		return d.errorf("content.taste_grid",
 			"the optimum takes one rate per item; remove this key, or leave [optimum] out")
 	case d.log != nil:
 		return d.errorf("content.requests",

@@ -1,6 +1,9 @@
 package scenario
 
 import (
+	"slices"
+
+	"github.com/driftsim/driftsim/internal/keys"
 	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/replication"
 	"github.com/driftsim/driftsim/spatial"
@@ -91,6 +94,18 @@ var modelChanges = []ModelChange{
 		Reason:  "a contact table's column of ups and downs, or of kinds, is now read whatever its heading",
 		Touches: func(s *Scenario) bool { return s.Trace != nil && spatial.HasGuessedColumn(sealed.Key{}, s.Trace) },
 	},
+	{
+		Model: 3, Name: "hara-on-equal-terms",
+		Reason:  "saf, dafn and dcg now go to the nearest copy only with protocol.discovery = nearest",
+		Touches: func(s *Scenario) bool { return s.runsHara() && s.Search().Discovery != "nearest" },
+	},
+	{
+		Model: 3, Name: "steered-drops-when-routed",
+		Reason: "steered now drops spare copies where requests are routed",
+		Touches: func(s *Scenario) bool {
+			return s.Protocol.Builtin && s.Protocol.Name == "steered" && s.Search().Discovery == "origin"
+		},
+	},
 }
 
 // hasDepartures tells whether the movement may take a node out of the network during the run.
@@ -129,4 +144,17 @@ func (s *Scenario) ModelChanges() []ModelChange {
 		}
 	}
 	return touching
+}
+
+func (s *Scenario) runsHara() bool {
+	return s.Protocol.Builtin && slices.Contains([]string{"saf", "dafn", "dcg"}, s.Protocol.Name)
+}
+
+// FormerValues has the values under which an earlier release ran this very scenario, for the keys where
+// those differ. Its stored runs are found by them.
+func (s *Scenario) FormerValues() map[string]keys.Value {
+	if s.runsHara() && s.Search().Discovery == "nearest" {
+		return map[string]keys.Value{"protocol.discovery": "origin"}
+	}
+	return nil
 }

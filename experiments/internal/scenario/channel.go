@@ -146,5 +146,14 @@ func (d draft) firstGiven(names ...string) string {
 
 // Cellular is each node's own link to the Internet.
 type Cellular struct {
-	Rate float64 `key:"rate" default:"0.384" range:"0.001..100000" doc:"Mb/s"`
+	Enabled bool    `key:"enabled" default:"true" doc:"if false, a query that runs out of attempts has failed"`
+	Rate    float64 `key:"rate" default:"0.384" range:"0.001..100000" needs:"cellular.enabled=true" doc:"Mb/s"`
+}
+
+// BitsPerSecond is 0 if the nodes have no such link.
+func (c Cellular) BitsPerSecond() float64 {
+	if !c.Enabled {
+		return 0
+	}
+	return c.Rate * 1e6
 }

@@ -13,11 +13,13 @@ type Content struct {
 	Size       []protocol.Bytes `key:"size" default:"1MB" range:"1B..100GB" doc:"one value, or one per item; so too air_size, popularity and rate"`
 	AirSize    []protocol.Bytes `key:"air_size" default:"auto" zero:"auto" range:"1B..100GB" doc:"bytes that a copy takes on the air; auto is its size"`
 	Popularity []float64        `key:"popularity" default:"1" range:"0..1" doc:"share of the nodes that are interested"`
-	Rate       []float64        `key:"rate" default:"0.01" range:"0..1000" needs:"!content.requests !content.total_rate" doc:"requests per second of each interested node"`
-	TotalRate  float64          `key:"total_rate" zero:"auto" range:"1e-12..1e6" needs:"!content.requests" doc:"each node's requests per second over all items, in place of rate"`
+	Rate       []float64        `key:"rate" default:"0.01" range:"0..1000" needs:"!content.requests !content.think_time !content.total_rate" doc:"requests per second of each interested node"`
+	TotalRate  float64          `key:"total_rate" zero:"auto" range:"1e-12..1e6" needs:"!content.requests !content.think_time" doc:"each node's requests per second over all items, in place of rate"`
+	ThinkTime  time.Duration    `key:"think_time" zero:"none" range:"1ms.." needs:"!content.requests" doc:"mean time from an answer to the node's next request, in place of a rate"`
 	Zipf       float64          `key:"zipf" default:"0" range:"0..10" needs:"!content.requests content.items!=1" doc:"item k's share of the requests falls as k^-zipf"`
 	Tastes     int              `key:"tastes" default:"1" range:"1..1000000" needs:"!content.requests content.items!=1 unequal-rates" doc:"groups of nodes, of equal size, that have different favourites"`
-	TasteShift int              `key:"taste_shift" zero:"auto" range:"1..100000" needs:"!content.requests content.tastes!=1 unequal-rates" doc:"items from one group's favourite to the next group's; auto is items / tastes"`
+	TasteGrid  []int            `key:"taste_grid" range:"1..1000" needs:"!content.requests content.items!=1 unequal-rates" doc:"columns and rows of cells, such as [10, 2]; a node has the favourites of the cell that it is in"`
+	TasteShift int              `key:"taste_shift" zero:"auto" range:"1..100000" needs:"!content.requests content.tastes!=1|content.taste_grid unequal-rates" doc:"items from one group's favourite to the next group's; auto is items / tastes"`
 	Requests   protocol.File    `key:"requests" doc:"a time,node,item table, in place of random requests"`
 	Columns    string           `key:"columns" zero:"auto" needs:"content.requests" doc:"names its columns from the left, as in time,node,item, or by heading, as in item=title"`
 	RequestGap time.Duration    `key:"request_gap" zero:"auto" range:"1ns.." needs:"content.requests" doc:"time between the rows of a log that has no times; auto is a second"`
@@ -25,11 +27,13 @@ type Content struct {
 
 	SizeDistribution string  `key:"size_distribution" default:"fixed" choices:"fixed,uniform,exponential,lognormal,pareto" needs:"drawn-sizes" doc:"draws each item's size, with size as the mean"`
 	SizeSpread       float64 `key:"size_spread" default:"0.5" range:"0..100" needs:"drawn-sizes content.size_distribution=uniform,lognormal,pareto" doc:"as a share of the mean: uniform's half-width, or lognormal's and pareto's standard deviation"`
-	Origins          string  `key:"origins" zero:"auto" doc:"how many nodes, from the first, keep the originals: none, all or a number; auto is all if protocol.discovery is origin"`
+	Origins          string  `key:"origins" zero:"auto" needs:"!content.origin_places" doc:"how many nodes, from the first, keep the originals: none, all or a number; auto is all if protocol.discovery is origin"`
+	OriginPlaces     []Place `key:"origin_places" doc:"makes the first nodes origins that stand still, at places in metres such as [{ x = 0, y = 0 }, { x = 1000, y = 1000 }]"`
 
-	Validity  time.Duration `key:"validity" zero:"never" range:"100ms.." doc:"life of a version"`
-	ClockSkew time.Duration `key:"clock_skew" default:"1s" range:"0.." needs:"content.validity" doc:"nodes see a version expire up to this much apart"`
-	Schedule  []Change      `key:"schedule" doc:"changes of demand, such as [{ at = \"1h\", item = 1, rate = 0.05, popularity = 1 }]"`
+	Validity       time.Duration `key:"validity" zero:"never" range:"100ms.." doc:"life of a version; all items change together"`
+	UpdateInterval time.Duration `key:"update_interval" zero:"never" range:"100ms.." doc:"in place of validity: mean time between an item's changes, each item on its own"`
+	ClockSkew      time.Duration `key:"clock_skew" default:"1s" range:"0.." needs:"content.validity|content.update_interval" doc:"nodes see a version expire up to this much apart"`
+	Schedule       []Change      `key:"schedule" doc:"changes of demand, such as [{ at = \"1h\", item = 1, rate = 0.05, popularity = 1 }]"`
 }
 
 // Change is an entry of content.schedule. Its time counts from the start of the warm-up.
@@ -93,5 +97,5 @@ func (d draft) checkNoContent() error {
 			"content.items is 0, so there is no demand to change; remove one of the two")
 	}
 	d.Content.AirSize = d.Content.Size
-	return nil
+	return d.checkEviction()
 }

@@ -33,12 +33,16 @@ func (s *Scenario) applyProtocolDefaults(settings Settings) error {
 }
 
 // LeftToProtocol lists the general keys that have the protocol's default, since no setting gave them.
+// The way of finding content counts as one, since schemes compare only on the same.
 func (s *Scenario) LeftToProtocol() (names []string) {
 	defaults, _ := Settings{}.With(s.Protocol.Definition.Defaults(sealed.Key{})...) // they have been applied
 	for _, setting := range defaults {
 		if !s.given(setting.Key) && !strings.HasPrefix(setting.Key, "protocol.") {
 			names = append(names, setting.Key)
 		}
+	}
+	if s.Search() != nil && !s.given("protocol.discovery") {
+		names = append(names, "protocol.discovery")
 	}
 	return names
 }

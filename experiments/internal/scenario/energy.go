@@ -12,7 +12,7 @@ type Energy struct {
 	Send     float64 `key:"send" default:"1.14" range:"0..1000" needs:"energy.enabled=true" doc:"watts while the radio sends"`
 	Receive  float64 `key:"receive" default:"0.939" range:"0..1000" needs:"energy.enabled=true" doc:"watts while it receives or overhears a frame"`
 	Idle     float64 `key:"idle" default:"0.819" range:"0..1000" needs:"energy.enabled=true" doc:"watts while it does neither"`
-	Cellular float64 `key:"cellular" default:"1.5" range:"0..1000" needs:"energy.enabled=true content" doc:"further watts while the cellular link downloads"`
+	Cellular float64 `key:"cellular" default:"1.5" range:"0..1000" needs:"energy.enabled=true content cellular.enabled=true" doc:"further watts while the cellular link downloads"`
 	Battery  float64 `key:"battery" zero:"unlimited" range:"1e-6..1e12" needs:"always" doc:"joules that each node starts with; it leaves for good when they are spent"`
 }
 

@@ -76,9 +76,10 @@ var facts = map[string]func(v review, key string) cause{
 	},
 	"not-in-every-row": review.leftByAMessage,
 	"hop-limit": func(v review, _ string) cause {
-		routed := v.Search() != nil && v.Search().Discovery == "origin"
-		return unless(!routed || replication.TraitsOf(sealed.Key{}, v.Protocol.Config).ReadsTTL,
-			"protocol.discovery is origin", "set protocol.discovery to location or flooding")
+		if v.Search() == nil || replication.TraitsOf(sealed.Key{}, v.Protocol.Config).ReadsTTL {
+			return cause{}
+		}
+		return unless(false, "protocol.discovery is "+v.Search().Discovery, "set protocol.discovery to location or flooding")
 	},
 	"liveness": func(v review, _ string) cause {
 		return unless(v.HasLiveness(), "there are no clients, and the protocol has no goal for after healing", "")

@@ -23,6 +23,13 @@ func (s *Scenario) positions() spatial.Movement {
 	if s.Trace != nil && s.Network.Nodes == s.Trace.Nodes() {
 		return s.Trace
 	}
+	if places := s.Content.OriginPlaces; len(places) > 0 && s.origins > 0 {
+		return withStillOrigins{s.generatedMovement(), places}
+	}
+	return s.generatedMovement()
+}
+
+func (s *Scenario) generatedMovement() spatial.Movement {
 	var parts []spatial.Movement
 	for i := range s.groups {
 		parts = append(parts, s.movementOf(&s.groups[i]))

@@ -5,7 +5,16 @@ import "github.com/driftsim/driftsim/protocol"
 // Storage is what each node can keep.
 type Storage struct {
 	Capacity protocol.Bytes `key:"capacity" zero:"unlimited" range:"1B.." needs:"not-in-every-group" doc:"per node, for items and carried messages"`
-	Eviction string         `key:"eviction" zero:"auto" choices:"lru,lfu,fifo,random" needs:"bounded" doc:"what a full node drops first; auto is the protocol's choice: lru for most items, fifo for messages"`
+	Eviction string         `key:"eviction" zero:"auto" choices:"lru,lfu,fifo,random,sieve,size-rank" needs:"bounded" doc:"what a full node drops first; auto is the protocol's choice: lru for most items, fifo for messages"`
+}
+
+// checkEviction refuses, in a run without content, the rules that only a store of items has.
+func (d draft) checkEviction() error {
+	rule := protocol.Eviction(d.Storage.Eviction)
+	if (rule == protocol.SIEVE || rule == protocol.SizeRank) && !d.Protocol.Definition.Ignores("storage.eviction") {
+		return d.errorf("storage.eviction", "%s is a rule for content; for messages choose lru, lfu, fifo or random", rule)
+	}
+	return nil
 }
 
 // StorageOf is one node's storage.

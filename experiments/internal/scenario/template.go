@@ -32,6 +32,7 @@ func (s *Scenario) derivedKeys() (names []string) {
 		{s.hasEdgeFile(), "network.nodes"},
 		{s.Channel.Standard != radio.Standard.Name, "channel.data_rate channel.control_rate channel.broadcast_rate"},
 		{s.Content.Requests != "", "duration warmup content.items"},
+		{len(s.Content.OriginPlaces) > 0, "content.origins"},
 		{s.Messages.File != "", "warmup messages.interval"},
 		{s.FlowTable() != nil, "duration warmup channel.model content.rate"},
 		{slices.ContainsFunc(energyKeys, s.given), "energy.enabled"},

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -85,6 +86,7 @@ func (s *Sweep) identify(unresolved, resolved *scenario.Scenario) (identity, err
 	if err != nil {
 		return identity{}, err
 	}
+	maps.Copy(values, resolved.FormerValues())
 	id := identity{changes: resolved.ModelChanges()}
 	for name, value := range values {
 		id.lines = append(id.lines, name+" = "+keys.TOML(value))

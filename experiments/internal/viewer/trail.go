@@ -48,7 +48,7 @@ func (t *trail) add(p *pane, h *seen, m mark, isMark bool) {
 		t.begin(h, party("asker", h.Node))
 	case event.Create:
 		t.begin(h, party("source", h.Node), party("destination", h.Peer))
-	case event.Resolve, event.Abandon, event.Deliver:
+	case event.Resolve, event.Abandon, event.GiveUp, event.Deliver:
 		t.open = false
 	}
 	if t.broadcasts == nil {

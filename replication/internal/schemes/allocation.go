@@ -37,7 +37,7 @@ type allocator struct {
 
 func (a *allocator) Handle(n protocol.Node, e *protocol.Event) {
 	if e.Kind == protocol.Start {
-		seed(n, a.config.copies, a.adopt)
+		a.seed(n, a.config.copies, a.adopt)
 	}
 	a.randomWalk.Handle(n, e)
 }

@@ -11,7 +11,7 @@ var CachePath = Define("cache-path", "a forwarder remembers a nearby requester, 
 
 type pathConfig struct {
 	notesConfig
-	HopsSaved int `key:"hops_saved" default:"2" range:"0.." needs:"protocol.discovery=origin" doc:"a path is kept only if it is more than this many hops shorter than that to the origin"`
+	HopsSaved int `key:"hops_saved" default:"2" range:"0.." needs:"protocol.discovery!=location,flooding" doc:"a path is kept only if it is more than this many hops shorter than that to the origin"`
 }
 
 func (*pathConfig) describe(t *Traits) { t.Check = checkRedirecting }
@@ -66,7 +66,7 @@ func (p *pathCache) Handle(c *Cache, e Event) {
 
 func (p *pathCache) notePath(n protocol.Node, e Event) {
 	if p.saves(n, e.Item, e.Hops) {
-		p.paths.set(e.Item, path{e.Requester, e.version})
+		p.paths.set(e.Item, path{e.Requester, e.Version})
 	}
 }
 

@@ -28,7 +28,7 @@ type pullCache struct {
 
 func (c *pullCache) Handle(n protocol.Node, e *protocol.Event) {
 	if e.Kind == protocol.Start {
-		seed(n, sameForAll(c.config.InitialCopies), c.keep)
+		c.seed(n, sameForAll(c.config.InitialCopies), c.keep)
 	}
 	if e.Kind == protocol.TimerFired && e.Timer.Kind == demand.GrantTimer {
 		c.keep(n, e.Timer.Item, n.Item(e.Timer.Item).Version)

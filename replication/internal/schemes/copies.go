@@ -1,6 +1,8 @@
 package schemes
 
 import (
+	"slices"
+
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/protocol"
 )
@@ -97,6 +99,7 @@ func (p *peer) keep(n protocol.Node, item, version int) {
 		}
 	}
 	n.Hold(item)
+	p.tellFinderOfCopy(n, item, true)
 	p.checkVersion(n, item)
 }
 
@@ -119,15 +122,47 @@ func (p *peer) discard(n protocol.Node, item int) {
 		p.store.Remove(item)
 	}
 	n.Release(item)
+	p.tellFinderOfCopy(n, item, false)
 }
 
-// use notes that the node has answered a request, its own user's or another's.
-func (p *peer) use(n protocol.Node, item int, requester protocol.NodeID) {
+func (p *peer) tellFinderOfCopy(n protocol.Node, item int, held bool) {
+	if p.finder != nil && !p.private {
+		p.finder.stored(n, item, held)
+	}
+}
+
+// items lists the node's copies in ascending order.
+func (p *peer) items() []int {
+	items := make([]int, len(p.copies))
+	for i, stored := range p.copies {
+		items[i] = stored.item
+	}
+	slices.Sort(items)
+	return items
+}
+
+// shared lists those of them that others may ask for.
+func (p *peer) shared() []int {
+	if p.private {
+		return nil
+	}
+	return p.items()
+}
+
+// use notes that the node has answered a request. The path is nil if that was its own user's.
+func (p *peer) use(n protocol.Node, item int, path *routed) {
 	if p.store != nil {
 		p.store.Use(item)
 	}
-	if p.cache != nil {
-		p.cache.tell(n, Event{Kind: Hit, Item: item, Requester: requester})
+	switch {
+	case p.cache == nil:
+	case path == nil:
+		p.cache.tell(n, Event{Kind: Hit, Item: item, Requester: n.ID()})
+	default:
+		p.cache.ask(n, Event{
+			Kind: Hit, Item: item, Requester: path.route[0], ToRequester: len(path.route) - 1,
+			Attached: path.attachment.value,
+		}, path.route, verdict{})
 	}
 }
 
@@ -135,8 +170,14 @@ func (p *peer) use(n protocol.Node, item int, requester protocol.NodeID) {
 func (p *peer) checkVersion(n protocol.Node, item int) {
 	c, current := p.copyOf(item), n.Item(item)
 	n.CancelTimer(c.expiry)
+	if current.Expires == 0 {
+		return
+	}
+	if versions, ok := n.(demand.VersionKeeper); ok {
+		versions.HoldVersion(item, c.version)
+	}
 	switch {
-	case current.Expires == 0:
+	case p.keepsOutdated:
 	case c.version >= current.Version:
 		c.expiry = n.SetTimer(current.Expires-n.Now(), protocol.Timer{Kind: versionTimer, Item: item})
 	case p.isCache:
@@ -149,16 +190,10 @@ func (p *peer) checkVersion(n protocol.Node, item int) {
 	}
 }
 
-func holdOriginals(n protocol.Node) {
-	for _, item := range n.Originals() {
-		n.Hold(item)
-	}
-}
-
-// seed gives a node that starts its originals. When the run begins it also makes the first holders:
+// seed starts the peer. When the run begins it also makes the first holders:
 // see demand.Network.FirstHolders. The plan is made once, by whichever node asks first.
-func seed(n protocol.Node, copies func(demand []float64) []int, keep func(n protocol.Node, item, version int)) {
-	holdOriginals(n)
+func (p *peer) seed(n protocol.Node, copies func([]float64) []int, keep func(n protocol.Node, item, version int)) {
+	p.start(n)
 	if n.Now() > 0 {
 		return
 	}

@@ -3,6 +3,7 @@ package schemes
 import (
 	"time"
 
+	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
 )
@@ -20,13 +21,17 @@ type lookup struct {
 	counted bool
 	// onCellular is set once the attempts are used up. Answers from peers are ignored from then on.
 	onCellular bool
+	// refreshes marks the request by which a node without a cellular link renews its copy.
+	refreshes bool
 }
 
 // query is the body of the broadcast that looks for an item.
 type query struct {
-	target  protocol.NodeID // under location discovery
-	askedAt time.Duration
-	counted bool
+	// target is the one node that may answer, unless anyHolder is set.
+	target    protocol.NodeID
+	anyHolder bool
+	askedAt   time.Duration
+	counted   bool
 }
 
 func (p *peer) lookupOf(request protocol.RequestID) *lookup {
@@ -46,13 +51,18 @@ func (p *peer) ask(n protocol.Node, request protocol.RequestID, item int) {
 func (p *peer) attempt(n protocol.Node, l *lookup) {
 	l.attempts++
 	l.chosen = false
-	if p.search.Discovery == "origin" {
-		p.sendRequest(n, l.request, l.item, l.counted)
+	if l.refreshes || !p.search.floods(l.attempts) {
+		p.sendRequest(n, *l)
 		p.restartTimeout(n, l)
 		return
 	}
 	q := &query{target: protocol.Nobody, askedAt: n.Now(), counted: l.counted}
-	if p.search.Discovery == "location" {
+	switch {
+	case p.search.Discovery != byLocation:
+		q.anyHolder = true
+	case p.private:
+		q.target = n.Origin(l.item)
+	default:
 		q.target = n.Nearest(l.item, p.search.TTL)
 	}
 	size := p.search.ControlSize
@@ -68,29 +78,43 @@ func (p *peer) restartTimeout(n protocol.Node, l *lookup) {
 
 func (p *peer) retry(n protocol.Node, request protocol.RequestID) {
 	l := p.lookupOf(request)
-	if event.IsPrefetch(request) {
-		failed := Event{Kind: FetchFailed, Item: l.item}
-		p.endLookups(n, protocol.Nobody, 0, func(l *lookup) bool { return l.request == request })
-		p.cache.tell(n, failed)
-		return
-	}
-	if l.attempts < p.search.Attempts {
+	item, only := l.item, func(l *lookup) bool { return l.request == request }
+	switch {
+	case l.refreshes:
+		p.attempt(n, l)
+	case event.IsPrefetch(request):
+		p.endLookups(n, unanswered, only)
+		p.cache.tell(n, Event{Kind: FetchFailed, Item: item})
+	case l.attempts < p.search.Attempts:
 		n.Count("retries", 1)
 		p.attempt(n, l)
-		return
+	case n.HasCellular():
+		l.onCellular = true
+		p.download(n, item)
+	default:
+		p.endLookups(n, unanswered, only)
 	}
-	l.onCellular = true
-	p.download(n, l.item)
 }
 
-func (p *peer) endLookups(n protocol.Node, server protocol.NodeID, hops int, ends func(*lookup) bool) {
+func (p *peer) nextPrefetch(n protocol.Node) protocol.RequestID {
+	p.prefetches++
+	return event.PrefetchRequest(int32(n.ID()), p.prefetches)
+}
+
+// answer is how a lookup ends.
+type answer struct {
+	server        protocol.NodeID
+	hops, version int
+}
+
+var unanswered = answer{server: protocol.Nobody}
+
+func (p *peer) endLookups(n protocol.Node, a answer, ends func(*lookup) bool) {
 	open := p.lookups[:0]
 	for i := range p.lookups {
 		if l := &p.lookups[i]; ends(l) {
 			n.CancelTimer(l.silence)
-			if !event.IsPrefetch(l.request) {
-				n.Resolve(l.request, server, hops)
-			}
+			p.resolve(n, l.request, a)
 		} else {
 			open = append(open, *l)
 		}
@@ -98,10 +122,29 @@ func (p *peer) endLookups(n protocol.Node, server protocol.NodeID, hops int, end
 	p.lookups = open
 }
 
+// resolve tells the node's user, if the request is one of theirs.
+func (p *peer) resolve(n protocol.Node, request protocol.RequestID, a answer) {
+	if event.IsPrefetch(request) {
+		return
+	}
+	versions, knowsVersions := n.(demand.VersionKeeper)
+	switch {
+	case a == unanswered:
+		n.GiveUp(request)
+	case knowsVersions:
+		versions.ResolveVersion(request, a.server, a.hops, a.version)
+	default:
+		n.Resolve(request, a.server, a.hops)
+	}
+	if p.listener != nil {
+		p.listener.Answered(n, a.server, a.hops)
+	}
+}
+
 func (p *peer) hearQuery(n protocol.Node, packet *protocol.Packet, q *query) {
 	// The location service may have named a node that has since passed its copy on.
 	addressed := q.target == n.ID()
-	if addressed || p.search.Discovery == "flooding" && (p.copyOf(packet.Item) != nil || isOriginal(n, packet.Item)) {
+	if addressed || q.anyHolder && p.mayAnswer(n, packet.Item, false) {
 		path := &routed{route: append(packet.Route(), n.ID()), askedAt: q.askedAt, counted: q.counted}
 		if addressed {
 			p.serve(n, packet.Message, path)
@@ -152,14 +195,20 @@ func (p *peer) hearAnswer(n protocol.Node, message *protocol.Message, path *rout
 		l.counted = true
 		p.restartTimeout(n, l)
 	case kindReply, kindReplica:
-		hops := len(path.route) - 1
-		p.endLookups(n, path.route[hops], hops, func(l *lookup) bool { return l.request == message.Request })
+		hops, refreshes := len(path.route)-1, l.refreshes
+		p.endLookups(n, answer{path.route[hops], hops, path.version},
+			func(l *lookup) bool { return l.request == message.Request })
+		if refreshes {
+			p.refreshed(n, message.Item, path.version)
+			return
+		}
 		p.owner.obtained(n, message.Item, path.version, false)
 		p.tellOfReply(n, Obtained, message.Item, path)
 	}
 }
 
 // satisfy ends the searches for an item that the node has come to hold in another way.
-func (p *peer) satisfy(n protocol.Node, item int, giver protocol.NodeID) {
-	p.endLookups(n, giver, 1, func(l *lookup) bool { return l.item == item && !l.onCellular })
+func (p *peer) satisfy(n protocol.Node, item, version int, giver protocol.NodeID) {
+	p.endLookups(n, answer{giver, 1, version},
+		func(l *lookup) bool { return l.item == item && !l.onCellular && !l.refreshes })
 }

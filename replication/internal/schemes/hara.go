@@ -2,7 +2,6 @@ package schemes
 
 import (
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/demand"
@@ -38,67 +37,29 @@ func checkFetchingAhead(s demand.Setup) *demand.Objection {
 	return nil
 }
 
+// toNearest is the default of a scheme that puts copies off the way to the origin.
+const toNearest = "protocol.discovery=nearest"
+
 func defineHara(name, summary string, plan demand.Planner) protocol.Definition {
 	return Define(name, summary, func(config *haraConfig) Policy { return &haraPolicy{config: config, plan: plan} }).
-		Ignoring("storage.eviction")
+		WithDefaults(toNearest).Ignoring("storage.eviction")
 }
 
 type haraPolicy struct {
 	config *haraConfig
 	plan   demand.Planner
-	wanted map[int]bool
-	// queue is fetched one item at a time, so that a node does not flood its own neighbourhood.
-	queue    []int
-	fetching bool
-	item     int // being fetched
+	stocker
 }
 
 func (h *haraPolicy) Handle(c *Cache, e Event) {
-	n := c.Node()
-	switch e.Kind {
-	case Start, TimerFired:
-		// A node that joins between two plans waits for the next.
-		late := n.Now() % h.config.Period
-		if late == 0 {
-			h.relocate(c)
-		}
-		c.SetTimer(h.config.Period - late)
-	case Routing:
-		// Hara's requests succeed if any connected node has a copy.
-		c.Redirect(n.Nearest(e.Item, n.Nodes()))
-	case Obtained, FetchFailed:
-		if e.Kind == Obtained && h.wanted[e.Item] {
-			c.KeepByWorth(e.Item, func(item int) float64 { return h.worth(n, item) })
-		}
-		if h.fetching && e.Item == h.item {
-			h.fetchNext(c)
-		}
+	if e.Kind != Start && e.Kind != TimerFired {
+		h.stocker.Handle(c, e)
+		return
 	}
-}
-
-// worth lets a copy of an earlier plan stand in until its room is needed.
-func (h *haraPolicy) worth(n protocol.Node, item int) float64 {
-	if h.wanted[item] {
-		return math.Inf(1)
+	// A node that joins between two plans waits for the next.
+	late := c.Node().Now() % h.config.Period
+	if late == 0 {
+		h.stock(c, c.node.(demand.Assignee).Assigned(h.plan))
 	}
-	return n.Item(item).Rate
-}
-
-func (h *haraPolicy) relocate(c *Cache) {
-	h.queue = c.node.(demand.Assignee).Assigned(h.plan)
-	h.wanted = make(map[int]bool, len(h.queue))
-	for _, item := range h.queue {
-		h.wanted[item] = true
-	}
-	if !h.fetching {
-		h.fetchNext(c)
-	}
-}
-
-func (h *haraPolicy) fetchNext(c *Cache) {
-	h.fetching = false
-	for !h.fetching && len(h.queue) > 0 {
-		h.item, h.queue = h.queue[0], h.queue[1:]
-		h.fetching = c.Fetch(h.item)
-	}
+	c.SetTimer(h.config.Period - late)
 }

@@ -17,7 +17,7 @@ var HybridCache = Define("hybrid-cache", "a forwarder keeps small items, and rem
 type hybridConfig struct {
 	pathConfig
 	SmallSize protocol.Bytes `key:"small_size" default:"4.4kB" range:"0B.." doc:"a forwarder keeps items below this size"`
-	PathLife  time.Duration  `key:"path_life" default:"5000s" range:"0.." needs:"content.validity" doc:"a path is kept only to a version that has more than this left"`
+	PathLife  time.Duration  `key:"path_life" default:"5000s" range:"0.." needs:"content.validity|content.update_interval" doc:"a path is kept only to a version that has more than this left"`
 }
 
 func (c *hybridConfig) describe(t *Traits) { t.Check = c.check }

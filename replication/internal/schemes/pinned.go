@@ -25,7 +25,9 @@ func (p *pinned) Handle(n protocol.Node, e *protocol.Event) {
 		p.handle(n, e)
 		return
 	}
-	holdOriginals(n)
+	if e.Kind == protocol.Start {
+		p.start(n)
+	}
 	for item, holders := range p.plan.Holders[n.Now()/p.plan.Interval] {
 		_, chosen := slices.BinarySearch(holders, int32(n.ID()))
 		if held := p.copyOf(item) != nil; chosen && !held {

@@ -1,6 +1,10 @@
 package schemes
 
-import "github.com/driftsim/driftsim/protocol"
+import (
+	"slices"
+
+	"github.com/driftsim/driftsim/protocol"
+)
 
 // Policy is one node's rule for what to keep. Finding and serving content is done for it.
 type Policy interface {
@@ -23,6 +27,11 @@ const (
 	FetchFailed
 	Expired
 	TimerFired
+	Received
+	ItemTimerFired
+	Replying
+	Overheard
+	Changed
 )
 
 // Event is one input of a Policy. A node that its kind does not name is protocol.Nobody.
@@ -33,26 +42,41 @@ type Event struct {
 	Requester, Server protocol.NodeID
 	// Neighbour is the next node toward the requester, or the one that gave the item.
 	Neighbour protocol.NodeID
-	// Hops is the distance to the requester, or in Obtained to the server.
+	// Hops is the distance to the requester. In Obtained it is that to the server, and in Received that
+	// to the sender.
 	Hops int
-
-	version int
+	// ToRequester and ToServer are this node's hops to the two ends of a request's way, as far as those
+	// are known. In Given, ToServer is the hops that the copy has come.
+	ToRequester, ToServer int
+	// Version is that of the item that is here. A higher one is newer.
+	Version int
+	// Attached is what a policy has attached to the request or reply, or nil.
+	Attached any
+	// Sender has sent Message, which is a control message or a copy.
+	Sender  protocol.NodeID
+	Message protocol.Message
 }
 
 // atHand tells whether the event brings its item to the node.
-func (e *Event) atHand() bool { return e.Kind == Passing || e.Kind == Obtained || e.Kind == Given }
+func (e *Event) atHand() bool {
+	return e.Kind == Passing || e.Kind == Obtained || e.Kind == Given || e.Kind == Replying || e.Kind == Overheard
+}
 
 // blankUnnamed keeps the nodes that the kind leaves out from reading as node 0.
 func (e *Event) blankUnnamed() {
-	carried := e.Kind == Passing || e.Kind == Obtained
-	if !carried && e.Kind != Hit && e.Kind != Missed && e.Kind != Routing {
+	sent := e.Kind == Given || e.Kind == Received
+	reply := e.atHand() && !sent
+	if !reply && e.Kind != Hit && e.Kind != Missed && e.Kind != Routing {
 		e.Requester = protocol.Nobody
 	}
-	if !carried {
+	if !reply {
 		e.Server = protocol.Nobody
 	}
-	if e.Kind != Routing && e.Kind != Passing && e.Kind != Given {
+	if !sent && e.Kind != Routing && (!reply || e.Kind == Obtained) {
 		e.Neighbour = protocol.Nobody
+	}
+	if !sent {
+		e.Sender = protocol.Nobody
 	}
 }
 
@@ -80,7 +104,7 @@ func (c *policyConfig[Config]) describe(t *Traits) {
 func Define[Config any](name, summary string, newPolicy func(config *Config) Policy) protocol.Definition {
 	newMachine := func(config *policyConfig[Config]) protocol.Machine {
 		m := &policyMachine{}
-		m.cache = Cache{peer: &m.peer, policy: newPolicy(&config.Own)}
+		m.cache = Cache{peer: &m.peer, policy: newPolicy(&config.Own), obtained: protocol.NoItem}
 		m.peer = peer{search: &config.Search, owner: m, isCache: true, cache: &m.cache}
 		return m
 	}
@@ -93,34 +117,51 @@ type policyMachine struct {
 	cache Cache
 }
 
-// given is the body of a copy that a neighbour sends unasked.
-type given struct{ version int }
-
 // Handle implements protocol.Machine.
 func (m *policyMachine) Handle(n protocol.Node, e *protocol.Event) {
 	m.peer.handle(n, e)
 	switch e.Kind {
 	case protocol.Start:
-		holdOriginals(n)
+		m.peer.start(n)
 		n.WatchLocalHits()
 		m.cache.tell(n, Event{Kind: Start})
 	case protocol.Demand:
 		m.cache.tell(n, Event{Kind: Missed, Item: e.Item, Requester: n.ID()})
-	case protocol.Received:
-		if body, ok := e.Packet.Body.(*given); ok {
-			m.cache.tell(n, Event{Kind: Given, Item: e.Packet.Item, Neighbour: e.Packet.From, version: body.version})
-		}
+	case protocol.Overheard:
+		m.overhear(n, e.Packet)
 	case protocol.TimerFired:
-		if e.Timer.Kind == policyTimer {
-			m.cache.tell(n, Event{Kind: TimerFired})
-		}
+		m.timeOut(n, e.Timer)
 	}
+}
+
+func (m *policyMachine) timeOut(n protocol.Node, timer protocol.Timer) {
+	switch timer.Kind {
+	case policyTimer:
+		m.cache.tell(n, Event{Kind: TimerFired})
+	case itemTimer:
+		delete(m.cache.itemTimers, timer.Item)
+		m.cache.tell(n, Event{Kind: ItemTimerFired, Item: timer.Item})
+	case changeTimer:
+		awaitChange(n, timer.Item)
+		m.cache.tell(n, Event{Kind: Changed, Item: timer.Item, Version: n.Item(timer.Item).Version})
+	}
+}
+
+// overhear tells of a reply that a neighbour has sent on, unless this node is on its way.
+func (m *policyMachine) overhear(n protocol.Node, packet *protocol.Packet) {
+	path, isRouted := packet.Body.(*routed)
+	if !isRouted || !isReply(packet.Kind) || slices.Contains(path.route, n.ID()) {
+		return
+	}
+	e := replyEvent(Overheard, packet.Item, path, slices.Index(path.route, packet.From))
+	e.Neighbour, e.Hops, e.ToRequester, e.ToServer = packet.From, e.Hops+1, e.ToRequester+1, e.ToServer+1
+	m.cache.ask(n, e, path.route, verdict{})
 }
 
 func (m *policyMachine) obtained(n protocol.Node, item, version int, overCellular bool) {
 	// What peers serve is told by hearAnswer, which knows the route.
 	if overCellular {
 		m.cache.tell(n, Event{Kind: Obtained, Item: item, Requester: n.ID(), Server: protocol.Cellular,
-			version: version})
+			Version: version})
 	}
 }

@@ -22,5 +22,6 @@ func (*readOnlyNode) SetTimer(time.Duration, protocol.Timer) protocol.TimerID {
 	panic(refusal("SetTimer", "SetTimer"))
 }
 
-func (*readOnlyNode) Send(protocol.NodeID, protocol.Message) { panic(refusal("Send", "Give")) }
-func (*readOnlyNode) Broadcast(protocol.Message)             { panic(refusal("Broadcast", "Give")) }
+func (*readOnlyNode) Send(protocol.NodeID, protocol.Message) { panic(refusal("Send", "Give or Send")) }
+func (*readOnlyNode) Broadcast(protocol.Message)             { panic(refusal("Broadcast", "Give or Broadcast")) }
+func (*readOnlyNode) Overhear()                              { panic(refusal("Overhear", "Watch")) }

@@ -59,7 +59,7 @@ func (r *replicator) init(config *Config, rule rule) {
 func (r *replicator) Handle(n protocol.Node, e *protocol.Event) {
 	switch {
 	case e.Kind == protocol.Start:
-		seed(n, sameForAll(r.config.InitialCopies), r.adopt)
+		r.seed(n, sameForAll(r.config.InitialCopies), r.adopt)
 		if len(n.Originals()) > 0 {
 			r.originReview().await(n)
 		}

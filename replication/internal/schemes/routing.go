@@ -14,6 +14,8 @@ type routed struct {
 	askedAt time.Duration
 	counted bool
 	version int // of a reply
+	// attachment is the request's until the server replies, and from then on the reply's.
+	attachment attachment
 }
 
 // forward sends a routed message one hop: a fetch towards the holder, anything else towards the requester.
@@ -23,7 +25,7 @@ func (p *peer) forward(n protocol.Node, kind string, about *protocol.Message, pa
 	case kindFetch:
 		next += 2
 	case kindReply:
-		size = n.Item(about.Item).AirSize
+		size = n.Item(about.Item).AirSize + path.attachment.size
 		if event.IsPrefetch(about.Request) {
 			kind = kindReplica
 		}
@@ -42,22 +44,41 @@ func (p *peer) receiveRouted(n protocol.Node, message *protocol.Message, path *r
 		p.forward(n, message.Kind, message, path)
 	case p.pendingFor(message.Request) == nil:
 		p.addPending(n, message, path)
-		p.forward(n, kindReply, message, path)
+		onward, _ := p.offerReply(n, message.Item, path, path.attachment)
+		p.forward(n, kindReply, message, onward)
 		p.tellOfReply(n, Passing, message.Item, path)
 	}
 }
 
 // tellOfReply shows a policy, if there is one, an item that has come along a route.
 func (p *peer) tellOfReply(n protocol.Node, kind EventKind, item int, path *routed) {
-	if p.cache == nil {
-		return
+	if p.cache != nil {
+		p.cache.ask(n, replyEvent(kind, item, path, slices.Index(path.route, n.ID())), path.route, verdict{})
 	}
+}
+
+// offerReply lets a policy change what a reply carries on from this node, or postpone it.
+func (p *peer) offerReply(n protocol.Node, item int, path *routed, carried attachment) (onward *routed, postponed bool) {
+	v := verdict{attachment: carried}
+	if p.cache != nil && p.cache.watches(Replying) {
+		v = p.cache.ask(n, replyEvent(Replying, item, path, slices.Index(path.route, n.ID())), path.route, v)
+	} else if path.attachment.value == nil && path.attachment.size == 0 {
+		return path, false
+	}
+	changed := *path
+	changed.attachment = v.attachment
+	return &changed, v.postponed
+}
+
+// replyEvent describes a reply as the node at a place on its route sees it.
+func replyEvent(kind EventKind, item int, path *routed, place int) Event {
 	last := len(path.route) - 1
-	e := Event{Kind: kind, Item: item, Hops: last, version: path.version}
-	e.Requester, e.Server = path.route[0], path.route[last]
-	if kind == Passing {
-		e.Hops = slices.Index(path.route, n.ID())
-		e.Neighbour = path.route[e.Hops-1]
+	e := Event{
+		Kind: kind, Item: item, Requester: path.route[0], Server: path.route[last], Hops: last,
+		ToRequester: place, ToServer: last - place, Version: path.version, Attached: path.attachment.value,
 	}
-	p.cache.tell(n, e)
+	if place > 0 {
+		e.Hops, e.Neighbour = place, path.route[place-1]
+	}
+	return e
 }

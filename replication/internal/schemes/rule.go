@@ -16,6 +16,7 @@ func DefineRule[Keys any](name, summary string, newRule func(keys *Keys) demand.
 	return defineScheme(name, summary, func(config *ruleConfig[Keys]) protocol.Machine {
 		r := &ruled{rule: newRule(&config.Own)}
 		r.init(&config.Config, r)
+		r.peer.listener = r.rule
 		return r
 	}).Ignoring("protocol.rule")
 }
@@ -24,18 +25,6 @@ func DefineRule[Keys any](name, summary string, newRule func(keys *Keys) demand.
 type ruled struct {
 	replicator
 	rule demand.Rule
-	node answering
-}
-
-// answering is a node that tells a rule of each answer.
-type answering struct {
-	protocol.Node
-	rule demand.Rule
-}
-
-func (a *answering) Resolve(request protocol.RequestID, server protocol.NodeID, hops int) {
-	a.Node.Resolve(request, server, hops)
-	a.rule.Answered(a.Node, server, hops)
 }
 
 // Handle implements protocol.Machine.
@@ -43,8 +32,7 @@ func (r *ruled) Handle(n protocol.Node, e *protocol.Event) {
 	if e.Kind == protocol.Start {
 		r.rule.Start(n)
 	}
-	r.node = answering{n, r.rule}
-	r.replicator.Handle(&r.node, e)
+	r.replicator.Handle(n, e)
 }
 
 func (r *ruled) successors(n protocol.Node, item int) int {

@@ -9,18 +9,21 @@ import (
 // pendingReply is a reply that this node owes to the next one on the route. While it has one, it tells the
 // requester to wait, twice per timeout.
 type pendingReply struct {
-	about   protocol.Message
-	path    *routed
-	notice  protocol.TimerID
-	waiting bool // for a refresh
+	about  protocol.Message
+	path   *routed
+	notice protocol.TimerID
+	// waiting is set until a refresh has come, or until the policy that postponed the reply lets it go.
+	waiting bool
 }
 
 // serve answers a request that was meant for this node, if it still holds the item.
 func (p *peer) serve(n protocol.Node, about *protocol.Message, path *routed) {
 	if d := p.pendingFor(about.Request); d != nil {
 		// The requester heard nothing, so the new route is the better one for what is left to send.
-		d.path = path
-		p.forward(n, kindWait, about, path)
+		rerouted := *d.path
+		rerouted.route, rerouted.askedAt = path.route, path.askedAt
+		d.path = &rerouted
+		p.forward(n, kindWait, about, d.path)
 		return
 	}
 	version, held := p.versionOf(n, about.Item)
@@ -31,18 +34,25 @@ func (p *peer) serve(n protocol.Node, about *protocol.Message, path *routed) {
 	if p.loadMeter != nil && !path.counted {
 		p.loadMeter.add(n.Now(), about, info.Size, path.route)
 	}
-	d := p.addPending(n, about, path)
-	d.waiting = version < info.Version
+	asked := *path
+	asked.version = version
+	onward, postponed := p.offerReply(n, about.Item, &asked, attachment{})
+	d := p.addPending(n, about, onward)
+	d.waiting = postponed || version < info.Version && !p.keepsOutdated
 	if !d.waiting {
 		p.reply(n, d, version)
 	}
-	p.use(n, about.Item, path.route[0])
+	p.use(n, about.Item, path)
 }
 
 func (p *peer) reply(n protocol.Node, d *pendingReply, version int) {
-	path := *d.path
-	path.version, d.waiting = version, false
-	p.forward(n, kindReply, &d.about, &path)
+	path := d.path
+	if version > path.version {
+		newer := *path
+		newer.version, path = version, &newer
+	}
+	d.waiting = false
+	p.forward(n, kindReply, &d.about, path)
 }
 
 func (p *peer) serveWaiting(n protocol.Node, item, version int) {

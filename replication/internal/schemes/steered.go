@@ -83,7 +83,7 @@ func (s *steerer) stayOf(item int) *stay {
 func (s *steerer) Handle(n protocol.Node, e *protocol.Event) {
 	switch {
 	case e.Kind == protocol.Start:
-		seed(n, sameForAll(s.config.InitialCopies), s.adopt)
+		s.seed(n, sameForAll(s.config.InitialCopies), s.adopt)
 		if len(n.Originals()) > 0 {
 			served := &loadMeter{span: s.config.StorageTime}
 			s.origin = &originReview{served: served, budget: s.config.Budget, mode: s.config.BudgetMode}
@@ -236,13 +236,17 @@ func (s *steerer) review(n protocol.Node, t *stay) {
 	isSpare := load < lightLoad*budget && distance < nearClients
 	// A request that this node heard and did not serve went to another copy.
 	othersExist := len(t.heard) > len(t.served)
+	if s.search.routed() {
+		// A routed request is never overheard, so the node goes by what it knows.
+		othersExist = n.Origin(t.item) != protocol.Nobody || s.finder != nil && s.finder.knowsCopy(n, t.item)
+	}
 
 	reason := fmt.Sprintf("serving %.3g MB against a budget of %.6g", load/megabyte, budget/megabyte)
 	if h.requests > 0 {
 		reason += fmt.Sprintf(", %.1f hops away", h.hops/h.requests)
 	}
 	switch {
-	case t.onProbation && len(t.heard) == 0:
+	case t.onProbation && len(t.heard) == 0 && !s.search.routed():
 		s.await(n, t, s.part(probation))
 	case othersExist && (isSpare || t.onProbation && !needsHelp):
 		n.Decide(t.item, actionDrop, reason)

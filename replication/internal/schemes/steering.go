@@ -16,8 +16,6 @@ const (
 	// mostPolled and mostRoutes bound a decision's traffic and work in a dense network.
 	mostPolled = 16
 	mostRoutes = 64
-	// addressSize is a MAC address.
-	addressSize = 6
 	// fairness is how much dearer a taker counts for each budget that it has served more than another.
 	fairness = 0.4
 )

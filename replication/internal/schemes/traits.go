@@ -17,7 +17,9 @@ type Traits struct {
 	Copies func(demand []float64) []int
 	// FixedTotal makes the run replace every one of those copies that is lost.
 	FixedTotal bool
-	// ReadsTTL tells that protocol.ttl matters even where no query is broadcast.
+	// Routed tells that requests go hop by hop toward a target, and are not broadcast.
+	Routed bool
+	// ReadsTTL tells that protocol.ttl matters.
 	ReadsTTL bool
 	// Check, if set, reports a setup that the scheme refuses, or in which it cannot work as meant.
 	Check func(setup demand.Setup) *demand.Objection
@@ -28,8 +30,9 @@ type described interface{ describe(traits *Traits) }
 
 // TraitsOf returns the traits of the protocol that has this config.
 func TraitsOf(config any) (traits Traits) {
-	if _, searches := config.(interface{ Searching() *Search }); searches {
-		traits.Counters = []string{"retries"}
+	if searcher, ok := config.(interface{ Searching() *Search }); ok {
+		search := searcher.Searching()
+		traits.Counters, traits.Routed, traits.ReadsTTL = []string{"retries"}, search.routed(), search.floods(2)
 	}
 	if scheme, ok := config.(described); ok {
 		scheme.describe(&traits)

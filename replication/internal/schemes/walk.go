@@ -244,7 +244,7 @@ func (w *randomWalk) receiveCopy(n protocol.Node, item int, giver protocol.NodeI
 	}
 	w.adopt(n, item, version)
 	if version >= n.Item(item).Version {
-		w.satisfy(n, item, giver)
+		w.satisfy(n, item, version, giver)
 	}
 }
 

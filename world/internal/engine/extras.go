@@ -10,7 +10,8 @@ type extras struct {
 	// These end when the node leaves the network.
 	links            *linkWatch
 	shown            *shown
-	published        any // see radio.Oracle
+	published        any         // see radio.Oracle
+	versions         map[int]int // by item held; see demand.VersionKeeper
 	releases         []func()
 	postponed        []func(*eventLoop) // the events that it has missed while paused
 	client           client

@@ -20,6 +20,7 @@ type host struct {
 	present     bool
 	handling    bool   // its machine is handling an event; see World.Activity
 	watchesHits bool   // its machine has called WatchLocalHits
+	overhears   bool   // its machine has called Overhear
 	paused      bool   // see pause.go
 	hasExposed  bool   // one of its machines has exposed a state
 	digest      uint64 // a hash of every event that it has handled
@@ -104,7 +105,7 @@ func (n *node) checkPresence() {
 	h.present = present
 	if present {
 		h.joinedAt = n.now
-		h.watchesHits = false
+		h.watchesHits, h.overhears = false, false
 		n.note(event.Join, -1).Name = n.world.faults.Join(h.id)
 		n.awaitDemand()
 		if clients := n.world.config.Clients; clients != nil {
@@ -139,6 +140,10 @@ func (n *node) awaitDemand() {
 		h.demandSequence = n.arm(log.Next(h.id, n.now), demandTimer)
 		return
 	}
+	if n.world.config.Catalogue.ClosedLoop && len(h.requests) > 0 {
+		h.demandSequence = 0
+		return
+	}
 	h.demandSequence = n.arm(n.world.config.Catalogue.NextDemand(n.now, &h.demandStream), demandTimer)
 }
 
@@ -153,7 +158,10 @@ func (n *node) demand() {
 		return
 	}
 	item, wanted := catalogue.DrawItem(h.id, n.now, &h.demandStream)
-	n.awaitDemand()
+	// In a closed loop the user begins to think when the request ends.
+	if !catalogue.ClosedLoop || !wanted || h.holds(item) {
+		n.awaitDemand()
+	}
 	if wanted {
 		n.want(item)
 	}
@@ -167,7 +175,7 @@ func (n *node) want(item int) {
 	}
 	h.demands++
 	if h.holds(item) {
-		n.note(event.LocalHit, item)
+		n.noteLocalHit(item)
 		if h.watchesHits {
 			n.step.Event.Item = item
 			n.handle(protocol.LocalHit, uint64(item))

@@ -87,6 +87,10 @@ func (l *eventLoop) deliver(d *delivery) {
 		return
 	}
 	l.step.Event.Packet = &p.Packet
+	if d.kind == protocol.Overheard {
+		l.overheard(p)
+		return
+	}
 	if d.kind != protocol.Received {
 		// The outcome of a message sent before an absence concerns a machine that is gone.
 		if p.SentAt >= h.joinedAt {

@@ -157,6 +157,9 @@ func (r *region) Delivered(at time.Duration, m radio.Message) {
 	}
 	r.arrive(at, m.To, m.Packet)
 	r.deliver(at, m.From, protocol.Sent, m.Packet)
+	if m.Packet.Overhearable {
+		r.spreadToBystanders(at, m)
+	}
 }
 
 // Failed implements radio.Listener.

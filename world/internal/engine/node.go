@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/dispatch"
@@ -83,7 +82,7 @@ func (n *node) Item(item int) protocol.Item {
 	n.checkItem(item)
 	drift := n.Now() - n.now
 	info := n.world.config.Catalogue.Describe(n.host.id, item, n.now, n.world.config.clockAhead(n.host.id)+drift)
-	if n.world.config.Catalogue.Validity > 0 {
+	if info.Expires > 0 {
 		info.Expires += drift // The machine compares it with its own clock.
 	}
 	return info
@@ -102,6 +101,9 @@ func (n *node) Release(item int) {
 	if n.host.held.remove(item) {
 		n.host.fold(^uint64(item))
 		n.note(event.Release, item)
+		if x := n.host.extras; x != nil {
+			delete(x.versions, item)
+		}
 	}
 }
 
@@ -137,6 +139,7 @@ func (n *node) send(to protocol.NodeID, message protocol.Message) {
 		message protocol.Message
 	}{message: message}
 	both.packet = radio.Packet{Packet: protocol.Packet{Message: &both.message, From: n.ID(), To: to, Hops: 1}, SentAt: n.now}
+	both.packet.Overhearable = n.host.overhears
 	if n.guard.Guard != nil {
 		receivers := 1
 		if to == protocol.Nobody {
@@ -161,6 +164,9 @@ func (n *node) Relay(holdOff time.Duration, enough int) {
 
 func (n *node) Download(item int) {
 	n.checkItem(item)
+	if !n.HasCellular() {
+		panic("Download needs a cellular link, and cellular.enabled is false: ask HasCellular first")
+	}
 	n.guard.Call("Download")
 	h, kind := n.host, event.Download
 	if h.holds(item) {
@@ -194,22 +200,6 @@ func (n *node) CancelTimer(id protocol.TimerID) {
 	if id != 0 && slot < len(h.timers) && h.timers[slot].sequence == uint64(id)&sequenceMask {
 		h.freeTimer(int32(slot))
 	}
-}
-
-func (n *node) Resolve(id protocol.RequestID, server protocol.NodeID, hops int) {
-	h := n.host
-	i := slices.IndexFunc(h.requests, func(r request) bool { return r.id == id })
-	if i < 0 {
-		panic("Resolve of a request that is not open on this node: each ends exactly once")
-	}
-	if server != protocol.Cellular && (server < 0 || int(server) >= len(n.world.hosts)) {
-		panic(fmt.Sprintf("Resolve names server %d, which is neither a node nor Cellular", server))
-	}
-	r := h.requests[i]
-	h.requests = slices.Delete(h.requests, i, i+1)
-	h.fold(uint64(id) ^ uint64(server)<<12)
-	ended := n.note(event.Resolve, r.item)
-	ended.Request, ended.Since, ended.Peer, ended.Hops, ended.Value = id, r.since, int32(server), hops, (n.now - r.since).Seconds()
 }
 
 func (n *node) Decide(item int, action, reason string) {

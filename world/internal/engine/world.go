@@ -83,6 +83,9 @@ func New(config Config) *World {
 	}
 	w.faults = faults.New(config.Seed, w.view)
 	w.prefetches = nodes >= manyNodes && !config.inBatches()
+	config.Catalogue.Locate(config.Movement, func(node int32, at time.Duration) spatial.Point {
+		return w.epoch.Position(node, at)
+	})
 	w.location = location.New(w.view, config.Catalogue.Items())
 	for node := range w.hosts {
 		w.hosts[node].init(&config, int32(node))
