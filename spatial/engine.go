@@ -18,9 +18,8 @@ type (
 )
 
 // NewIndex returns the first epoch of a movement, for a decoding and a sensing range in metres.
-// With ahead set, each later epoch is built on another goroutine while the one before is in use.
-func NewIndex(_ sealed.Key, movement Movement, decode, sense float64, ahead bool) *Epoch {
-	return index.NewIndex(movement, index.Radii{Decode: decode, Sense: sense}, ahead)
+func NewIndex(_ sealed.Key, movement Movement, decode, sense float64) *Epoch {
+	return index.NewIndex(movement, index.Radii{Decode: decode, Sense: sense})
 }
 
 // HasPositions tells whether a movement's links follow from its positions, and not from a contact trace.

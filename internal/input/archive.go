@@ -10,22 +10,21 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 )
 
 // maxMembers bounds the files that are taken from an archive.
 const maxMembers = 2 * MaxNodes
 
-var archiveName = regexp.MustCompile(`(?i)\.(zip|tar|tgz|tbz2?|tar\.(gz|bz2))$`)
+var archiveName = Pattern(`(?i)\.(zip|tar|tgz|tbz2?|tar\.(gz|bz2))$`)
 
 // besideData matches what data sets ship with their data: notes, indexes and pictures.
-var besideData = regexp.MustCompile(`(?i)^[.~]|(^|[._-])(readme|licen[cs]e|copying)([._-]|$)|^mac3b?table|` +
+var besideData = Pattern(`(?i)^[.~]|(^|[._-])(readme|licen[cs]e|copying)([._-]|$)|^mac3b?table|` +
 	`^table\.exp\d|^(__macosx|_cabs\.txt|labels\.txt|thumbs\.db|desktop\.ini)$|` +
 	`(\.(md|pdf|docx?|html?|toml|png|jpe?g|svg|params|ns_params|py|m|sh|bak)|~)$`)
 
 // IsBesideData tells by its name that a file or folder is no part of a data set's data.
-func IsBesideData(name string) bool { return besideData.MatchString(name) }
+func IsBesideData(name string) bool { return besideData().MatchString(name) }
 
 // IsRegular holds for a file that can be read more than once, unlike a pipe.
 func IsRegular(path string) bool {
@@ -37,7 +36,7 @@ func IsRegular(path string) bool {
 // It is empty if there is none.
 func ArchiveOf(path string) string {
 	for path = filepath.Clean(path); path != filepath.Dir(path); path = filepath.Dir(path) {
-		if archiveName.MatchString(path) && IsRegular(path) {
+		if archiveName().MatchString(path) && IsRegular(path) {
 			return path
 		}
 	}

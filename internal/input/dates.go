@@ -2,7 +2,6 @@ package input
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -13,9 +12,9 @@ import (
 type Date struct{ DayFirst, MonthFirst time.Time }
 
 var (
-	timeOfDay   = regexp.MustCompile(`(?:^|[ t_,-]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:z|utc|gmt)?(?: ?([+-])(\d\d?):?(\d\d)?)?(?: utc)?( \d{4})?$`)
-	compactDate = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)[t _]?(\d\d)(\d\d)(\d\d)(\D.*)?$`)
-	dayOfYear   = regexp.MustCompile(`^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(\d+|[a-z]+)(?:st|nd|rd|th)?[-/.:, ]+(\d+|[a-z]+)(?:st|nd|rd|th)?[-/.:, ]+(\d+)\.?$`)
+	timeOfDay   = Pattern(`(?:^|[ t_,-]+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:z|utc|gmt)?(?: ?([+-])(\d\d?):?(\d\d)?)?(?: utc)?( \d{4})?$`)
+	compactDate = Pattern(`^(\d{4})(\d\d)(\d\d)[t _]?(\d\d)(\d\d)(\d\d)(\D.*)?$`)
+	dayOfYear   = Pattern(`^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(\d+|[a-z]+)(?:st|nd|rd|th)?[-/.:, ]+(\d+|[a-z]+)(?:st|nd|rd|th)?[-/.:, ]+(\d+)\.?$`)
 )
 
 // ParseDate reads a date, with or without a time of day. Without a zone it is UTC.
@@ -27,15 +26,15 @@ func ParseDate(text string) (Date, error) {
 		}
 	}
 	rest := strings.Join(strings.Fields(strings.ToLower(plain(text))), " ")
-	rest = compactDate.ReplaceAllString(rest, "$1-$2-$3 $4:$5:$6$7")
+	rest = compactDate().ReplaceAllString(rest, "$1-$2-$3 $4:$5:$6$7")
 	var sinceMidnight time.Duration
 	valid := true
-	if clock := timeOfDay.FindStringSubmatch(rest); clock != nil {
+	if clock := timeOfDay().FindStringSubmatch(rest); clock != nil {
 		rest = strings.TrimSuffix(rest, clock[0]) + clock[9]
 		sinceMidnight, valid = readClock(clock)
 	}
 	var date Date
-	if part := dayOfYear.FindStringSubmatch(rest); valid && part != nil {
+	if part := dayOfYear().FindStringSubmatch(rest); valid && part != nil {
 		on := func(year, month, day string) time.Time { return calendarDay(year, month, day, sinceMidnight) }
 		date = Date{on(part[3], part[2], part[1]), on(part[3], part[1], part[2])}
 		switch {

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -95,7 +94,7 @@ var byteOrderMarks = []struct {
 	{"\xfe\xff", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)},
 }
 
-var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)`)
+var declaredEncoding = Pattern(`^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)`)
 
 // chooseEncoding believes a byte-order mark, then the user, then the file's own declaration.
 // It returns nil for UTF-8 that may turn out to be a legacy code page.
@@ -138,7 +137,7 @@ func chooseEncoding(head []byte, named encoding.Encoding) (encoding.Encoding, er
 		return nil, errors.New("this is not a text file; give plain text, which may be packed with gzip")
 	}
 	// A declaration that could be read as ASCII is wrong if it says UTF-16.
-	match := declaredEncoding.FindSubmatch(head)
+	match := declaredEncoding().FindSubmatch(head)
 	if match != nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
 		return lookUpEncoding(string(match[1]))
 	}

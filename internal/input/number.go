@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,10 +27,10 @@ type Numbers struct {
 }
 
 var (
-	bareNumber    = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
-	spacedDigits  = regexp.MustCompile(`^[+-]?\d{1,3}([ '_]\d{3})+([.,]\d*)?$`)
-	groupedCommas = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
-	groupedPoints = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
+	bareNumber    = Pattern(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
+	spacedDigits  = Pattern(`^[+-]?\d{1,3}([ '_]\d{3})+([.,]\d*)?$`)
+	groupedCommas = Pattern(`^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
+	groupedPoints = Pattern(`^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
 	groupSpaces   = strings.NewReplacer(" ", "", "'", "", "_", "")
 )
 
@@ -39,18 +38,18 @@ var (
 // A reading that makes no sense is empty.
 func readings(text string) (point, comma string) {
 	text = plain(text)
-	if spacedDigits.MatchString(text) {
+	if spacedDigits().MatchString(text) {
 		text = groupSpaces.Replace(text)
 	}
-	if groupedCommas.MatchString(text) {
+	if groupedCommas().MatchString(text) {
 		point = strings.ReplaceAll(text, ",", "")
-	} else if bareNumber.MatchString(text) {
+	} else if bareNumber().MatchString(text) {
 		point = text
 	}
-	if groupedPoints.MatchString(text) {
+	if groupedPoints().MatchString(text) {
 		text = strings.ReplaceAll(text, ".", "")
 	}
-	if swapped := strings.Replace(text, ",", ".", 1); !strings.Contains(text, ".") && bareNumber.MatchString(swapped) {
+	if swapped := strings.Replace(text, ",", ".", 1); !strings.Contains(text, ".") && bareNumber().MatchString(swapped) {
 		comma = swapped
 	}
 	return point, comma
@@ -70,16 +69,16 @@ func (n *Numbers) Observe(text string) {
 func (n *Numbers) ObserveBetweenSemicolons(columns [][]string) {
 	isWhole := func(cell string) bool { return cell != "" && !strings.ContainsAny(cell, ".,") }
 	n.commas = n.commas || !n.points && slices.ContainsFunc(columns, func(cells []string) bool {
-		return slices.ContainsFunc(cells, groupedCommas.MatchString) ||
-			slices.ContainsFunc(cells, isWhole) && slices.ContainsFunc(cells, groupedPoints.MatchString)
+		return slices.ContainsFunc(cells, groupedCommas().MatchString) ||
+			slices.ContainsFunc(cells, isWhole) && slices.ContainsFunc(cells, groupedPoints().MatchString)
 	})
 }
 
 // IsBareNumber holds for a number as programs write it, with no comma and no grouping.
-func IsBareNumber(text string) bool { return bareNumber.MatchString(text) }
+func IsBareNumber(text string) bool { return bareNumber().MatchString(text) }
 
 // IsSpacedNumber holds for a number whose thousands are set apart, as in 1 000.
-func IsSpacedNumber(text string) bool { return spacedDigits.MatchString(text) }
+func IsSpacedNumber(text string) bool { return spacedDigits().MatchString(text) }
 
 // Parse reads a finite number.
 func (n *Numbers) Parse(text string) (float64, error) {

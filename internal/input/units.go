@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -49,10 +48,10 @@ func spellings[T any](groups map[string]T) map[string]T {
 
 var (
 	// A number, perhaps a unit, and whatever joins it to the next.
-	quantity  = regexp.MustCompile(`^([.,]?\d(?:[\d.,_' ]*\d)?\.?(?:e[+-]?\d{1,3})?)\s*(?:(\pL+)\.?(?:,? and |, |\s*))?`)
-	clockTime = regexp.MustCompile(`^(?:(\d+)(?:-|:| days?,? ))?(\d+):([0-5]?\d):([0-5]?\d)(?:[.,](\d+))?$`)
-	twoFields = regexp.MustCompile(`^\d+:\d\d$`)
-	isoPeriod = regexp.MustCompile(`^p(\d+d)?t?((?:[\d.]+[hms])*)$`)
+	quantity  = Pattern(`^([.,]?\d(?:[\d.,_' ]*\d)?\.?(?:e[+-]?\d{1,3})?)\s*(?:(\pL+)\.?(?:,? and |, |\s*))?`)
+	clockTime = Pattern(`^(?:(\d+)(?:-|:| days?,? ))?(\d+):([0-5]?\d):([0-5]?\d)(?:[.,](\d+))?$`)
+	twoFields = Pattern(`^\d+:\d\d$`)
+	isoPeriod = Pattern(`^p(\d+d)?t?((?:[\d.]+[hms])*)$`)
 )
 
 // ParseDuration reads a time span such as "90" (seconds), "1h30m", "2 min" or "01:30:00".
@@ -60,14 +59,14 @@ var (
 func ParseDuration(text string) (time.Duration, error) {
 	rest := strings.TrimPrefix(strings.ToLower(plain(text)), "+")
 	malformed := fmt.Errorf("%s is not a duration; write one such as 90s, 20m, 1h30m or 01:30:00", Quote(text))
-	if clock := clockTime.FindStringSubmatch(rest); clock != nil {
+	if clock := clockTime().FindStringSubmatch(rest); clock != nil {
 		rest = fmt.Sprintf("0%sd%sh%sm%s.%s0s", clock[1], clock[2], clock[3], clock[4], clock[5])
-	} else if period := isoPeriod.FindStringSubmatch(rest); period != nil &&
+	} else if period := isoPeriod().FindStringSubmatch(rest); period != nil &&
 		(period[2] == "" || strings.Contains(rest, "t")) {
 		rest = period[1] + period[2]
 	}
 	switch {
-	case twoFields.MatchString(rest):
+	case twoFields().MatchString(rest):
 		return 0, fmt.Errorf("%s is ambiguous: hours and minutes, or minutes and seconds; write %s:00 or 00:%[2]s",
 			Quote(text), rest)
 	case strings.HasPrefix(rest, "-"):
@@ -77,7 +76,7 @@ func ParseDuration(text string) (time.Duration, error) {
 	}
 	total := new(big.Rat)
 	for previous := time.Duration(0); rest != ""; {
-		part := quantity.FindStringSubmatch(rest)
+		part := quantity().FindStringSubmatch(rest)
 		if part == nil {
 			return 0, malformed
 		}
@@ -139,7 +138,7 @@ func ParseBytes(text string) (int64, error) {
 	if strings.HasPrefix(lower, "-") {
 		return 0, fmt.Errorf("%s is negative; write a size of 0 or more", Quote(text))
 	}
-	part := quantity.FindStringSubmatch(lower)
+	part := quantity().FindStringSubmatch(lower)
 	if part == nil || part[0] != lower {
 		return 0, fmt.Errorf("%s is not a size; write one such as 1500, 100kB, 40MB or 1MiB", Quote(text))
 	}
@@ -157,7 +156,7 @@ func ParseBytes(text string) (int64, error) {
 	switch {
 	case !fits:
 		return 0, fmt.Errorf("%s is too large; write a smaller size", Quote(text))
-	case unit == 1 && groupedPoints.MatchString(part[1]):
+	case unit == 1 && groupedPoints().MatchString(part[1]):
 		return 0, fmt.Errorf("%s is ambiguous; write a whole number of bytes without separators", Quote(text))
 	case !amount.IsInt() && (unit == 1 || size == 0):
 		return 0, fmt.Errorf("%s is not a whole number of bytes; add a unit such as MB, or round it", Quote(text))

@@ -69,8 +69,8 @@ type Part interface {
 	// Fire runs a station's timer, and must set it anew.
 	Fire(at time.Duration, node int32)
 	// Prefetch loads into the cache what some of its stations need in order to send, and changes
-	// nothing. It returns a sum only to keep the compiler from dropping the loads.
-	Prefetch(nodes []int32) int
+	// nothing.
+	Prefetch(nodes []int32)
 }
 
 // Repeater is a Part that decides when the duplicate of a message arrives. On any other, it does at once.

@@ -57,7 +57,7 @@ func TestArrivalsEqualANaiveFlood(t *testing.T) {
 					spatial.Leg{Start: start, End: start + time.Second, From: p, To: p})
 			}
 		}
-		epoch := spatial.NewIndex(sealed.Key{}, movement, 100, 100, false)
+		epoch := spatial.NewIndex(sealed.Key{}, movement, 100, 100)
 		flood := earliest.New(epoch, false)
 		reach := func(at time.Duration) {
 			for epoch.End <= at {

@@ -62,7 +62,7 @@ func (r *Session) plan(ctx context.Context) (*placement.Plan, error) {
 	s := r.Scenario
 	solver := replication.NewSolver(sealed.Key{}, r.OptimumParams(), r.options.Workers)
 	defer context.AfterFunc(ctx, solver.Abandon)()
-	epoch := spatial.NewIndex(sealed.Key{}, r.Movement, s.Network.Range, 0, false)
+	epoch := spatial.NewIndex(sealed.Key{}, r.Movement, s.Network.Range, 0)
 	for at := time.Duration(0); at < s.End() && ctx.Err() == nil; at += s.Optimum.Interval {
 		epoch = epoch.At(at)
 		solver.Submit(r.demandSnapshot(epoch, at))

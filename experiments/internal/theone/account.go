@@ -3,9 +3,10 @@ package theone
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/driftsim/driftsim/internal/input"
 )
 
 // Fate is what an import does with a key. Where runs differ, the later of these counts.
@@ -78,7 +79,7 @@ func (v value) owns(prefixes ...string) {
 }
 
 // stockKey matches keys that mean something to the classes that the import knows, and so are not another's.
-var stockKey = regexp.MustCompile(`^(Scenario|MovementModel|MapBasedMovement|PointsOfInterest|Report|Events\d*|` +
+var stockKey = input.Pattern(`^(Scenario|MovementModel|MapBasedMovement|PointsOfInterest|Report|Events\d*|` +
 	`ProphetRouter|SprayAndWaitRouter)\.|\.(type|transmitRange|transmitSpeed|groupID|nrofHosts|nrofInterfaces|` +
 	`interface\d+|movementModel|router|bufferSize|msgTtl|speed|waitTime|okMaps|pois|routeFile|routeType)$`)
 
@@ -102,7 +103,7 @@ func (a *account) ofUnread(s Setting) Entry {
 	if prefix, found := longestPrefix(a.inert, s.Key); found {
 		return Entry{Setting: s, Note: a.inert[prefix]}
 	}
-	if prefix, found := longestPrefix(a.owners, s.Key); found && (prefix != "" || !stockKey.MatchString(s.Key)) {
+	if prefix, found := longestPrefix(a.owners, s.Key); found && (prefix != "" || !stockKey().MatchString(s.Key)) {
 		owner := a.owners[prefix]
 		return Entry{s, Unsupported, owner.text + " may read it", owner.Key}
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,7 +21,7 @@ const (
 	decimals        = 4
 )
 
-var unsafeInName = regexp.MustCompile(`[^\pL\pN.=+-]+`)
+var unsafeInName = input.Pattern(`[^\pL\pN.=+-]+`)
 
 // WriteReports writes a run's MessageStatsReport into a folder, under The ONE's name for it. It adds the
 // DeliveredMessagesReport if the result lists its messages, as that of a sweep's run does not.
@@ -31,7 +30,7 @@ func WriteReports(dir, name string, result *results.Result) error {
 		return input.Errorf("--one-reports: the run has no messages to report on; choose a router such as epidemic")
 	}
 	const longestName = 150
-	runes := []rune(unsafeInName.ReplaceAllString(name, "_"))
+	runes := []rune(unsafeInName().ReplaceAllString(name, "_"))
 	name = string(runes[:min(len(runes), longestName)])
 	path := func(report string) string { return filepath.Join(dir, name+"_"+report+".txt") }
 	if err := folder.WriteBytes(path(statsReport), []byte(messageStats(name, result))); err != nil {

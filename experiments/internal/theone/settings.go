@@ -3,7 +3,6 @@ package theone
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -107,7 +106,7 @@ func (m *missingKey) Error() string {
 func (v value) failf(format string, args ...any) { v.reader.fail(v.errorf(format, args...)) }
 
 var (
-	numberWithSuffix = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)[dDfF]?\s*(k|M|G|kiB|MiB|GiB)?$`)
+	numberWithSuffix = input.Pattern(`^([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)[dDfF]?\s*(k|M|G|kiB|MiB|GiB)?$`)
 	multipliers      = map[string]float64{"": 1, "k": 1e3, "M": 1e6, "G": 1e9, "kiB": 1 << 10, "MiB": 1 << 20, "GiB": 1 << 30}
 )
 
@@ -117,7 +116,7 @@ const largestNumber = 1e15
 // numbers reads a list with commas.
 func (v value) numbers() (numbers []float64) {
 	for part := range strings.SplitSeq(strings.TrimSuffix(v.text, ","), ",") {
-		parts := numberWithSuffix.FindStringSubmatch(strings.TrimSpace(part))
+		parts := numberWithSuffix().FindStringSubmatch(strings.TrimSpace(part))
 		if parts == nil {
 			remedy := "write one such as 30, 0.5, 250k, 5M or 2MiB"
 			if strings.Contains(part, "#") {
@@ -200,11 +199,11 @@ func (v value) boolean() bool {
 	return false
 }
 
-var placeholder = regexp.MustCompile(`%%(.*?)%%`)
+var placeholder = input.Pattern(`%%(.*?)%%`)
 
 // filled replaces each %%Full.key%% by that key's value.
 func (v value) filled() string {
-	return placeholder.ReplaceAllStringFunc(v.text, func(marked string) string {
+	return placeholder().ReplaceAllStringFunc(v.text, func(marked string) string {
 		prefix, name, _ := strings.Cut(strings.Trim(marked, "%"), ".")
 		other, found := v.reader.peek(scope{prefix}, name)
 		if !found {

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/driftsim/driftsim/internal/input"
@@ -105,11 +104,7 @@ func (p *pass) readLines(emit func(Request) error, parse func(line string) (Requ
 	return nil
 }
 
-func lazily(syntax string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(syntax) })
-}
-
-var movieLensLine = lazily(`^(\d+)::(\d+)::[\d.]+::(\d{9,10})$`)
+var movieLensLine = input.Pattern(`^(\d+)::(\d+)::[\d.]+::(\d{9,10})$`)
 
 func readMovieLens(p *pass, emit func(Request) error) error {
 	return p.readLines(emit, func(line string) (Request, bool, error) {
@@ -122,7 +117,7 @@ func readMovieLens(p *pass, emit func(Request) error) error {
 	})
 }
 
-var commonLogLine = lazily(`^(\S+) \S+ \S+ \[([^\]]+)\] "(\S+) ([^\s"]+).*?" (\d{3}) (\d{1,11}|-)(\s|$)`)
+var commonLogLine = input.Pattern(`^(\S+) \S+ \S+ \[([^\]]+)\] "(\S+) ([^\s"]+).*?" (\d{3}) (\d{1,11}|-)(\s|$)`)
 
 // readCommonLog takes what a web server was asked for with GET, and had.
 func readCommonLog(p *pass, emit func(Request) error) error {

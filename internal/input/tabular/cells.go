@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -23,10 +22,10 @@ func IsMissing(cell string) bool {
 	return false
 }
 
-var numeric = regexp.MustCompile(`^[-+−]?[\d.,]*\d\.?([eE][-+]?\d+)?$`)
+var numeric = input.Pattern(`^[-+−]?[\d.,]*\d\.?([eE][-+]?\d+)?$`)
 
 // IsNumber holds for what looks like a number, with either decimal mark.
-func IsNumber(word string) bool { return numeric.MatchString(word) }
+func IsNumber(word string) bool { return numeric().MatchString(word) }
 
 // Value is NaN for anything but a number. A comma is taken for a decimal mark.
 func Value(cell string) float64 {

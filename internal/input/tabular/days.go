@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 	"time"
 
@@ -43,11 +42,11 @@ func (d *dayColumn) add(where Slot, name string, line int) {
 	d.rows = append(d.rows, dayRow{where, number})
 }
 
-var compactDay = regexp.MustCompile(`^((?:19|20)\d\d)([01]\d)([0-3]\d)$`)
+var compactDay = input.Pattern(`^((?:19|20)\d\d)([01]\d)([0-3]\d)$`)
 
 func spellDay(text string) string {
 	if len(text) == len("20060102") {
-		return compactDay.ReplaceAllString(text, "$1-$2-$3")
+		return compactDay().ReplaceAllString(text, "$1-$2-$3")
 	}
 	return text
 }

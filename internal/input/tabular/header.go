@@ -1,7 +1,6 @@
 package tabular
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -52,7 +51,7 @@ type Header struct {
 	skip      int      // lines up to and including the header
 }
 
-var separatorHint = regexp.MustCompile(`(?i)^"?sep=([[:punct:]\t])"?[,;\s]*$`)
+var separatorHint = input.Pattern(`(?i)^"?sep=([[:punct:]\t])"?[,;\s]*$`)
 
 // FindHeader looks in head for a row that accept takes for a header, trying each separator. Of
 // several in a row it takes the last, since a title may list the columns too.
@@ -63,7 +62,7 @@ func FindHeader(head string, accept func(*Header) bool) (header *Header, found b
 		if number++; number > maxTitleLines {
 			break
 		}
-		if hint := separatorHint.FindStringSubmatch(line); hint != nil {
+		if hint := separatorHint().FindStringSubmatch(line); hint != nil {
 			separators = slices.Insert(separators, 0, hint[1][0])
 			continue
 		}

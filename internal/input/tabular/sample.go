@@ -1,7 +1,6 @@
 package tabular
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -23,14 +22,14 @@ type Sample struct {
 	above     []string // the first of them that has that width: a header
 }
 
-var twoNumbers = regexp.MustCompile(`^[-+]?[\d.,]+(e[-+]?\d+)?\s+[-+]?[\d.,]+(e[-+]?\d+)?(\s|$)`)
+var twoNumbers = input.Pattern(`^[-+]?[\d.,]+(e[-+]?\d+)?\s+[-+]?[\d.,]+(e[-+]?\d+)?(\s|$)`)
 
 func isComment(line string) bool {
 	line = strings.TrimLeft(line, " \t")
 	marked := slices.ContainsFunc([]string{"#", "%", "//", "```"}, func(mark string) bool {
 		return strings.HasPrefix(line, mark)
 	})
-	return marked && !spreadsheetError.MatchString(line)
+	return marked && !spreadsheetError().MatchString(line)
 }
 
 // countValues counts the cells that start as numbers and dates do.
@@ -79,7 +78,7 @@ func (s Sample) splitsBadly() bool {
 }
 
 func holdsTwoNumbers(cell string) bool {
-	return strings.ContainsAny(cell, " \t") && twoNumbers.MatchString(cell) && !input.IsSpacedNumber(cell)
+	return strings.ContainsAny(cell, " \t") && twoNumbers().MatchString(cell) && !input.IsSpacedNumber(cell)
 }
 
 func sampleBy(lines []string, separator byte) Sample {

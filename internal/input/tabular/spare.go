@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -37,7 +36,7 @@ var telltaleWords = map[string]string{
 	LikeAKind:  "type kind op operation method event action",
 }
 
-var wordOfHeading = regexp.MustCompile(`[A-Z]?[a-z]+|[A-Z]+`)
+var wordOfHeading = input.Pattern(`[A-Z]?[a-z]+|[A-Z]+`)
 
 // LinkState reads the word by which an event brings a link up or down.
 func LinkState(word string) (up, known bool) {
@@ -63,7 +62,7 @@ func AreStates(cells []string, wordsOnly bool) bool {
 }
 
 func (s *Spare) judge() {
-	words := wordOfHeading.FindAllString(s.Heading, -1)
+	words := wordOfHeading().FindAllString(s.Heading, -1)
 	// A name such as stop_id or vehicle_type describes a thing, and not the row.
 	describes := len(words) > 1 && slices.ContainsFunc(words, func(word string) bool {
 		const things = "id name code desc url lat lon vehicle person location"

@@ -4,7 +4,6 @@ package tabular
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -86,16 +85,16 @@ func (t *Table) takeUnits(numeric []*Field) bool {
 	return found
 }
 
-var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
+var spreadsheetError = input.Pattern(`^#(N/A|[A-Z/0]+[!?])`)
 
 // IsSpreadsheetError holds for what a spreadsheet writes for a failed formula, such as #REF!.
-func IsSpreadsheetError(cell string) bool { return spreadsheetError.MatchString(cell) }
+func IsSpreadsheetError(cell string) bool { return spreadsheetError().MatchString(cell) }
 
 // Next moves to the next row that holds data. When it returns false, see Err.
 func (t *Table) Next() bool {
 	for t.err == nil && t.text.Next() {
 		row := t.text.Line()
-		if strings.HasPrefix(row, "#") && !spreadsheetError.MatchString(row) || strings.HasPrefix(row, "```") {
+		if strings.HasPrefix(row, "#") && !spreadsheetError().MatchString(row) || strings.HasPrefix(row, "```") {
 			continue
 		}
 		t.line = t.text.LineNumber()
@@ -168,14 +167,14 @@ func (t *Table) Cell(field Field) string {
 	return t.cells[field.Index]
 }
 
-var unitInCell = regexp.MustCompile(`^(.*\d)\s*([\pL°][\pL/]*)$`)
+var unitInCell = input.Pattern(`^(.*\d)\s*([\pL°][\pL/]*)$`)
 
 // Number reads a cell in the reader's own unit. A unit in the cell overrides the column's.
 func (t *Table) Number(field Field) (float64, error) {
 	cell, unit := t.Cell(field), field.Unit
 	value, err := t.Numbers.Parse(cell)
 	if err != nil {
-		if part := unitInCell.FindStringSubmatch(cell); part != nil {
+		if part := unitInCell().FindStringSubmatch(cell); part != nil {
 			if unit = field.units[input.Fold(strings.ReplaceAll(part[2], "°", "deg"))]; unit != 0 {
 				value, err = t.Numbers.Parse(part[1])
 			}
@@ -223,11 +222,11 @@ func (t *Table) Duration(field Field) (time.Duration, error) {
 	return input.Seconds(seconds), nil
 }
 
-var thousandsOrDecimals = regexp.MustCompile(`^[1-9]\d{0,2}\.\d{3}$`)
+var thousandsOrDecimals = input.Pattern(`^[1-9]\d{0,2}\.\d{3}$`)
 
 // Bytes reads a cell of bytes, or of a size such as 1.5kB.
 func (t *Table) Bytes(field Field) (float64, error) {
-	if cell := t.Cell(field); field.Unit <= 1 && strings.Contains(cell, ".") && thousandsOrDecimals.MatchString(cell) {
+	if cell := t.Cell(field); field.Unit <= 1 && strings.Contains(cell, ".") && thousandsOrDecimals().MatchString(cell) {
 		return 0, t.CellError(field, fmt.Errorf("%s is ambiguous; write whole bytes without separators", input.Quote(cell)))
 	}
 	size, err := t.Number(field)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"regexp"
 	"strings"
 	"time"
 
@@ -112,15 +111,15 @@ const (
 )
 
 var (
-	compactStamp = regexp.MustCompile(`^(19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d[0-5]\d$`)
-	packedClock  = regexp.MustCompile(`^0*(\d\d)(\d\d)(\d\d([.,]\d+)?)$`)
+	compactStamp = input.Pattern(`^(19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d[0-5]\d$`)
+	packedClock  = input.Pattern(`^0*(\d\d)(\d\d)(\d\d([.,]\d+)?)$`)
 )
 
 // Read gives the time in a column of the current row. The caller keeps it in the slot.
 func (t *Times) Read(field Field, where Slot) (time.Duration, error) {
 	text, day := t.table.Cell(field), t.table.Cell(t.date)
 	if t.packed {
-		text = packedClock.ReplaceAllString("00000"+text, "$1:$2:$3")
+		text = packedClock().ReplaceAllString("00000"+text, "$1:$2:$3")
 	}
 	if colon := strings.IndexByte(text, ':'); day != "" && (colon == 1 || colon == 2) &&
 		(len(day) >= len("20060102") || !isDayNumber(day)) {
@@ -146,7 +145,7 @@ func (t *Times) Read(field Field, where Slot) (time.Duration, error) {
 
 func (t *Times) parse(field Field, text string, where Slot) (kind string, when time.Duration, err error) {
 	var notNumber error
-	if !strings.Contains(text, ":") && (len(text) != 14 || !compactStamp.MatchString(text)) {
+	if !strings.Contains(text, ":") && (len(text) != 14 || !compactStamp().MatchString(text)) {
 		var seconds float64
 		if seconds, notNumber = t.table.Number(field); notNumber == nil {
 			t.observeClock(text, seconds)

@@ -134,15 +134,14 @@ func (c *part) Fire(at time.Duration, node int32) {
 	}
 }
 
-// Prefetch implements radio.Part. Of other stations it reads only what no region writes.
-func (c *part) Prefetch(nodes []int32) int {
+// Prefetch implements radio.Part.
+func (c *part) Prefetch(nodes []int32) {
 	prefetch.Each(c.stations, nodes)
 	prefetch.Each(c.carriers, nodes)
 	c.Queues.Prefetch(nodes)
 	for _, node := range nodes {
 		prefetch.Each(c.carriers, c.View.Last(node))
 	}
-	return 0
 }
 
 // crowds tells whether so many transfers are under way that packets leave the cache while they wait.

@@ -35,7 +35,7 @@ type Bench struct {
 // New sets up a channel. Carrier sense reaches as far as sense, if that is beyond Range.
 func New(model func(radio.Config) radio.Channel, params radio.Params, movement spatial.Movement, sense float64, seed int64) *Bench {
 	timers := radio.NewTimers(movement.Nodes())
-	b := &Bench{view: spatial.NewIndex(sealed.Key{}, movement, Range, sense, false).NewView(), timers: timers.Region(0)}
+	b := &Bench{view: spatial.NewIndex(sealed.Key{}, movement, Range, sense).NewView(), timers: timers.Region(0)}
 	channel := model(radio.Config{
 		Radio: params, Seed: seed, Range: Range, SenseRange: max(Range, sense),
 		View: b.view, AllTimers: timers, Counters: &b.counters,

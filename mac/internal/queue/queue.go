@@ -221,10 +221,9 @@ func (q *Queues) EndBroadcast(at time.Duration, job *Job, receivers []int32, inR
 }
 
 // Prefetch implements radio.Part, for what all models have: queues, timers and lists of neighbours.
-func (q *Queues) Prefetch(nodes []int32) int {
+func (q *Queues) Prefetch(nodes []int32) {
 	prefetch.Each(q.Of, nodes)
 	q.View.Prefetch(nodes)
 	q.Timers.Prefetch(nodes)
 	q.View.PrefetchLinks(nodes)
-	return 0
 }

@@ -3,11 +3,11 @@ package earth
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
 
@@ -40,9 +40,9 @@ var byCode = []struct {
 
 var (
 	// The last code in a well-known text is that of the whole system.
-	epsgCode   = regexp.MustCompile(`(?is)^(?:.*(?:epsg|esri|srid)(?::[\d.]*:|/[\d.]+/|\W+))?(\d+)\W*(?:\+\w+.*)?$`)
-	projection = regexp.MustCompile(`\+proj=(\w+)`)
-	projUnit   = regexp.MustCompile(`\+units=([\w-]+)|\+to_meter=`)
+	epsgCode   = input.Pattern(`(?is)^(?:.*(?:epsg|esri|srid)(?::[\d.]*:|/[\d.]+/|\W+))?(\d+)\W*(?:\+\w+.*)?$`)
+	projection = input.Pattern(`\+proj=(\w+)`)
+	projUnit   = input.Pattern(`\+units=([\w-]+)|\+to_meter=`)
 )
 
 // SystemNamed finds a coordinate system by a name such as EPSG:3857, an OGC URN, a PROJ string, or "metres".
@@ -54,10 +54,10 @@ func SystemNamed(name string) System {
 	if strings.HasSuffix(strings.ToUpper(name), "CRS84") {
 		return Degrees
 	}
-	if match := epsgCode.FindStringSubmatch(name); match != nil {
+	if match := epsgCode().FindStringSubmatch(name); match != nil {
 		return systemOfCode(match[1])
 	}
-	kind, unit := projection.FindStringSubmatch(name), projUnit.FindStringSubmatch(name)
+	kind, unit := projection().FindStringSubmatch(name), projUnit().FindStringSubmatch(name)
 	switch {
 	case kind == nil || unit != nil && unit[1] != "m":
 	case kind[1] == "longlat" || kind[1] == "latlong":

@@ -68,7 +68,7 @@ func Contacts(ctx context.Context, movement motion.Movement, radius float64, unt
 	error) {
 	var contacts []motion.Contact
 	open := map[[2]int32]int{} // by pair: its latest contact
-	for e := NewIndex(movement, Radii{Decode: radius}, false); ; e = e.next.get(e.index, e.End) {
+	for e := NewIndex(movement, Radii{Decode: radius}); ; e = e.next.get(e.index, e.End) {
 		for node := range int32(e.Nodes()) {
 			for _, l := range e.decode.of(node) {
 				c := motion.Contact{A: node, B: l.peer, Start: max(l.from, e.Start), End: min(l.until, e.End)}

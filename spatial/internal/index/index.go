@@ -29,7 +29,7 @@ type index struct {
 	last   []segment      // each node's latest leg, which reaches at least to the end of the latest epoch
 	length time.Duration  // of the next epoch
 	speed  float64        // of the fastest node in the latest epoch
-	ahead  bool           // the next epoch is built while the one before is in use
+	ahead  bool           // BuildNext has been called           // the next epoch is built while the one before is in use
 	replay *replay        // nil unless the links come from a contact trace
 	off    []bool         // by node: it is switched off; nil until a node is, or a partition begins
 	side   []int32        // by node: its side of a partition; nil until one begins
@@ -69,15 +69,14 @@ type table[Row any] struct {
 
 func (t *table[Row]) of(node int32) []Row { return t.rows[t.first[node]:t.first[node+1]] }
 
-// NewIndex returns the first epoch of a movement. With ahead set, each later epoch is built on
-// another goroutine while the one before is in use. Epochs that nobody points to are collected.
-func NewIndex(movement motion.Movement, radii Radii, ahead bool) *Epoch {
+// NewIndex returns the first epoch of a movement. Epochs that nobody points to are collected.
+func NewIndex(movement motion.Movement, radii Radii) *Epoch {
 	nodes := movement.Nodes()
 	mixed := newMixed(movement)
 	if mixed != nil {
 		radii = mixed.radii(radii)
 	}
-	x := &index{radii: radii, mixed: mixed, tracks: make([]motion.Track, nodes), last: make([]segment, nodes), length: firstLength(movement, radii), ahead: ahead}
+	x := &index{radii: radii, mixed: mixed, tracks: make([]motion.Track, nodes), last: make([]segment, nodes), length: firstLength(movement, radii)}
 	for node := range nodes {
 		x.tracks[node] = movement.Track(node)
 		x.last[node].absent = true
@@ -93,10 +92,13 @@ func (e *Epoch) At(t time.Duration) *Epoch {
 	for t >= e.End {
 		e = e.next.get(e.index, e.End)
 	}
-	if e.index.ahead && e.End < motion.Forever {
-		e.prefetch.Do(func() { go e.next.get(e.index, e.End) })
-	}
 	return e
+}
+
+// BuildNext begins to build the next epoch on another goroutine, so that it is ready when this one ends.
+func (e *Epoch) BuildNext() {
+	e.index.ahead = true
+	go e.next.get(e.index, e.End)
 }
 
 // successor is the epoch after another, built when it is first needed. It does not refer to the epoch

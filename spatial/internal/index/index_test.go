@@ -73,7 +73,10 @@ func TestNeighboursEqualBruteForceAtAnyInstant(t *testing.T) {
 		}
 		movement := erratic(draw, nodes, side)
 		radii := index.Radii{Decode: 100, Sense: 100 + 120*float64(draw.IntN(2))}
-		epoch := index.NewIndex(movement, radii, draw.IntN(2) == 0)
+		epoch := index.NewIndex(movement, radii)
+		if draw.IntN(2) == 0 && epoch.End < motion.Forever {
+			epoch.BuildNext()
+		}
 		view := epoch.NewView()
 		for at := time.Duration(0); at < 400*time.Second; at += time.Duration(draw.ExpFloat64() * 2e9) {
 			epoch = epoch.At(at)
@@ -103,7 +106,7 @@ func TestNeighboursEqualBruteForceAtAnyInstant(t *testing.T) {
 
 func TestALinkEndsAtTheNanosecond(t *testing.T) {
 	movement := append(scripted.Placed(motion.Point{}), []motion.Leg{{End: 1000 * time.Second, From: motion.Point{X: 40}, To: motion.Point{X: 1040}}})
-	epoch, at := index.NewIndex(movement, index.Radii{Decode: 100}, false), time.Duration(0)
+	epoch, at := index.NewIndex(movement, index.Radii{Decode: 100}), time.Duration(0)
 	for until := epoch.LinkedUntil(0, 1, at); until > at; until = epoch.LinkedUntil(0, 1, at) {
 		at, epoch = until, epoch.At(until)
 	}
@@ -113,7 +116,7 @@ func TestALinkEndsAtTheNanosecond(t *testing.T) {
 }
 
 func TestNodesExactlyAtTheRangeAreNeighbours(t *testing.T) {
-	epoch := index.NewIndex(scripted.Placed(motion.Point{}, motion.Point{X: 100}, motion.Point{X: 200.001}), index.Radii{Decode: 100}, false)
+	epoch := index.NewIndex(scripted.Placed(motion.Point{}, motion.Point{X: 100}, motion.Point{X: 200.001}), index.Radii{Decode: 100})
 	if got := epoch.AppendNeighbours(nil, 1, 0); !slices.Equal(got, []int32{0}) {
 		t.Errorf("neighbours %v, want [0]", got)
 	}

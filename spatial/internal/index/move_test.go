@@ -14,8 +14,8 @@ func TestAMovedNodeStaysAndItsLinksFollow(t *testing.T) {
 	const nodes, reach = 30, 100
 	walking := mobility.Waypoint(1, nodes, 400, 400, synthetic.WaypointParams{MinSpeed: 2, MaxSpeed: 9})
 	for _, movement := range []motion.Movement{walking, mobility.Uniform(1, nodes, 400, 400)} {
-		untouched := NewIndex(movement, Radii{reach, reach}, false)
-		view := NewIndex(movement, Radii{reach, reach}, false).NewView()
+		untouched := NewIndex(movement, Radii{reach, reach})
+		view := NewIndex(movement, Radii{reach, reach}).NewView()
 		moved := map[int32]motion.Point{}
 		for step := range 60 {
 			now := time.Duration(step) * 1300 * time.Millisecond

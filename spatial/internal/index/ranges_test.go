@@ -35,7 +35,7 @@ func TestMixedRangesGiveTheAudiencesOfBruteForce(t *testing.T) {
 		nodes = append(nodes, [2]motion.Point{place(), place()})
 		ranges.Class = append(ranges.Class, uint8(draw.IntN(4)))
 	}
-	view := NewIndex(motion.WithRanges(nodes, ranges), Radii{Decode: 100, Sense: 150}, false).NewView()
+	view := NewIndex(motion.WithRanges(nodes, ranges), Radii{Decode: 100, Sense: 150}).NewView()
 	for at := time.Duration(0); at < 2*time.Minute; at += 17 * time.Second {
 		for node := range int32(len(nodes)) {
 			var decoding, sensing []int32

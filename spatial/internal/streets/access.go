@@ -1,9 +1,10 @@
 package streets
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/driftsim/driftsim/internal/input"
 )
 
 // access is who may use a street. It is 0 for what is no street.
@@ -131,11 +132,11 @@ func (t tags) direction() direction {
 	return bothWays
 }
 
-var hstorePair = regexp.MustCompile(`"([^"]+)"=>"([^"]*)"`)
+var hstorePair = input.Pattern(`"([^"]+)"=>"([^"]*)"`)
 
 // unfold adds the tags that GDAL packs into other_tags.
 func (t tags) unfold() tags {
-	for _, pair := range hstorePair.FindAllStringSubmatch(t["other_tags"], -1) {
+	for _, pair := range hstorePair().FindAllStringSubmatch(t["other_tags"], -1) {
 		t[pair[1]] = pair[2]
 	}
 	return t

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
-	"regexp"
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
@@ -13,10 +12,10 @@ import (
 
 var overpassFormat = format{
 	name: "Overpass JSON", read: readOverpass,
-	evidence: func(head string) bool { return strings.HasPrefix(head, "{") && overpassElements.MatchString(head) },
+	evidence: func(head string) bool { return strings.HasPrefix(head, "{") && overpassElements().MatchString(head) },
 }
 
-var overpassElements = regexp.MustCompile(`^[^\[]*"elements"\s*:\s*\[`)
+var overpassElements = input.Pattern(`^[^\[]*"elements"\s*:\s*\[`)
 
 type overpassPlace struct{ Lat, Lon *float64 }
 

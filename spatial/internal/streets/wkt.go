@@ -3,7 +3,6 @@ package streets
 import (
 	"bytes"
 	"cmp"
-	"regexp"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -18,15 +17,15 @@ var wktFormat = format{name: "WKT", evidence: func(string) bool { return true },
 
 // geometryStart matches a geometry's name and dimensions, if it has them, up to its first position.
 // What stands between geometries is skipped, such as the other columns of a table or "SRID=4326;".
-var geometryStart = regexp.MustCompile(`(?i)([a-z]*?)\s*(?:zm|z|m)?\s*(\()[\s(]*[-+.\d][-+.,\de]*\s+[-+.\d]`)
+var geometryStart = input.Pattern(`(?i)([a-z]*?)\s*(?:zm|z|m)?\s*(\()[\s(]*[-+.\d][-+.,\de]*\s+[-+.\d]`)
 
 // lineName matches the name of a line that has positions.
-var lineName = regexp.MustCompile(`(?i)linestring\s*(?:zm|z|m)?\s*(?:\(|$)`)
+var lineName = input.Pattern(`(?i)linestring\s*(?:zm|z|m)?\s*(?:\(|$)`)
 
-var srid = regexp.MustCompile(`(?i)SRID=[1-9]\d*`)
+var srid = input.Pattern(`(?i)SRID=[1-9]\d*`)
 
 func readWKT(text *input.Text, b *builder) error {
-	b.declared = srid.FindString(text.Head())
+	b.declared = srid().FindString(text.Head())
 	hasHighway := func(h *tabular.Header) bool { return h.Index("highway") >= 0 && !h.HasValues() }
 	if header, found := tabular.FindHeader(text.Head(), hasHighway); found {
 		return readWKTTable(text, header, b)
@@ -51,7 +50,7 @@ func readWKTTable(text *input.Text, header *tabular.Header, b *builder) error {
 		f := feature{tags: tags{}}
 		for i, heading := range headings {
 			cell := strings.ReplaceAll(table.Cell(tabular.Field{Index: i}), "\u00a0", " ")
-			if f.tags[strings.ToLower(heading)] = cell; !geometryCell.MatchString(cell) {
+			if f.tags[strings.ToLower(heading)] = cell; !geometryCell().MatchString(cell) {
 				continue
 			}
 			geometries, _, problem := scanWKT([]byte(cell))
@@ -67,7 +66,7 @@ func readWKTTable(text *input.Text, header *tabular.Header, b *builder) error {
 	return cmp.Or(table.Err(), b.addFeatures(features))
 }
 
-var geometryCell = regexp.MustCompile(`(?i)^(SRID=\d+;)?` +
+var geometryCell = input.Pattern(`(?i)^(SRID=\d+;)?` +
 	`((MULTI)?(LINESTRING|POINT|POLYGON)|GEOMETRYCOLLECTION)\s*[ZM]*\s*(\(|EMPTY)`)
 
 // scanWKT finds the geometries in a text, or says what is wrong on which line.
@@ -76,12 +75,12 @@ func scanWKT(content []byte) (all orb.Collection, line int, problem string) {
 	content = bytes.ReplaceAll(content, []byte("\u00a0"), []byte(" "))
 	for done := 0; ; {
 		rest := content[done:]
-		match := geometryStart.FindSubmatchIndex(rest)
+		match := geometryStart().FindSubmatchIndex(rest)
 		skipped := rest
 		if match != nil {
 			skipped = rest[:match[0]]
 		}
-		if name := lineName.FindIndex(skipped); name != nil {
+		if name := lineName().FindIndex(skipped); name != nil {
 			return nil, lineAt(content, done+name[0]), malformedLine
 		}
 		if match == nil {

@@ -2,7 +2,6 @@ package trace
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,7 +16,7 @@ var connectionsFormat = format{
 	name: "one-contacts", traits: traits{links: true, wholeNetwork: true, notTable: true},
 	evidence: func(h *head) strength {
 		marked := strings.Contains("\n"+h.text, "\n"+nodesComment)
-		return certain.when(marked || h.shows(connectionEvent) || h.shows(creationEvent))
+		return certain.when(marked || h.shows(connectionEvent()) || h.shows(creationEvent()))
 	},
 	read: readConnections, write: (*exporter).writeConnections,
 }
@@ -26,8 +25,8 @@ var connectionsFormat = format{
 const nodesComment = "# driftsim nodes:"
 
 var (
-	connectionEvent = regexp.MustCompile(`(?im)^\s*"?[-+\d.,e]+"?[\s,;|]+"?CONN"?[\s,;|]`)
-	creationEvent   = regexp.MustCompile(`^\s*[\d.]+\s+C(\s+\S+){3}\s+\d`)
+	connectionEvent = input.Pattern(`(?im)^\s*"?[-+\d.,e]+"?[\s,;|]+"?CONN"?[\s,;|]`)
+	creationEvent   = input.Pattern(`^\s*[\d.]+\s+C(\s+\S+){3}\s+\d`)
 	// messageEvents are the other actions of The ONE's StandardEventsReader.
 	messageEvents = []string{"C", "S", "DE", "A", "DR", "R"}
 )

@@ -115,7 +115,7 @@ func TestIndexHasTheLinksOfTheRows(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text.String()), 0o600); err != nil {
 			rt.Fatal(err)
 		}
-		view := index.NewIndex(mustRead(t, path, Options{}), index.Radii{Decode: 100, Sense: 1000}, false).NewView()
+		view := index.NewIndex(mustRead(t, path, Options{}), index.Radii{Decode: 100, Sense: 1000}).NewView()
 		for second := range linked {
 			now := time.Duration(second) * time.Second
 			for node := range int32(nodes) {
@@ -153,7 +153,7 @@ func TestExportedContactsGiveTheSameLinks(t *testing.T) {
 			if back.Format() != format || back.Nodes() != movement.Nodes() || back.Duration() != until || whole && !slices.Equal(labels(back), labels(movement)) {
 				t.Fatalf("%s came back as %s with %q over %v", name, back.Format(), labels(back), back.Duration())
 			}
-			want, got := index.NewIndex(movement, index.Radii{Decode: radius}, false), index.NewIndex(back, index.Radii{}, false)
+			want, got := index.NewIndex(movement, index.Radii{Decode: radius}), index.NewIndex(back, index.Radii{})
 			for node := range int32(movement.Nodes()) {
 				want, got := want, got
 				for now := time.Duration(0); now < until; {

@@ -12,7 +12,7 @@ import (
 	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
-var streetMap = regexp.MustCompile(`(?i)^\s*((MULTI)?LINESTRING\s*\(|` +
+var streetMap = input.Pattern(`(?i)^\s*((MULTI)?LINESTRING\s*\(|` +
 	`\{[^\[]*"(FeatureCollection|(Multi)?LineString)")`)
 
 const isStreetMap = `this is a street map, not a trace; give it as mobility.map, with mobility.model = "map"`
@@ -71,7 +71,7 @@ func (h *head) strongest() (best []*format, most strength) {
 // detect tells the format from the start of the file.
 func detect(in *source, out *builder) (*format, error) {
 	h := newHead(in)
-	if streetMap.MatchString(h.text) {
+	if streetMap().MatchString(h.text) {
 		return nil, in.text.ErrorAt(0, isStreetMap)
 	}
 	best, most := h.strongest()

@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -11,11 +10,11 @@ import (
 
 var ns2Format = format{
 	name: "ns2", alias: "ns-2", traits: traits{wholeNetwork: true, notTable: true},
-	evidence: func(h *head) strength { return certain.when(h.shows(ns2Command)) },
+	evidence: func(h *head) strength { return certain.when(h.shows(ns2Command())) },
 	read:     readNS2, write: (*exporter).writeNS2,
 }
 
-var ns2Command = regexp.MustCompile(`(?i)^\W*\$(\w+\s+at\s|god_?\s|\w+(\(.*\))?\s+(set\s+[XYZ]_|setdest)\s)`)
+var ns2Command = input.Pattern(`(?i)^\W*\$(\w+\s+at\s|god_?\s|\w+(\(.*\))?\s+(set\s+[XYZ]_|setdest)\s)`)
 
 // Comments by which an export records what a format's syntax cannot.
 const (

@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -13,11 +12,11 @@ import (
 
 var ns3Format = format{
 	name: "ns3", alias: "ns-3", traits: traits{wholeNetwork: true, notTable: true},
-	evidence: func(h *head) strength { return certain.when(h.shows(ns3Line)) },
+	evidence: func(h *head) strength { return certain.when(h.shows(ns3Line())) },
 	read:     readNS3,
 }
 
-var ns3Line = regexp.MustCompile(`(?i)^\s*now=\S+\s+node=`)
+var ns3Line = input.Pattern(`(?i)^\s*now=\S+\s+node=`)
 
 // course is a line of ns-3's mobility trace: where a node is, and its velocity from then on.
 type course struct {

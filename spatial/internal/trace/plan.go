@@ -2,7 +2,6 @@ package trace
 
 import (
 	"encoding/json"
-	"regexp"
 	"strings"
 	"time"
 
@@ -13,7 +12,7 @@ var (
 	// planFormat is the commands of ION's ionadmin, and the plans of PONS and CORE that follow them.
 	planFormat = format{
 		name: "ion", alias: "pons", traits: traits{links: true, wholeNetwork: true, notTable: true},
-		evidence: func(h *head) strength { return certain.when(h.shows(planCommand)) },
+		evidence: func(h *head) strength { return certain.when(h.shows(planCommand())) },
 		read:     readPlan,
 	}
 	jsonPlanFormat = format{
@@ -25,7 +24,7 @@ var (
 	}
 )
 
-var planCommand = regexp.MustCompile(`^\s*a\s+(contact|range|fixed)\s+\S+\s+\S`)
+var planCommand = input.Pattern(`^\s*a\s+(contact|range|fixed)\s+\S+\s+\S`)
 
 const planNote = "a plan's contacts work both ways, at the channel's rate; its rates, ranges and delays are not read"
 

@@ -96,7 +96,7 @@ func readFile(path string, in *source) (out *builder, err error) {
 		return out, in.text.Err()
 	}
 	switch {
-	case in.names.Given() && in.chosen == nil && newHead(in).shows(planCommand):
+	case in.names.Given() && in.chosen == nil && newHead(in).shows(planCommand()):
 		// Named columns would make contacts of a plan's other commands.
 		out.notef("the file is a contact plan, which needs no mobility.columns")
 		in.chosen = &planFormat

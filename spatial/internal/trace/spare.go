@@ -3,7 +3,6 @@ package trace
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -27,11 +26,11 @@ type spareColumns struct {
 }
 
 var (
-	clockCell   = regexp.MustCompile(`^\d\d?:\d\d:\d\d([.,]\d+)?$`)
-	timeHeading = regexp.MustCompile(`(?i)time|stamp|epoch|second`)
+	clockCell   = input.Pattern(`^\d\d?:\d\d:\d\d([.,]\d+)?$`)
+	timeHeading = input.Pattern(`(?i)time|stamp|epoch|second`)
 	// A fix may carry the start of its trip or a code of its own, and neither says when it was taken.
-	otherHeading = regexp.MustCompile(`(?i)zone|(^|[\W_])(id|no|number|code|phone)$`)
-	nameHeading  = regexp.MustCompile(`(?i)(^|[\W_])(id|no|nr|name|number|key|code)$|[a-z](?-i:Id|ID)$`)
+	otherHeading = input.Pattern(`(?i)zone|(^|[\W_])(id|no|number|code|phone)$`)
+	nameHeading  = input.Pattern(`(?i)(^|[\W_])(id|no|nr|name|number|key|code)$|[a-z](?-i:Id|ID)$`)
 )
 
 func (t *positionReader) findSpareColumns() {
@@ -75,12 +74,12 @@ func (s *spareColumns) classify(field tabular.Field, cells []string) {
 	isStamp := func(cell string) bool {
 		return tabular.IsUnixTime(tabular.Value(cell)) || tabular.IsUnixTime(tabular.Value(cell)/1e3)
 	}
-	namedAsTime := all(tabular.IsNumber) && timeHeading.MatchString(field.Heading)
-	mayBeTime := !otherHeading.MatchString(field.Heading)
+	namedAsTime := all(tabular.IsNumber) && timeHeading().MatchString(field.Heading)
+	mayBeTime := !otherHeading().MatchString(field.Heading)
 	switch {
 	case all(isDate):
 		s.dates = append(s.dates, field)
-	case all(clockCell.MatchString), mayBeTime && (all(isStamp) || namedAsTime):
+	case all(clockCell().MatchString), mayBeTime && (all(isStamp) || namedAsTime):
 		s.clocks = append(s.clocks, field)
 	case all(func(cell string) bool { return !tabular.IsNumber(cell) || isWhole(cell) }):
 		s.names = append(s.names, field)
@@ -185,7 +184,7 @@ func (t *positionReader) checkIdentity() error {
 	}
 	remedy := "if one tells nodes apart, " + t.table.ToName("node", "HEADING")
 	for i, field := range t.spare.names {
-		likely := len(t.spare.names) == 1 || nameHeading.MatchString(field.Heading) ||
+		likely := len(t.spare.names) == 1 || nameHeading().MatchString(field.Heading) ||
 			slices.ContainsFunc(t.spare.cells[i], func(cell string) bool { return !tabular.IsNumber(cell) })
 		if likely && t.spare.repeats(i) {
 			remedy = fmt.Sprintf("if %s tells nodes apart, %s",

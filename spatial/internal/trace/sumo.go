@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -111,7 +110,7 @@ func (s *sumoReader) measure(last sample, at motion.Point, speedText string) {
 	}
 }
 
-var geoOption = regexp.MustCompile(`<fcd-output\.geo value="(true|1|on|yes)"`)
+var geoOption = input.Pattern(`<fcd-output\.geo value="(true|1|on|yes)"`)
 
 // chooseUnit tells degrees from metres, which share the attributes x and y. Speeds are the best witness:
 // SUMO ignores --fcd-output.geo for a network that has no projection.
@@ -123,7 +122,7 @@ func (s *sumoReader) chooseUnit() {
 	case s.driven > 1 && s.displaced > 0:
 		s.unit = inMetres
 	case mayBeDegrees(s.nodes),
-		geoOption.MatchString(s.Comment) && s.bounds().Min.Distance(s.bounds().Max) < smallestMap:
+		geoOption().MatchString(s.Comment) && s.bounds().Min.Distance(s.bounds().Max) < smallestMap:
 		s.unit = inDegrees
 		s.notef("x and y were taken for longitude and latitude; if they are not, set mobility.coordinates to metres")
 	}

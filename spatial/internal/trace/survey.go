@@ -39,7 +39,7 @@ func survey(ctx context.Context, t *Trace, radioRange float64) (Connectivity, er
 	}
 	var recorded *index.Epoch
 	if t.contactList != nil {
-		recorded = index.NewIndex(t, index.Radii{}, false)
+		recorded = index.NewIndex(t, index.Radii{})
 	}
 	cursors := follow(t)
 	for i := range c.Instants {
@@ -63,7 +63,7 @@ func survey(ctx context.Context, t *Trace, radioRange float64) (Connectivity, er
 				"check the file's units, or lower network.range", radioRange)
 		}
 		if frozen.positions != nil {
-			c.add(index.NewIndex(frozen, index.Radii{Decode: radioRange, Sense: radioRange}, false), 0)
+			c.add(index.NewIndex(frozen, index.Radii{Decode: radioRange, Sense: radioRange}), 0)
 		}
 	}
 	nodes := max(c.MeanPresent, 1)

@@ -2,10 +2,10 @@ package trace
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
@@ -46,8 +46,8 @@ func fitsTDrive(_ *head, rows [][]string) bool {
 	})
 }
 
-var wktPoint = regexp.MustCompile(`(?i)^POINT\s*\(`)
+var wktPoint = input.Pattern(`(?i)^POINT\s*\(`)
 
 func fitsRome(_ *head, rows [][]string) bool {
-	return mostly(rows, func(row []string) bool { return isDateAndTime(row[1]) && wktPoint.MatchString(row[2]) })
+	return mostly(rows, func(row []string) bool { return isDateAndTime(row[1]) && wktPoint().MatchString(row[2]) })
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
@@ -27,16 +26,16 @@ type Reader struct {
 }
 
 var (
-	prolog   = regexp.MustCompile(`(?s)^\s*(<\?.*?\?>|<!--.*?-->|<![^>]*>)`)
-	rootName = regexp.MustCompile(`^\s*<(?:[\w.-]+:)?([\w.-]+)`)
+	prolog   = input.Pattern(`(?s)^\s*(<\?.*?\?>|<!--.*?-->|<![^>]*>)`)
+	rootName = input.Pattern(`^\s*<(?:[\w.-]+:)?([\w.-]+)`)
 )
 
 // Root is the lower-case name of the first element in the start of a file; empty if there is none.
 func Root(head string) string {
-	for before := prolog.FindString(head); before != ""; before = prolog.FindString(head) {
+	for before := prolog().FindString(head); before != ""; before = prolog().FindString(head) {
 		head = head[len(before):]
 	}
-	if match := rootName.FindStringSubmatch(head); match != nil {
+	if match := rootName().FindStringSubmatch(head); match != nil {
 		return strings.ToLower(match[1])
 	}
 	return ""

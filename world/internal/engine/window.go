@@ -162,7 +162,10 @@ func (w *World) forwardDeliveries() {
 // enter begins an epoch, in which nodes may join and leave.
 func (w *World) enter(epoch *spatial.Epoch) {
 	previous := w.epoch
-	w.epoch = epoch.At(epoch.Start)
+	w.epoch = epoch
+	if w.cores() > 1 && epoch.End < w.config.End {
+		epoch.BuildNext()
+	}
 	w.degree.add(epoch, w.config)
 	for _, change := range epoch.Changes {
 		w.schedulePresence(change.At, change.Node)

@@ -75,7 +75,7 @@ type World struct {
 
 // New returns a world at time 0 in which nothing has happened yet.
 func New(config Config) *World {
-	epoch := spatial.NewIndex(sealed.Key{}, config.Movement, config.Range, config.SenseRange, config.Workers > 1)
+	epoch := spatial.NewIndex(sealed.Key{}, config.Movement, config.Range, config.SenseRange)
 	nodes := epoch.Nodes()
 	w := &World{
 		config: &config, hosts: make([]host, nodes), epoch: epoch, view: epoch.NewView(),

@@ -13,7 +13,7 @@ import (
 
 func inARow() (*State, *spatial.View) {
 	movement := scripted.Placed(spatial.Point{}, spatial.Point{X: 10}, spatial.Point{X: 20})
-	view := spatial.NewIndex(sealed.Key{}, movement, 100, 100, false).NewView()
+	view := spatial.NewIndex(sealed.Key{}, movement, 100, 100).NewView()
 	s := New(1, view)
 	return &s, view
 }

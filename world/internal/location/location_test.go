@@ -50,7 +50,7 @@ func TestSearchesAgreeWithAllPairsDistances(t *testing.T) {
 			points[i] = spatial.Point{X: 600 * stream.Float64(), Y: 300 * stream.Float64()}
 		}
 		hops := hopsBetween(points, 100)
-		view := spatial.NewIndex(sealed.Key{}, scripted.Placed(points...), 100, 200, false).NewView()
+		view := spatial.NewIndex(sealed.Key{}, scripted.Placed(points...), 100, 200).NewView()
 		// The larger catalogue is kept in sorted lists.
 		s := New(view, rapid.SampledFrom([]int{2, 20_000}).Draw(t, "items"))
 		holds := make([]bool, len(points))
@@ -88,7 +88,7 @@ func TestSearchesAgreeWithAllPairsDistances(t *testing.T) {
 
 func TestAChangeCountsFromItsInstantAndTiesAreDrawn(t *testing.T) {
 	movement := scripted.Placed(spatial.Point{}, spatial.Point{X: 50}, spatial.Point{X: -50})
-	s := New(spatial.NewIndex(sealed.Key{}, movement, 60, 60, false).NewView(), 1)
+	s := New(spatial.NewIndex(sealed.Key{}, movement, 60, 60).NewView(), 1)
 	s.Register(Registration{At: 5, Node: 1, Holds: true})
 	s.Register(Registration{At: 9, Node: 2, Holds: true})
 	ties := random.NewStream(1, random.Location, 0)
