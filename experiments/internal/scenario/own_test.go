@@ -29,3 +29,9 @@ func TestAUsersProtocolTakesThePlaceOfABuiltInOneOfItsName(t *testing.T) {
 		t.Errorf("the default protocol is not built in: %v", err)
 	}
 }
+
+func TestTheBuiltInProtocolsPassTheChecksOfAUsers(t *testing.T) {
+	if _, err := NewResolver(Builtin()...); err != nil {
+		t.Error(err)
+	}
+}

@@ -36,7 +36,8 @@ func NewResolver(own ...protocol.Definition) (*Resolver, error) {
 			r.protocols = append(r.protocols, definition)
 		}
 	}
-	for i, definition := range r.protocols {
+	// A test puts the built-in protocols through these checks, which would slow every start.
+	for i, definition := range own {
 		name := definition.Name()
 		if name == "" || name != strings.ToLower(name) || slices.Index(r.names(), name) != i {
 			return nil, fmt.Errorf("the protocol %q needs a lower-case name that no other has", name)
