@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
-	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -78,7 +79,9 @@ func (f *checkFlags) run(command *cobra.Command, app *application, path string) 
 		Workers: workers, StopAtFirst: f.first,
 		Progress: func(p check.Progress) {
 			if p.Shrinking {
+				// Nobody knows how long this will take.
 				bar.describe("shrinking")
+				bar.set(0)
 			} else {
 				bar.describe("checking")
 				bar.set(int64(place[p.Case]*s.Runs + p.Runs))
@@ -178,7 +181,7 @@ func (f *checkFlags) saveFailure(name string, v check.Verdict, taken map[string]
 		}
 	}
 	if at := v.Failure.At; at != nil {
-		args = append(args, "--at", strconv.FormatFloat(*at, 'f', -1, 64)+"s")
+		args = append(args, "--at", input.FormatSeconds(time.Duration(math.Round(*at*float64(time.Second))))+"s")
 	}
 	v.Failure.Command = commandLine(args...)
 	return err

@@ -3,6 +3,7 @@ package dispatch
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -61,4 +62,10 @@ func (v *Violation) Error() string {
 		text += "\n\nWhat led to it:\n  " + strings.Join(v.History, "\n  ")
 	}
 	return text
+}
+
+// TellsOfViolation recognises the text of a Violation, which is all that a sweep stores of one.
+func TellsOfViolation(text string) bool {
+	name, err := strconv.QuotedPrefix(text)
+	return err == nil && strings.HasPrefix(text[len(name):], " is violated at ")
 }

@@ -3,6 +3,7 @@ package check
 import (
 	"context"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/driftsim/driftsim/experiments/internal/run"
@@ -55,7 +56,7 @@ func (p *plan) explain(ctx context.Context, found *outcome) *Failure {
 		f.Faults = append(f.Faults, one.inWords(p.labels))
 	}
 	if o.violation != nil {
-		f.At = new(o.violation.At.Seconds())
+		f.At = new(float64(o.violation.At) / float64(time.Second))
 	}
 	f.Assignments = o.scenario.Assignments()
 	for line := range strings.Lines(f.Summary + "\n" + f.Setting()) {

@@ -9,12 +9,14 @@ import (
 
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/random"
 )
 
 // This file makes a failure small: first few faults, then few nodes, then an early end.
 //
 // Taking anything away shifts all later events, so the same seed often passes even though the bug is
-// as near as before. A candidate is therefore also tried with other seeds, and with more as progress slows.
+// as near as before. A candidate is therefore also tried with other seeds and slightly other times, and
+// more often as progress slows.
 
 // attempt is a run of the case with explicit faults.
 type attempt struct {
@@ -36,7 +38,7 @@ type shrinker struct {
 	best     attempt
 	// runs counts those made, each of which has a seed of its own for when it needs another.
 	runs int
-	// tries is how many seeds a candidate gets.
+	// tries is how many runs a candidate gets.
 	tries int
 }
 
@@ -114,18 +116,36 @@ func (s *shrinker) accept(a attempt, margin int) bool {
 	return true
 }
 
-// try gives a candidate its seeds, and time to fail later than the best does.
+// try gives a candidate its runs, and time to fail later than the best does.
 func (s *shrinker) try(a attempt) bool {
 	a.end = min(2*s.best.end+time.Second, s.base.End())
 	for i := range s.tries {
-		if i > 0 {
-			a.seed = s.FirstSeed + int64(s.runs)
+		variant := a
+		if i%2 == 1 || i > 0 && len(a.faults) == 0 {
+			variant.seed = s.FirstSeed + int64(s.runs)
+		} else if i > 0 {
+			variant.faults = s.nudged(a.faults)
 		}
-		if s.accept(a, -1) {
+		if s.accept(variant, -1) {
 			return true
 		}
 	}
 	return false
+}
+
+// nudged moves the ends of some faults a little, so that one may do the work of another that is gone.
+func (s *shrinker) nudged(faults []fault) []fault {
+	r := random.New(s.FirstSeed+int64(s.runs), random.DrawnFaults, 1)
+	faults = slices.Clone(faults)
+	reach := float64(logUniform(r, grain, s.best.end/4))
+	for i := range faults {
+		if r.IntN(2) == 0 {
+			faults[i].retime(func(at time.Duration) time.Duration {
+				return min(max(0, at+time.Duration(reach*r.NormFloat64())), s.best.end).Truncate(grain)
+			})
+		}
+	}
+	return faults
 }
 
 // dropFaults takes away halves, quarters and so on, as delta debugging does.

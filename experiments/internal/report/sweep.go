@@ -10,6 +10,7 @@ import (
 
 	"github.com/driftsim/driftsim/experiments/internal/metric"
 	"github.com/driftsim/driftsim/experiments/internal/table"
+	"github.com/driftsim/driftsim/internal/dispatch"
 	"github.com/driftsim/driftsim/internal/folder"
 	"github.com/driftsim/driftsim/results"
 )
@@ -176,11 +177,27 @@ func Provenance(model int, builds ...string) string {
 	return fmt.Sprintf("Made by driftsim %s, model %d.", strings.Join(builds, " and "), model)
 }
 
+// remedies says what to do about missing runs. A run that violated a property would only do so again.
+func remedies(summary *table.Summary) (text string) {
+	violations := 0
+	for _, problem := range summary.Problems {
+		if dispatch.TellsOfViolation(problem.Problem) {
+			violations++
+		}
+	}
+	if summary.Missing > summary.Failed || violations < len(summary.Problems) {
+		text = " Run the sweep again to complete it."
+	}
+	if violations > 0 {
+		text += " A violation is a fault of the protocol, and its seed will always show it. The command check makes it small."
+	}
+	return text
+}
+
 // Notices adds what a reader must know before trusting a sweep's figures: missing runs, their causes, and warnings.
 func (p *Page) Notices(summary *table.Summary) {
 	if summary.Missing > 0 {
-		p.Notice(Bad,
-			Shortfall(summary.Tally)+". Means and intervals cover the others. Run the sweep again to complete it.")
+		p.Notice(Bad, Shortfall(summary.Tally)+". Means and intervals cover the others."+remedies(summary))
 	}
 	for _, problem := range summary.Problems {
 		cause, _, _ := strings.Cut(problem.Problem, "\n")

@@ -128,7 +128,7 @@ func (m *machine) show(n protocol.Node) {
 	}
 	look := protocol.Look{State: "idle", Colour: "#999999", Label: fmt.Sprint("clock ", m.clock)}
 	if m.holds(n) {
-		look.State, look.Colour = "has the lock", "#d55e00"
+		look.State, look.Colour = "inside", "#d55e00"
 	} else if m.asked != 0 {
 		look.State, look.Colour = "waiting", "#0072b2"
 		look.Detail = fmt.Sprintf("asked at %d, and has %d of %d grants", m.asked, m.grants, n.Nodes()-1)

@@ -1,0 +1,5 @@
+//go:build validate
+
+package check
+
+func init() { thorough = true }
