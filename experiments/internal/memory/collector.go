@@ -27,20 +27,21 @@ const (
 	// Go never collects a heap that is below its percent of this.
 	leastHeap = 4 << 20
 	// Beyond largeHeap, so much garbage costs more in memory than it saves in time. So it does in a
-	// large network, whose state is mostly arrays that are quick to scan.
-	largeHeap, largeNetwork = 2 << 30, 50_000
-	largeHeapPercent        = 20
+	// large network, whose state is mostly arrays that are quick to scan. While such a network is
+	// being set up, it may already have the garbage that it will be allowed later.
+	largeHeap, largeNetwork          = 2 << 30, 50_000
+	largeHeapPercent, garbagePerNode = 15, 350
 )
 
 var collector struct {
 	sync.Mutex
 	paced bool // its percent is ours to set
-	large bool // a large network has been run
+	nodes int  // of the largest network that has been run
 }
 
 // pace sets the collector's percent now, and again after its next cycle. The caller holds the lock.
 func pace(liveBytes int64) {
-	debug.SetGCPercent(percentFor(liveBytes, collector.large))
+	debug.SetGCPercent(percentFor(liveBytes, collector.nodes))
 	runtime.AddCleanup(new(*int), func(struct{}) {
 		collector.Lock()
 		defer collector.Unlock()
@@ -50,19 +51,17 @@ func pace(liveBytes int64) {
 	}, struct{}{})
 }
 
-func percentFor(liveBytes int64, large bool) int {
-	if large || liveBytes > largeHeap {
-		return largeHeapPercent
+func percentFor(liveBytes int64, nodes int) int {
+	percentOfLive := func(bytes int64) int { return int(100 * bytes / max(liveBytes, leastHeap)) }
+	if nodes >= largeNetwork || liveBytes > largeHeap {
+		return max(largeHeapPercent, min(percentOfLive(garbagePerNode*int64(nodes)), 100))
 	}
-	return 100 + int(100*extraGarbage/max(liveBytes, leastHeap))
+	return 100 + percentOfLive(extraGarbage)
 }
 
-// ExpectNetwork says that a run of some nodes begins. It matters only after TellCollector.
+// ExpectNetwork says that a run of some nodes begins. It matters only after TellCollector, from the next cycle on.
 func ExpectNetwork(nodes int) {
 	collector.Lock()
 	defer collector.Unlock()
-	if collector.paced && nodes >= largeNetwork {
-		collector.large = true
-		debug.SetGCPercent(largeHeapPercent)
-	}
+	collector.nodes = max(collector.nodes, nodes)
 }

@@ -17,13 +17,13 @@ func TestOnlyTheCommandPacesTheCollector(t *testing.T) {
 	defer func() {
 		collector.Lock()
 		defer collector.Unlock()
-		collector.paced, collector.large = false, false
+		collector.paced, collector.nodes = false, 0
 	}()
-	if ExpectNetwork(largeNetwork); percent() != hosts {
+	if ExpectNetwork(largeNetwork - 1); percent() != hosts {
 		t.Errorf("a run in a host program set its GC percent to %d", percent())
 	}
 	Limit{Bytes: math.MaxInt}.TellCollector()
-	if ExpectNetwork(largeNetwork - 1); percent() != 700 {
+	if percent() != 700 {
 		t.Errorf("a small run begins with a GC percent of %d", percent())
 	}
 	live := make([]byte, extraGarbage)
@@ -35,7 +35,15 @@ func TestOnlyTheCommandPacesTheCollector(t *testing.T) {
 		time.Sleep(time.Millisecond)
 	}
 	runtime.KeepAlive(live)
-	if ExpectNetwork(largeNetwork); percent() != largeHeapPercent || percentFor(2*largeHeap, false) != largeHeapPercent {
-		t.Errorf("a large run has a GC percent of %d", percent())
+}
+
+func TestALargeRunIsAllowedLittleGarbage(t *testing.T) {
+	for _, c := range []struct {
+		live        int64
+		nodes, want int
+	}{{24 << 20, 1000, 200}, {10e6, 100_000, 100}, {70e6, 100_000, 50}, {300e6, 100_000, 15}, {3e9, 1000, 15}} {
+		if got := percentFor(c.live, c.nodes); got != c.want {
+			t.Errorf("%d bytes and %d nodes: %d %%, want %d", c.live, c.nodes, got, c.want)
+		}
 	}
 }
