@@ -55,6 +55,18 @@ func TestSlurmGivesTheSameTables(t *testing.T) {
 	}
 }
 
+func TestSlurmKeepsToTheThrottle(t *testing.T) {
+	d := newSlurmDir(t, smallSweep)
+	d.run(d.sweep("one", "--workers", "1"))
+	d.run(d.sweep("out", "--slurm", "--slurm-tasks", "3", "--slurm-throttle", "1", "--sbatch=--hold"))
+	if jobs := d.run(d.command("scontrol", "show", "job")); !strings.Contains(jobs, "ArrayTaskThrottle=1") {
+		t.Errorf("Slurm knows of no throttle:\n%s", jobs)
+	}
+	d.run(d.command("sh", "-c", "scontrol release $(squeue --me --noheader --format=%F | sort -u | paste -sd,)"))
+	d.awaitJobs()
+	d.sameTables("one", "out")
+}
+
 func TestSlurmRunsAProtocolOfOnesOwnFromGoRun(t *testing.T) {
 	d := newSlurmDir(t, "runs = 2\nduration = 10\nnetwork.nodes = 7")
 	command := d.command("go", "run", "./experiments/cli/testdata/sweepown", "sweep", filepath.Join(d.path, "s.toml"),

@@ -37,7 +37,7 @@ type Panel struct {
 	Series []Series
 	Rules  []Rule
 	Spots  []Spot
-	// Dodge shifts Marked series a little sideways, so that their error bars do not lie on each other.
+	// Dodge shifts series with markers a little sideways, so that their error bars do not lie on each other.
 	Dodge bool
 	// Map draws both axes to one scale.
 	Map bool
@@ -99,6 +99,8 @@ type Series struct {
 	Colour, Dash, Marker int
 	// Offset moves the markers right and up, in points.
 	Offset [2]float64
+	// Bounds keeps a Line level across the shifted markers at each value, so that none seems to pass it.
+	Bounds bool
 }
 
 // Colours that are not in the rotation, for references and backgrounds.

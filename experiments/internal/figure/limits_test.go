@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/plot/vg"
 )
 
 func TestLimitsFixEitherEnd(t *testing.T) {
@@ -37,5 +39,17 @@ func TestAHeatMapPrintsItsValuesAndSurvivesUndefinedOnes(t *testing.T) {
 	}
 	if said, err := texts(svg); err != nil || !slices.Contains(said, "1.23") || !slices.Contains(said, "567") || slices.Contains(said, "NaN") {
 		t.Errorf("it says %q, error %v", said, err)
+	}
+}
+
+func TestMarkersStandApartAndABoundSpansThem(t *testing.T) {
+	for _, kind := range []Kind{Marked, Markers} {
+		p := &painter{Panel: &Panel{Dodge: true, Series: []Series{{Kind: kind}, {Kind: kind}, {Kind: Line, Bounds: true}}}}
+		p.canvas.Max.X = 200
+		left, right := p.dodge(0), p.dodge(1)
+		want := []vg.Point{{X: 50 + left, Y: 7}, {X: 50 + right, Y: 7}}
+		if got := p.levelled([]vg.Point{{X: 50, Y: 7}}); right-left < 3 || !slices.Equal(got, want) {
+			t.Errorf("kind %d is shifted by %v and %v, under %v", kind, left, right, got)
+		}
 	}
 }

@@ -112,12 +112,24 @@ func (p *painter) placeAmongItsKind(index int) (before, all int) {
 
 // dodge is how far a series is shifted to the right. All together take a small part of the axis.
 func (p *painter) dodge(index int) vg.Length {
-	if !p.Dodge || p.Series[index].Kind != Marked {
+	if kind := p.Series[index].Kind; !p.Dodge || kind != Marked && (kind != Markers || len(p.X.Categories) > 0) {
 		return 0
 	}
 	before, all := p.placeAmongItsKind(index)
 	step := min(3.5, 0.07*p.canvas.Size().X/vg.Length(all))
 	return step * (vg.Length(before) - vg.Length(all-1)/2)
+}
+
+// levelled widens each point of a path to the room that the shifted series take.
+func (p *painter) levelled(path []vg.Point) (wider []vg.Point) {
+	var half vg.Length
+	for i := range p.Series {
+		half = max(half, p.dodge(i))
+	}
+	for _, point := range path {
+		wider = append(wider, point.Sub(vg.Point{X: half}), point.Add(vg.Point{X: half}))
+	}
+	return wider
 }
 
 // slot is the offset and the width, in units of X, of a series that stands beside others.
@@ -147,6 +159,9 @@ func (p *painter) series(index int) {
 		// A line along the edge of the panel must not be lost to rounding.
 		wider := draw.Crop(*c, -0.01, 0.01, -0.01, 0.01)
 		for _, path := range pieces(s, at) {
+			if s.Bounds && len(path) > 1 {
+				path = p.levelled(path)
+			}
 			if c.StrokeLines(l.line(), wider.ClipLinesXY(path)...); len(path) == 1 && s.Kind != Marked && wider.Contains(path[0]) {
 				look{kind: Dots, colour: l.colour}.drawMarker(c, path[0])
 			}

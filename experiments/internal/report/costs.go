@@ -162,7 +162,7 @@ func (c *costReport) addGrowth(page *Page, size *results.Axis) Table {
 	exponents := Table{Header: []string{"Cost", "Series", "Exponent"},
 		Caption: "Each cost grows as " + axisLabel(c.sweep, size).Name + " to this power, ± half the 95 % interval."}
 	for _, m := range measures {
-		panel := figure.Panel{X: x, Y: figure.Axis{Label: m.label, Log: true}}
+		panel := figure.Panel{X: x, Y: figure.Axis{Label: m.label, Log: true}, Dodge: true}
 		for i, group := range c.groups(size) {
 			var places, sizes, costs []float64
 			var means []stats.Estimate
@@ -196,6 +196,7 @@ func (c *costReport) addSpeedUp(page *Page, workers *results.Axis) {
 	fewest, most := slices.Min(at), slices.Min(at)
 	speedUp := figure.Panel{Y: figure.Axis{Label: "Speed-up", Log: true}, Dodge: true}
 	efficiency := figure.Panel{Y: figure.FromZero("Efficiency (%)"), Rules: []figure.Rule{{Label: "Ideal", At: 100}}, Dodge: true}
+	efficiency.Y.Ceiling = 150 // One noisy run's interval would else flatten the figure.
 	for i, group := range c.groups(workers) {
 		var places []float64
 		var gains, shares []stats.Estimate

@@ -52,7 +52,7 @@ func (r sweepReport) scatter(y figure.Axis, estimate func(point int) (stats.Esti
 	groups := r.sweep.Groups(sealed.Key{}, r.sweep.Design.Axis)
 	for key := range r.sweep.Design.Ranges {
 		x, values := r.drawnAxis(key)
-		panel := figure.Panel{X: x, Y: y}
+		panel := figure.Panel{X: x, Y: y, Dodge: true}
 		for i, group := range groups[:min(len(groups), mostSeries)] {
 			var at []float64
 			var estimates []stats.Estimate
@@ -68,8 +68,11 @@ func (r sweepReport) scatter(y figure.Axis, estimate func(point int) (stats.Esti
 		}
 		f.Panels = append(f.Panels, panel)
 	}
+	if len(f.Panels[0].Series) > 1 {
+		f.Caption = shiftedNote
+	}
 	if len(groups) > mostSeries || len(groups[0]) > mostDrawnPoints {
-		f.Caption = fmt.Sprintf(" At most %d series of %d points are drawn; summary.csv has all.", mostSeries, mostDrawnPoints)
+		f.Caption += fmt.Sprintf(" At most %d series of %d points are drawn; summary.csv has all.", mostSeries, mostDrawnPoints)
 	}
 	return withFewPanels(f)
 }

@@ -13,13 +13,13 @@ import (
 const mostTiles = 10000
 
 // heatMap draws a metric over the two numeric axes of a grid, with a panel for each combination of the
-// others. It returns false unless there are just two.
+// others. It returns false unless there are just two, both of which can change a result.
 func (r sweepReport) heatMap(a arrangement, name string) (figure.Figure, bool) {
 	axes := slices.DeleteFunc(slices.Concat([]*results.Axis{a.x, a.series}, a.panels),
 		func(axis *results.Axis) bool { return axis == nil })
 	others := slices.DeleteFunc(slices.Clone(axes), numeric)
 	if axes = slices.DeleteFunc(axes, func(axis *results.Axis) bool { return !numeric(axis) }); len(axes) != 2 ||
-		len(r.sweep.Points) > mostTiles {
+		len(r.sweep.Points) > mostTiles || slices.ContainsFunc(axes, onlyTimed) {
 		return figure.Figure{}, false
 	}
 	x, xPlaces := r.tileAxis(axes[0])
@@ -37,6 +37,8 @@ func (r sweepReport) heatMap(a arrangement, name string) (figure.Figure, bool) {
 	}
 	return withFewPanels(f), true
 }
+
+func onlyTimed(a *results.Axis) bool { return a.Name == "workers" || a.Name == "engine.regions" }
 
 // tileAxis gives each step of an axis a tile, in order of value.
 func (r sweepReport) tileAxis(a *results.Axis) (axis figure.Axis, places []float64) {

@@ -153,6 +153,11 @@ func TestTwoNumericKeysGetAHeatMap(t *testing.T) {
 	if !ok || len(f.Panels) != 2 || f.Panels[1].Title != "b" || f.Panels[1].Spots[5] != (figure.Spot{X: 2, Y: 0, Value: 12}) {
 		t.Errorf("got %+v", f.Panels)
 	}
+	r = reportOf(grid("x=1,2,3", "workers=1,2"), "queries")
+	a, _ = arrange(r.sweep)
+	if _, ok := r.heatMap(a, "queries"); ok {
+		t.Error("the workers, which change no result, have a heat map")
+	}
 }
 
 func TestABoundIsACeilingAndNoFigureOfItsOwn(t *testing.T) {
@@ -166,7 +171,7 @@ func TestABoundIsACeilingAndNoFigureOfItsOwn(t *testing.T) {
 	r.addFigures(page)
 	figures := page.blocks[0].Figures
 	panel := figures[0].Panels[0]
-	if len(figures) != 1 || len(panel.Series) != 3 || !slices.Equal(panel.Series[2].Y, []float64{0, 25, 50}) ||
+	if len(figures) != 1 || len(panel.Series) != 3 || !panel.Series[2].Bounds || !slices.Equal(panel.Series[2].Y, []float64{0, 25, 50}) ||
 		*panel.Y.Limits != [2]float64{0, 80} || !slices.Equal(panel.X.Ticks, []float64{1, 2, 4}) {
 		t.Errorf("got %d figures, the first with %+v", len(figures), panel)
 	}

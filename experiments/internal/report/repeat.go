@@ -96,7 +96,9 @@ func describeScenario(s settings, say func(format string, names ...string) strin
 		sentences = append(sentences, say("The radio range was %s m.", "network.range"))
 	}
 	sentences = append(sentences, say("The channel model was %s.", "channel.model"))
-	if s.text("content.items") != "0" {
+	if items := s.text("content.items"); items == "1" {
+		sentences = append(sentences, say("The catalogue had %s item.", "content.items"))
+	} else if items != "0" {
 		sentences = append(sentences, say("The catalogue had %s items.", "content.items"))
 	}
 	return sentences

@@ -18,6 +18,7 @@ const (
 	mostPanels = 12
 	// mostMarkers is the number of values beyond which a series is a line with a band.
 	mostMarkers = 30
+	shiftedNote = " The series are shifted slightly sideways."
 )
 
 // estimate is a point's metric in the unit of its label.
@@ -94,7 +95,7 @@ func addCeiling(panel *figure.Panel, bounds []figure.Series, label string) {
 	}
 	const dotted = 3
 	for i, bound := range bounds {
-		line := figure.Series{Label: label, Kind: figure.Line, X: bound.X, Y: bound.Y, Colour: figure.Black, Dash: dotted}
+		line := figure.Series{Label: label, Kind: figure.Line, X: bound.X, Y: bound.Y, Colour: figure.Black, Dash: dotted, Bounds: true}
 		switch {
 		case bound.Kind == figure.Bars:
 			line.Kind, line.Dash = figure.Caps, 1
@@ -169,7 +170,7 @@ func (r sweepReport) draw(a arrangement, y figure.Axis, estimate func(point int)
 		f.Caption += " A logarithmic scale leaves out values of 0 and below."
 	}
 	if a.series != nil && kind == figure.Marked {
-		f.Caption += " The series are shifted slightly sideways."
+		f.Caption += shiftedNote
 	}
 	return withFewPanels(f)
 }

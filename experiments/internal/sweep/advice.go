@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -36,7 +37,11 @@ func (a *axis) advise(known func() map[string]keys.Quantity) error {
 	list := []keys.Value{value}
 	if text, isText := value.(string); isText {
 		list = nil
-		for part := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;[]", r) }) {
+		parts := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(",;[]", r) })
+		if len(parts) == 1 && !isAmount(parts[0]) && numeric() {
+			parts = strings.Fields(parts[0])
+		}
+		for _, part := range parts {
 			list = append(list, keys.Parse(part))
 		}
 	}
@@ -44,31 +49,56 @@ func (a *axis) advise(known func() map[string]keys.Quantity) error {
 		keys.TOML(list))
 }
 
-// rangeAdvice rewrites text such as "0..2" or "1:10" as a range, or returns nothing.
+// rangeAdvice rewrites text such as "0..2", "1:10" or "linspace(0, 1, 5)" as a range, or returns nothing.
 func rangeAdvice(text string) string {
-	for _, separator := range []string{"...", "..", ":", " to ", "-"} {
+	function, arguments, isCall := strings.Cut(strings.TrimSuffix(text, ")"), "(")
+	separators := []string{"...", "..", ":", " to ", "-"}
+	if isCall {
+		text, separators = arguments, []string{","}
+	}
+	for _, separator := range separators {
 		parts := strings.Split(text, separator)
-		if len(parts) < 2 || len(parts) > 3 {
+		for i := range parts {
+			parts[i] = strings.TrimSpace(parts[i])
+		}
+		if len(parts) < 2 || len(parts) > 3 || slices.ContainsFunc(parts, func(part string) bool { return !isAmount(part) }) {
 			continue
 		}
-		from, to := strings.TrimSpace(parts[0]), strings.TrimSpace(parts[len(parts)-1])
+		to, steps := parts[1], 3
 		if len(parts) == 3 {
-			// Some tools put the step in the middle, and others last. The end is the larger.
-			middle, middleErr := input.ParseNumber(parts[1])
-			if last, err := input.ParseNumber(to); err == nil && middleErr == nil && middle > last {
-				to = strings.TrimSpace(parts[1])
-			}
+			to, steps = endAndSteps(function, parts)
 		}
-		if isAmount(from) && isAmount(to) {
-			return fmt.Sprintf("{ from = %s, to = %s, steps = 3 }", keys.TOML(keys.Parse(from)), keys.TOML(keys.Parse(to)))
-		}
+		return fmt.Sprintf("{ from = %s, to = %s, steps = %d }", keys.TOML(keys.Parse(parts[0])), keys.TOML(keys.Parse(to)), steps)
 	}
 	return ""
 }
 
-func isAmount(text string) bool {
-	return slices.ContainsFunc([]string{"", "s", "bytes"}, func(unit string) bool {
-		_, err := numberIn(unit, text)
-		return err == nil
-	})
+// endAndSteps reads the three parts of a range. Some tools put the step in the middle, and others last.
+func endAndSteps(function string, parts []string) (end string, steps int) {
+	first, middle, last := amount(parts[0]), amount(parts[1]), amount(parts[2])
+	var count float64
+	switch {
+	case strings.HasSuffix(function, "linspace"):
+		end, count = parts[1], last
+	case middle > last:
+		end, count = parts[1], 1+(middle-first)/last
+	default:
+		end, count = parts[2], 1+(last-first)/middle
+	}
+	if count >= 2 && count <= input.MaxSweepPoints {
+		return end, int(math.Round(count))
+	}
+	return end, 3
 }
+
+// amount is a number, a time in seconds or a size in bytes. It is NaN for any other text.
+func amount(text string) float64 {
+	for _, unit := range []string{"", "s", "bytes"} {
+		if number, err := numberIn(unit, text); err == nil {
+			return number
+		}
+	}
+	return math.NaN()
+}
+
+func isAmount(text string) bool { return !math.IsNaN(amount(text)) }

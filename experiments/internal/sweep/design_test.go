@@ -27,6 +27,7 @@ func TestRanges(t *testing.T) {
 		{"network.nodes = { from = 1000, to = 10, steps = 5, log = true }", "", "10|32|100|316|1000"},
 		{"'network.nodes' = { from = 2, to = 4, steps = 9 }", "", "2|3|4"},
 		{"'protocol.budget' = { from = '1MB', to = '1GB', steps = 4, log = true }", "", "1MB|10MB|100MB|1GB"},
+		{"'protocol.budget' = { from = 500, to = '10kB', steps = 4 }", "", "500B|3.667kB|6.833kB|10kB"},
 		{"duration = { from = 30, to = '2m', steps = 4 }", "", "30s|1m|90s|2m"},
 		{"'content.validity' = { from = 10, to = 20, steps = 2 }", "", "10s|20s"},
 		{"'network.range' = { from = 1000.1, to = 1000.2, steps = 3 }", "", "1000.1|1000.15|1000.2"},
@@ -59,6 +60,8 @@ func TestBadRangesAndDesignsAreRefusedWithARemedy(t *testing.T) {
 		"duration = { from = 1, to = 9, steps = 2 }":                     "belongs under [vary]",
 		"design = { kind = 'latin', points = 5 }":                        "[vary] has none",
 		"design.kind = 'random'\n" + drawn:                               "give design.points",
+		"content.zipf = { from = 0, to = 2 }":                            `under [vary], as "content.zipf"`,
+		"seed = '1..5'":                                                  "set runs",
 		"runs = [1, 2]":                                                  "keep one",
 		"seed = [1, 2]":                                                  "set runs",
 		"until = { metric = 'queries', paired = true }":                  "report.baseline",
@@ -76,7 +79,9 @@ func TestBadRangesAndDesignsAreRefusedWithARemedy(t *testing.T) {
 
 func TestAdviceOnHowToVaryWorks(t *testing.T) {
 	for written, want := range map[string]string{
-		`'content.zipf' = "0..2"`: "0|1|2", `'content.zipf' = ["0..2"]`: "0|1|2", `'content.zipf' = "0:0.5:2"`: "0|1|2",
+		`'content.zipf' = "0..2"`: "0|1|2", `'content.zipf' = ["0..2"]`: "0|1|2", `'content.zipf' = "0:0.5:2"`: "0|0.5|1|1.5|2",
+		`'network.range' = "seq(10, 40, 10)"`: "10|20|30|40", `'content.zipf' = "np.linspace(0, 3, 4)"`: "0|1|2|3",
+		`'network.range' = "10 20 30"`: "10|20|30", `duration = "2 min"`: "2 min", `duration = "1m:1m:4m"`: "1m|2m|3m|4m",
 		`duration = "1m to 3m"`: "1m|2m|3m", `'network.nodes' = "10, 20"`: "10|20", `'network.nodes' = 5`: "5",
 		`'channel.model' = "dcf, ideal"`: "dcf|ideal", `'messages.from' = "0..3"`: "0..3",
 	} {

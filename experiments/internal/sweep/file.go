@@ -3,6 +3,7 @@ package sweep
 import (
 	"cmp"
 	"math"
+	"path"
 	"slices"
 	"strings"
 
@@ -116,9 +117,9 @@ func (f *file) take(setting scenario.Setting, bound []keys.Key, overrides bool) 
 		return setting.Errorf("unknown key; [%s] has %s", table, strings.TrimSuffix(listed, ","))
 	case slices.Contains([]string{"engine.workers", "cores", "threads"}, setting.Key):
 		return setting.Errorf("unknown key; did you mean workers?")
-	case strings.HasSuffix(setting.Key, ".steps") && !strings.HasPrefix(setting.Key, "protocol."):
+	case isStrayRange(setting.Key):
 		return setting.Errorf("a range belongs under [vary], as %s = { from = ..., to = ..., steps = ... }",
-			input.Quote(strings.TrimSuffix(setting.Key, ".steps")))
+			input.Quote(strings.TrimSuffix(setting.Key, path.Ext(setting.Key))))
 	case slices.Contains([]string{"run", "seeds", "repeat", "repeats", "repetitions", "replications"}, setting.Key):
 		return setting.Errorf("unknown key; did you mean runs?")
 	}
@@ -131,6 +132,12 @@ func (f *file) take(setting scenario.Setting, bound []keys.Key, overrides bool) 
 	}
 	f.base = append(f.base, setting)
 	return nil
+}
+
+// isStrayRange holds for a field of a range outside [vary]. Keys such as messages.from have only one dot.
+func isStrayRange(key string) bool {
+	hasEnd := strings.HasSuffix(key, ".from") && strings.Count(key, ".") == 2
+	return (hasEnd || strings.HasSuffix(key, ".steps")) && !strings.HasPrefix(key, "protocol.") && !strings.HasPrefix(key, "expect.")
 }
 
 // setOwn gives no advice to put a list under [vary], as a scenario's keys do: these cannot vary.
@@ -151,7 +158,7 @@ func (f *file) firstSeed(resolver *scenario.Resolver) (int64, error) {
 	if !given {
 		setting.Value = int64(1)
 	}
-	if _, isList := setting.Value.([]keys.Value); isList {
+	if _, isList := setting.Value.([]keys.Value); isList || rangeAdvice(written(setting.Value)) != "" {
 		return 0, setting.Errorf("takes only the first seed; set runs to the number of seeds")
 	}
 	s, err := resolver.Unresolved(scenario.Settings{setting})

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"io/fs"
@@ -24,6 +23,8 @@ type inputFile struct {
 	// sum is the SHA-256 of the contents, of which the first half goes into a hash.
 	sum  string
 	info fs.FileInfo
+	// onDisk is the file itself, or the archive that it lies in.
+	onDisk results.Input
 }
 
 func (in inputs) sums(paths []string) (sums []keys.Value, err error) {
@@ -42,9 +43,9 @@ func (in inputs) sums(paths []string) (sums []keys.Value, err error) {
 
 func (in inputs) list() (list []results.Input) {
 	for _, path := range slices.Sorted(maps.Keys(in)) {
-		list = append(list, results.Input{Path: path, SHA256: in[path].sum})
+		list = append(list, in[path].onDisk)
 	}
-	return list
+	return slices.Compact(list)
 }
 
 func readInput(path string) (inputFile, error) {
@@ -68,7 +69,7 @@ func readInput(path string) (inputFile, error) {
 	}
 	defer file.Close()
 	sum, err := sumOf(file)
-	return inputFile{sum, info}, err
+	return inputFile{sum, info, results.Input{Path: path, SHA256: sum}}, err
 }
 
 // checkUnchanged keeps a run that read an edited file from being stored under the old content's hash.
@@ -76,7 +77,7 @@ func readInput(path string) (inputFile, error) {
 func (in inputs) checkUnchanged(resolved *scenario.Scenario) error {
 	for _, path := range resolved.FilesBesideTrace() {
 		then := in[path]
-		if now, err := os.Stat(cmp.Or(input.ArchiveOf(path), path)); err == nil && now.Size() == then.info.Size() &&
+		if now, err := os.Stat(then.onDisk.Path); err == nil && now.Size() == then.info.Size() &&
 			now.ModTime().Equal(then.info.ModTime()) {
 			continue
 		}

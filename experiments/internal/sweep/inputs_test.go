@@ -1,9 +1,15 @@
 package sweep
 
 import (
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
+	"testing/fstest"
 )
 
 func TestHashFollowsEveryFileOfAFolder(t *testing.T) {
@@ -31,5 +37,18 @@ func TestHashFollowsEveryFileOfAFolder(t *testing.T) {
 			}
 			seen[s.Points[0].Hash] = true
 		}
+	}
+}
+
+// Whoever repeats a sweep can check only the archive with sha256sum.
+func TestFilesInAnArchiveAreListedAsThatArchive(t *testing.T) {
+	var packed bytes.Buffer
+	dir, packer, log := t.TempDir(), zip.NewWriter(&packed), &fstest.MapFile{Data: []byte("time,node,item\n1,0,1\n")}
+	archive := filepath.Join(dir, "logs.zip")
+	must(t, cmp.Or(packer.AddFS(fstest.MapFS{"a.csv": log, "b.csv": log}), packer.Close(), os.WriteFile(archive, packed.Bytes(), 0o666)))
+	s, err := parseAt(t.Context(), filepath.Join(dir, "s.toml"), "vary.content.requests = ['logs.zip/a.csv', 'logs.zip/b.csv']")
+	must(t, err)
+	if want := fmt.Sprintf("[{%s %x}]", archive, sha256.Sum256(packed.Bytes())); fmt.Sprint(s.Inputs) != want {
+		t.Errorf("got %v, want %s", s.Inputs, want)
 	}
 }

@@ -190,7 +190,20 @@ func (s span) value(number float64, digits int) keys.Value {
 	case keys.Time:
 		return input.FormatDuration(time.Duration(math.Round(number * 1e9)))
 	case keys.Size:
-		return input.FormatBytes(int64(math.Round(number)))
+		return decimalSize(math.Round(number))
 	}
 	return number
+}
+
+// decimalSize writes 12.87kB and not 12870B, so that the values of a range read alike in a table.
+func decimalSize(bytes float64) string {
+	units, power := []string{"B", "kB", "MB", "GB", "TB"}, 0
+	for power+1 < len(units) && bytes >= math.Pow10(3*(power+1)) {
+		power++
+	}
+	decimal := strconv.FormatFloat(bytes/math.Pow10(3*power), 'f', -1, 64) + units[power]
+	if whole := input.FormatBytes(int64(bytes)); strings.HasSuffix(whole, "iB") && len(whole) < len(decimal) {
+		return whole
+	}
+	return decimal
 }
