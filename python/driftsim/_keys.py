@@ -22,10 +22,10 @@ Bytes: TypeAlias = Annotated[int, "bytes"]
 File: TypeAlias = Annotated[str, "file"]
 """The type of a key that names an input file. A sweep runs again when the file changes."""
 
-Setting: TypeAlias = (
-    "bool | int | float | str | datetime.timedelta | os.PathLike[str] | Sequence[Setting] | Mapping[str, Setting]"
-)
-Settings: TypeAlias = "Mapping[str, Setting]"
+# A key's value is a number, text, a path, a timedelta, a list or a dict. A type checker infers no more than object for a
+# dict that mixes those, so toml checks them.
+Setting: TypeAlias = object
+Settings: TypeAlias = Mapping[str, Setting]
 
 Default = TypeVar("Default")
 
@@ -82,7 +82,7 @@ def declared_keys(cls: type, library: type) -> list[Fields]:
                 "name": name,
                 "type": kind,
                 "list": is_list,
-                "default": toml(cast("Setting", declared.default)),
+                "default": toml(declared.default),
                 "doc": declared.doc,
                 "range": declared.range,
                 "choices": list(declared.choices),

@@ -36,7 +36,7 @@ def step_replication() -> None:
         replication.reset()
 
 
-works = [
+works: list[tuple[str, Callable[[], object], int]] = [
     ("steps of Cache-v0", step_cache, 20_000),
     ("steps of replication_env", step_replication, 2000),
     ("resets of Cache-v0", cache.reset, 100),
