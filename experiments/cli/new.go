@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"errors"
 	"fmt"
@@ -21,47 +22,76 @@ import (
 	"github.com/driftsim/driftsim/internal/input"
 )
 
-// starterFiles has a folder for each starter. Its files are templates, with .tmpl after their names.
+// starterFiles has a folder for each starter. Its files are templates, with .tmpl after their names. Of
+// those in Go and those in Python, only one language's are written.
 //
 //go:embed starters
 var starterFiles embed.FS
 
-// starter is a folder that the command new can write.
+// assignments are the starters that leave the protocol to a student.
+var assignments = []string{"mutex"}
+
+// starter is what the command new writes. Its exported fields and methods are for the templates.
 type starter struct {
 	folder string
-	// isGo makes it a Go module that uses the user's clone.
-	isGo bool
-	// next has the commands to try in it.
-	next []string
+	// Name is the protocol's.
+	Name string
+	// Python chooses a script. Otherwise the starter is a Go module that uses the user's clone.
+	Python bool
 }
 
-var (
-	goStarter = starter{"go", true, []string{"go test", "go run . run scenario.toml", "go run . check check.toml"}}
-
-	assignments = map[string]starter{
-		"mutex": {"mutex", true, []string{"cat README.md", "go run . check check.toml"}},
+// Command is how the user starts the program in the new folder.
+func (s starter) Command() string {
+	if s.Python {
+		return "driftsim"
 	}
-)
+	return "go run ."
+}
+
+// Class is the name of the Python class whose protocol has the starter's name.
+func (s starter) Class() (class string) {
+	for word := range strings.SplitSeq(s.Name, "-") {
+		class += strings.ToUpper(word[:1]) + word[1:]
+	}
+	if slices.Contains([]string{"None", "True", "False"}, class) {
+		class += "_"
+	}
+	return class
+}
+
+// next has the commands to try in the new folder.
+func (s starter) next() []string {
+	check := s.Command() + " check check.toml"
+	switch run := s.Command() + " run scenario.toml"; {
+	case slices.Contains(assignments, s.folder):
+		return []string{"cat README.md", check}
+	case s.Python:
+		return []string{run, check}
+	default:
+		return []string{"go test", run, check}
+	}
+}
 
 func newCommand(*application) *cobra.Command {
 	var clone, assignment string
+	var python bool
 	command := &cobra.Command{
 		Use:   "new DIR",
 		Short: "Write a working protocol to start your own from",
 		Long: "Write a protocol without content into a new folder, with a test, a scenario and a check file. It is a Go\n" +
-			"module that uses your clone of driftsim, and has the whole command line.",
+			"module that uses your clone of driftsim, and has the whole command line. With --python it is a script.",
 		Example: `  driftsim new ../flood
+  driftsim new flood --python
   driftsim new ../lab2 --assignment mutex`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			chosen := goStarter
-			if assignment != "" {
-				known := false
-				if chosen, known = assignments[assignment]; !known {
-					return input.Errorf("--assignment: %s is not one of %s", input.Quote(assignment),
-						strings.Join(slices.Sorted(maps.Keys(assignments)), ", "))
-				}
+			if assignment != "" && !slices.Contains(assignments, assignment) {
+				return input.Errorf("--assignment: %s is not one of %s", input.Quote(assignment), strings.Join(assignments, ", "))
 			}
+			if python && clone != "" {
+				return input.Errorf("--clone is for a Go module, and a Python protocol needs none; leave it out")
+			}
+			chosen := starter{folder: cmp.Or(assignment, "flood"), Python: python}
 			files, err := chosen.files(args[0], clone)
 			if err == nil {
 				err = writeNewFiles(args[0], files)
@@ -70,10 +100,11 @@ func newCommand(*application) *cobra.Command {
 				return err
 			}
 			_, err = fmt.Fprintf(command.OutOrStdout(), "%s: wrote %s. Next:\n  %s\n  %s\n", args[0],
-				strings.Join(slices.Sorted(maps.Keys(files)), ", "), slurm.Quote("cd", args[0]), strings.Join(chosen.next, "\n  "))
+				strings.Join(slices.Sorted(maps.Keys(files)), ", "), slurm.Quote("cd", args[0]), strings.Join(chosen.next(), "\n  "))
 			return err
 		},
 	}
+	command.Flags().BoolVar(&python, "python", false, "write the protocol in Python, which needs neither Go nor a clone")
 	command.Flags().StringVar(&clone, "clone", "", "the `DIR` of your clone of driftsim (default: look for it)")
 	command.Flags().StringVar(&assignment, "assignment", "", "write the assignment `NAME`, which is mutex, in place of a working protocol")
 	return command
@@ -88,19 +119,21 @@ func (s starter) files(dir, clone string) (map[string][]byte, error) {
 		return nil, err
 	}
 	name := strings.Trim(notInProtocolNames.ReplaceAllString(strings.ToLower(filepath.Base(absolute)), "-"), "-")
-	if name == "" {
-		name = "mine"
-	}
-	files := map[string][]byte{}
-	if s.isGo {
-		if files, err = moduleFiles(name, clone); err != nil {
+	s.Name = cmp.Or(name, "mine")
+	files, otherLanguage := map[string][]byte{}, ".go.tmpl"
+	if !s.Python {
+		otherLanguage = ".py.tmpl"
+		if files, err = moduleFiles(s.Name, clone); err != nil {
 			return nil, err
 		}
 	}
 	paths, err := fs.Glob(starterFiles, "starters/"+s.folder+"/*.tmpl")
 	for _, from := range paths {
+		if strings.HasSuffix(from, otherLanguage) {
+			continue
+		}
 		var text bytes.Buffer
-		if err := template.Must(template.ParseFS(starterFiles, from)).Execute(&text, struct{ Name string }{name}); err != nil {
+		if err := template.Must(template.ParseFS(starterFiles, from)).Execute(&text, s); err != nil {
 			return nil, err
 		}
 		files[strings.TrimSuffix(path.Base(from), ".tmpl")] = text.Bytes()

@@ -22,28 +22,26 @@ def classes_in(module: ModuleType) -> list[type[Node]]:
 
 
 def _load(path: str) -> tuple[list[type[Node]], list[str]]:
-    folder = os.path.dirname(path)
-    sys.path.insert(0, folder)
-    sys.argv = [path]
-    # A cached module would hide an edit made within the same second, and would litter the user's folder.
-    sys.dont_write_bytecode = True
+    for name in _own_modules():
+        del sys.modules[name]
     spec = importlib.util.spec_from_file_location("__script__", path)
     assert spec is not None
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     with open(path, "rb") as source:
         exec(compile(source.read(), path, "exec", dont_inherit=True), vars(module))
-    return classes_in(module), _own_modules(path)
+    return classes_in(module), sorted(set(_own_modules().values()) - {path})
 
 
-def _own_modules(script: str) -> list[str]:
-    """The files of the imported modules that are neither Python's nor installed, which a sweep watches for changes."""
-    foreign = tuple(os.path.join(root, "") for root in (os.path.dirname(os.__file__), os.path.dirname(os.path.dirname(__file__))))
-    files = {getattr(module, "__file__", None) or "" for module in list(sys.modules.values())} - {script}
-    return sorted(
-        file
-        for file in files
-        if file.endswith(".py") and os.path.isfile(file) and not file.startswith(foreign) and "-packages" + os.sep not in file
-    )
+def _own_modules() -> dict[str, str]:
+    """The files, by name, of the imported modules that are neither Python's nor installed."""
+    roots = os.path.dirname(os.__file__), os.path.dirname(os.path.dirname(__file__))
+    foreign = tuple(os.path.join(root, "") for root in roots)
+    files = {name: getattr(module, "__file__", None) or "" for name, module in list(sys.modules.items())}
+    return {
+        name: file
+        for name, file in files.items()
+        if file.endswith(".py") and not file.startswith(foreign) and "-packages" + os.sep not in file and os.path.isfile(file)
+    }
 
 
 def _seed_shared_generators(seed: int) -> None:
@@ -71,6 +69,10 @@ def main(path: str) -> None:
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     os.environ["DRIFTSIM_SCRIPT"] = path
+    sys.path.insert(0, os.path.dirname(path))
+    sys.argv = [path]
+    # A cached module would hide an edit made within the same second, and would litter the user's folder.
+    sys.dont_write_bytecode = True
     # Ctrl-C is for the simulator, which then ends this process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, _interrupt)
@@ -83,11 +85,18 @@ def main(path: str) -> None:
 
     host = Host(lambda: _load(path), exchange)
     try:
-        first = requests.readline().decode()
-        reply = host.handle(first)
-        _seed_shared_generators(parse(first)[0].get("run", {}).get("seed", 0))
-        while line := exchange(reply):
+        line = requests.readline().decode()
+        while line:
+            begins = line.startswith('{"begin"')
+            if begins:
+                # A process may serve several runs of a check, and none may see what another has left in the script's modules.
+                host.end()
+                host = Host(lambda: _load(path), exchange)
             reply = host.handle(line)
+            if begins:
+                _seed_shared_generators(parse(line)[0]["run"]["seed"])
+            line = exchange(reply)
+        host.end()
     except (BrokenPipeError, Stuck, ValueError):
         # The simulator has gone, or a signal came between two events.
         sys.stderr.flush()

@@ -92,9 +92,13 @@ class Host:
         self._judge = self._judge or Judge(self._create(-1, 0, request["keys"]))
         return self._judge.check(request)
 
-    def _begin(self, cls: type[Node], run: Fields) -> None:
+    def end(self) -> None:
+        """Closes the tasks that the nodes of the last run have left waiting."""
         for node in self._nodes.values():
             node._stop()
+
+    def _begin(self, cls: type[Node], run: Fields) -> None:
+        self.end()
         self._class, self._nodes, self._judge, self.failure = cls, {}, None, None
         self.labels, self.items, self.watched = run["labels"], run["items"], run["watched"]
         self.actions.clear()

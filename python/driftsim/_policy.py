@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ._bodies import Fields, Value
+from ._bodies import Fields, Value, decode, encode
 from ._node import Node, finite
-from ._protocol import Handled
+from ._protocol import Handled, Message, message_of
 
 
 @dataclass(slots=True)
@@ -23,8 +23,17 @@ class CacheEvent:
     """The next node toward the requester, or the one that gave the item."""
     hops: int
     """The distance to the requester, or in on_obtained to the server."""
+    to_requester: int
+    to_server: int
+    """The hops to the two ends of the request's way, as far as they are known."""
+    version: int
+    """That of the item which is here. A higher one is newer."""
     fits: bool
     """Whether keeping the item would evict nothing."""
+    attached: Value = None
+    """What a policy has attached to the request or reply, or has pushed with the item."""
+    sender: int | None = None
+    """The node that has given or pushed the item."""
 
 
 class Policy(Node):
@@ -32,8 +41,8 @@ class Policy(Node):
 
     _kind = "policy"
     _events: ClassVar = {
-        name: f"on_{name}"
-        for name in ("hit", "missed", "routing", "passing", "obtained", "given", "fetch_failed", "expired", "timer")
+        **{name: f"on_{name}" for name in ("hit", "missed", "routing", "replying", "passing", "overheard", "obtained", "given")},
+        **{name: f"on_{name}" for name in ("fetch_failed", "expired", "changed", "message", "timer")},
     }
 
     def on_start(self) -> Handled:
@@ -63,7 +72,19 @@ class Policy(Node):
     def on_expired(self, event: CacheEvent) -> Handled:
         """A copy has been discarded, because there is a newer version."""
 
-    def on_timer(self, event: CacheEvent) -> Handled:
+    def on_replying(self, event: CacheEvent) -> Handled:
+        """The node is about to send an item toward its requester. It may attach a value, or as the server postpone."""
+
+    def on_overheard(self, event: CacheEvent) -> Handled:
+        """A neighbour has sent an item on a way that this node is not on. The node may keep it."""
+
+    def on_changed(self, event: CacheEvent) -> Handled:
+        """An original of this node has a new version."""
+
+    def on_message(self, message: Message) -> Handled:
+        """A control message of send or broadcast has arrived."""
+
+    def on_timer(self, item: int | None) -> Handled:
         """A timer is due."""
 
     @property
@@ -97,14 +118,64 @@ class Policy(Node):
         """In on_routing, tries another node before the origin."""
         self._do({"do": "redirect", "to": self._other(to)})
 
-    def set_timer(self, after: float) -> None:
-        """Asks for on_timer after some seconds."""
-        self._do({"do": "set_timer", "value": finite(after)})
+    def push(self, item: int, to: int, attached: Value = None) -> None:
+        """Is give over any number of hops. Nothing is sent if there is no route."""
+        self._do({"do": "push", "item": self._item(item), "to": self._other(to), "body": encode(attached)})
+
+    def send(self, to: int, kind: str, /, *, size: int | None = None, **body: Value) -> None:
+        """Routes a control message to any node. On each hop it takes protocol.control_size and its own size."""
+        self._do({"do": "send", "to": self._other(to), "name": kind, "size": size, "body": encode(body)})
+
+    def broadcast(self, hops: int, kind: str, /, *, size: int | None = None, **body: Value) -> None:
+        """Floods a control message to the nodes within some hops."""
+        self._do({"do": "send", "hops": hops, "name": kind, "size": size, "body": encode(body)})
+
+    def attach(self, value: Value, size: int | None = None) -> None:
+        """In on_routing or on_replying, puts a value into the request or reply, for the nodes further on."""
+        self._do({"do": "attach", "body": encode(value), "size": size})
+
+    @property
+    def path(self) -> list[int]:
+        """The way of the event's request, from the requester."""
+        return list(self._ask("path"))
+
+    def version(self, item: int) -> int | None:
+        """The version of an item that this node holds, or None if it holds none."""
+        version: int | None = self._ask("version", item=self._item(item))
+        return version
+
+    def postpone(self) -> None:
+        """In on_replying at the server, holds the reply back until answer."""
+        self._do({"do": "postpone"})
+
+    def answer(self, item: int) -> None:
+        """Sends the postponed replies for an item, once this handler has returned."""
+        self._do({"do": "answer", "item": self._item(item)})
+
+    def keep_private(self) -> None:
+        """In on_start, makes the node's copies serve only its own user."""
+        self._do({"do": "keep_private"})
+
+    def keep_outdated(self) -> None:
+        """In on_start, leaves consistency to the policy: copies no longer expire, and may be served stale."""
+        self._do({"do": "keep_outdated"})
+
+    def set_timer(self, after: float, item: int | None = None) -> None:
+        """Asks for on_timer after some seconds. An item's timer replaces its earlier one."""
+        self._do({"do": "set_timer", "value": finite(after), "item": None if item is None else self._item(item)})
+
+    def cancel_timer(self, item: int) -> None:
+        """Stops an item's timer, if it is pending."""
+        self._do({"do": "cancel_timer", "item": self._item(item)})
 
     def _handle(self, event: Fields) -> Value:
-        if event["event"] == "start":
+        kind = event["event"]
+        if kind == "start":
             return self.on_start()
-        handler = getattr(self, self._events[event["event"]])
-        return handler(
-            CacheEvent(event["item"], event["requester"], event["server"], event["neighbour"], event["hops"], event["fits"])
-        )
+        if kind == "timer":
+            return self.on_timer(event["item"])
+        if kind == "message":
+            return self.on_message(message_of(event))
+        about = CacheEvent(**event["about"])
+        about.attached = decode(about.attached)
+        return getattr(self, self._events[kind])(about)

@@ -12,7 +12,7 @@ class ProgressBar:
     """Unless told otherwise, it draws only where somebody is looking."""
 
     def __init__(self, enabled: bool | None) -> None:
-        in_notebook = "ipykernel" in sys.modules
+        in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
         # A notebook paints standard error red.
         self._stream = sys.stdout if in_notebook else sys.stderr
         self._enabled = (in_notebook or self._stream.isatty()) if enabled is None else enabled

@@ -52,7 +52,7 @@ class Call:
     expected: int
 
 
-def _message(event: Fields) -> Message:
+def message_of(event: Fields) -> Message:
     return Message(event["sender"], event["to"], event["kind"], decode(event["body"]), event["size"], event["hops"])
 
 
@@ -70,6 +70,7 @@ class Protocol(Node):
         "message": "on_message",
         "sent": "on_sent",
         "send_failed": "on_send_failed",
+        "overheard": "on_overheard",
         "link_up": "on_link_up",
         "link_down": "on_link_down",
         "call": "on_call",
@@ -102,6 +103,9 @@ class Protocol(Node):
 
     def on_send_failed(self, message: Message) -> Handled:
         """The neighbour did not get a message of send, and never will."""
+
+    def on_overheard(self, message: Message) -> Handled:
+        """A neighbour has got a message through to another node."""
 
     def on_link_up(self, neighbour: int) -> Handled:
         """A node has become a neighbour. At the start, every neighbour has."""
@@ -204,6 +208,15 @@ class Protocol(Node):
         """Fetches an item over the cellular link."""
         self._do({"do": "download", "item": self._item(item)})
 
+    @property
+    def has_cellular(self) -> bool:
+        """Whether download can be used, which cellular.enabled decides."""
+        return bool(self._ask("has_cellular"))
+
+    def give_up(self, request: Request) -> None:
+        """Ends a request of this node with no answer."""
+        self._do({"do": "give_up", "request": request.number})
+
     def resolve(self, request: Request, server: int, hops: int = 0) -> None:
         """Ends a request of this node, naming who served it (a node or CELLULAR) from how many hops away."""
         to = server if server == CELLULAR else self._other(server)
@@ -254,7 +267,7 @@ class Protocol(Node):
     def _handle(self, event: Fields) -> Value:
         kind = event["event"]
         if kind == "message":
-            message = _message(event)
+            message = message_of(event)
             for name, (_, wait) in self._waiting.items():
                 if wait.wanted is not None and wait.wanted(message):
                     if wait.timeout is not None:
@@ -272,8 +285,8 @@ class Protocol(Node):
 
     @staticmethod
     def _argument(kind: str, event: Fields) -> Value:
-        if kind in ("sent", "send_failed"):
-            return _message(event)
+        if kind in ("sent", "send_failed", "overheard"):
+            return message_of(event)
         if kind == "call":
             return Call(**event["call"])
         if kind == "created":

@@ -44,8 +44,8 @@ class Rule(Node):
         """Returns DROP, HAND_OVER or REPLICATE: the number of neighbours that get the copy."""
         return self.HAND_OVER
 
-    def on_answered(self, server: int, hops: int) -> None:
-        """A query of this node's user has been answered, by a node or by CELLULAR."""
+    def on_answered(self, server: int | None, hops: int) -> None:
+        """A query of this node's user has been answered by a node or by CELLULAR, or with None has failed."""
 
     def _handle(self, event: Fields) -> Value:
         if event["event"] == "successors":

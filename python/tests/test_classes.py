@@ -120,7 +120,7 @@ def test_a_fetch_causes_events_within_its_own():
         def on_start(self):
             self.set_timer(1)
 
-        def on_timer(self, event):
+        def on_timer(self, item):
             self.fetch(0)
             self.count("holders", self.holds(0))
 
@@ -156,3 +156,39 @@ def test_a_protocol_serves_content_and_carries_messages():
     metrics = driftsim.run(protocol=Direct, set={**settings, "messages.interval": 5, "duration": 200, "warmup": 0}).metrics
     assert metrics["outcomes"] == {"peer": 0, "cellular": 5, "abandoned": 0, "open": 0}
     assert metrics["messages"]["delivered"] == metrics["messages"]["created"] > 20
+
+
+def test_a_policy_sends_control_messages_and_attaches_values():
+    class Talker(driftsim.Policy):
+        def on_start(self):
+            if self.id == 3:
+                self.set_timer(1, item=0)
+                self.set_timer(2, item=0)
+
+        def on_timer(self, item):
+            self.broadcast(2, "hello", items={item})
+            self.fetch(item)
+
+        def on_message(self, message):
+            self.decide(f"{self.id} hears {message.body} over {message.hops}")
+
+        def on_routing(self, event):
+            self.attach((*(event.attached or ()), self.id))
+
+        def on_replying(self, event):
+            if event.server == self.id:
+                self.decide(f"{event.attached} by {self.path} at {self.now:.0f}")
+
+    settings = {
+        "network": {"nodes": 4, "layout": "line"},
+        "channel.model": "links",
+        "content": {"items": 1, "rate": 0},
+        "duration": 9,
+        "warmup": 0,
+    }
+    decisions = driftsim.run(protocol=Talker, set=settings).metrics["decisions"]
+    assert decisions == {
+        "2 hears {'items': {0}} over 1": 1,
+        "1 hears {'items': {0}} over 2": 1,
+        "(3, 2, 1) by [3, 2, 1, 0] at 2": 1,
+    }

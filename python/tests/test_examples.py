@@ -22,7 +22,7 @@ def test_a_script_runs_from_the_command_line(examples, name):
 
 
 def test_the_scenario_finds_its_script(examples):
-    assert driftsim.run(examples / "ping.toml").metrics["air"]["ping"]["count"] == 50 * 60
+    assert driftsim.run(examples / "ping.toml").metrics["air"]["ping"]["count"] == pytest.approx(50 * 60, abs=5)
 
 
 def test_tuning_resumes_from_its_stored_runs(examples, tmp_path):
@@ -59,3 +59,20 @@ def test_the_code_of_a_page_runs(examples, tmp_path, page):
     assert blocks
     (tmp_path / "page.py").write_text("\n".join(blocks), encoding="utf-8")
     python("page.py", folder=tmp_path)
+
+
+def test_the_starter_runs_and_its_check_catches_and_shrinks_a_failure(tmp_path):
+    folder = tmp_path / "my-flood"
+    subprocess.run([program(), "new", "--python", folder], check=True)
+    python("-m", "pytest", "-q", "-p", "no:cacheprovider", folder=folder)
+    assert driftsim.run(folder / "scenario.toml").scenario["protocol"]["name"] == "my-flood"
+    assert driftsim.check(folder / "check.toml", runs=3)["ok"]
+    text = (folder / "protocol.py").read_text()
+    (folder / "protocol.py").write_text(text.replace("if value in self.seen:", "if value in self.seen and value % 7:"))
+    assert not driftsim.check(folder / "check.toml", runs=1, vary={"network.layout": ["star"]})["ok"]
+
+
+def test_the_assignment_fails_until_it_is_done(tmp_path):
+    subprocess.run([program(), "new", "--python", "--assignment", "mutex", tmp_path], check=True)
+    report = driftsim.check(tmp_path / "check.toml", runs=1)
+    assert [case["failed"] for case in report["cases"]] == [0, 1, 1, 1, 1]

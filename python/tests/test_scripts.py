@@ -169,3 +169,17 @@ def test_a_sweep_compares_a_script_with_built_in_protocols(examples, tmp_path):
     runs = driftsim.sweep(set=settings, vary={"protocol.name": ["fresh", "epidemic"]}, runs=1, out=tmp_path).runs
     assert list(runs["status"]) == ["ok", "ok"]
     assert 0 < runs["messages.relayed"][0] < runs["messages.relayed"][1]
+
+
+def test_the_runs_of_a_check_share_processes_but_no_state(script, tmp_path):
+    (tmp_path / "helper.py").write_text("STARTS = []\n")
+    settings = script(f"""
+        import os, helper
+        class Leaky(driftsim.Protocol):
+            def on_start(self):
+                helper.STARTS.append(1)
+                self.count("starts", len(helper.STARTS))
+                open(os.path.join({str(tmp_path)!r}, f"pid-{{os.getpid()}}"), "w").close()
+    """)
+    assert driftsim.check(set={**settings, "expect.counters.starts": "10..10"}, runs=12, workers=1)["passed"] == 12
+    assert len(list(tmp_path.glob("pid-*"))) <= 2

@@ -14,6 +14,7 @@ func (r *Session) openScript(ctx context.Context) (err error) {
 	}
 	s := *r.Scenario
 	run := script.Run{Seed: s.Seed, Items: s.Content.Items, Watched: r.options.Watch != nil, Quiet: r.options.Repeat}
+	run.Brief = r.options.Brief || r.options.Repeat
 	for node := range r.Movement.Nodes() {
 		run.Labels = append(run.Labels, r.Movement.Label(node))
 	}

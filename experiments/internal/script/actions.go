@@ -117,6 +117,8 @@ func (c *call) answer(q *action, name string, l *line) {
 		appendItem(l, name, n, q.item(n))
 	case "holds":
 		l.bool(name, n.Holds(q.item(n)))
+	case "has_cellular":
+		l.bool(name, n.HasCellular())
 	case "originals":
 		appendList(l, name, n.Originals())
 	case "capacity":

@@ -2,7 +2,6 @@ package script
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/driftsim/driftsim/protocol"
 )
@@ -26,7 +25,7 @@ type pendingTimer struct {
 
 var machineEvents = map[protocol.EventKind]string{
 	protocol.Start: "start", protocol.TimerFired: "timer",
-	protocol.Received: "message", protocol.Sent: "sent", protocol.SendFailed: "send_failed",
+	protocol.Received: "message", protocol.Sent: "sent", protocol.SendFailed: "send_failed", protocol.Overheard: "overheard",
 	protocol.LinkUp: "link_up", protocol.LinkDown: "link_down", protocol.Created: "created", protocol.Called: "call",
 	protocol.Demand: "demand", protocol.LocalHit: "local_hit", protocol.Downloaded: "downloaded",
 }
@@ -55,7 +54,7 @@ func (m *machine) Handle(n protocol.Node, e *protocol.Event) {
 		m.config.appendKeys(l.raw("saved", saved))
 	case protocol.TimerFired:
 		l.text("name", timer)
-	case protocol.Received, protocol.Sent, protocol.SendFailed:
+	case protocol.Received, protocol.Sent, protocol.SendFailed, protocol.Overheard:
 		p := e.Packet
 		body, _ := p.Body.(Body)
 		l.node("sender", p.From).node("to", p.To).text("kind", p.Kind).raw("body", body)
@@ -79,12 +78,14 @@ func (m *machine) Handle(n protocol.Node, e *protocol.Event) {
 
 // watch asks for the events that a node gets only on request.
 func (m *machine) watch(n protocol.Node) {
-	wanted := slices.Concat(m.session.protocol.Handles, m.session.protocol.Observes)
-	if slices.Contains(wanted, "link_up") || slices.Contains(wanted, "link_down") {
+	if m.session.wants("link_up") || m.session.wants("link_down") {
 		n.WatchLinks()
 	}
-	if slices.Contains(wanted, "local_hit") {
+	if m.session.wants("local_hit") {
 		n.WatchLocalHits()
+	}
+	if m.session.wants("overheard") {
+		n.Overhear()
 	}
 }
 
@@ -117,6 +118,8 @@ func (m *machine) perform(n protocol.Node, a *action) bool {
 		n.Release(a.item(n))
 	case "download":
 		n.Download(a.item(n))
+	case "give_up":
+		n.GiveUp(a.Request)
 	case "resolve":
 		n.Resolve(a.Request, required(a, "to", a.To), a.Hops)
 	default:

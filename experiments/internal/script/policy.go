@@ -1,6 +1,8 @@
 package script
 
 import (
+	"cmp"
+
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/replication"
 )
@@ -17,6 +19,8 @@ var policyEvents = map[replication.EventKind]string{
 	replication.Start: "start", replication.Hit: "hit", replication.Missed: "missed", replication.Routing: "routing",
 	replication.Passing: "passing", replication.Obtained: "obtained", replication.Given: "given",
 	replication.FetchFailed: "fetch_failed", replication.Expired: "expired", replication.TimerFired: "timer",
+	replication.ItemTimerFired: "timer", replication.Received: "message", replication.Replying: "replying",
+	replication.Overheard: "overheard", replication.Changed: "changed",
 }
 
 func definePolicy(d *description, s *Session) protocol.Definition {
@@ -33,18 +37,45 @@ func (p *policy) Handle(cache *replication.Cache, e replication.Event) {
 		return
 	}
 	p.cache = cache
-	if e.Kind == replication.Start {
+	switch e.Kind {
+	case replication.Start:
 		p.config.appendKeys(l)
-	} else {
-		l.int("item", e.Item).node("requester", e.Requester).node("server", e.Server).node("neighbour", e.Neighbour)
-		l.int("hops", e.Hops).bool("fits", cache.Fits(e.Item))
+		for _, kind := range []replication.EventKind{replication.Replying, replication.Overheard, replication.Changed} {
+			if p.session.wants(policyEvents[kind]) {
+				cache.Watch(kind)
+			}
+		}
+	case replication.TimerFired:
+		l.raw("item", "")
+	case replication.ItemTimerFired:
+		l.int("item", e.Item)
+	case replication.Received:
+		body, _ := e.Message.Body.(Body)
+		l.node("sender", e.Sender).raw("to", "").text("kind", e.Message.Kind).raw("body", body)
+		l.int64("size", int64(e.Message.Size)).int("hops", e.Hops)
+	default:
+		appendCacheEvent(l, cache, e)
 	}
 	p.session.deliver(n, p)
 }
 
+func appendCacheEvent(l *line, cache *replication.Cache, e replication.Event) {
+	l.open("about", '{').int("item", e.Item).node("requester", e.Requester).node("server", e.Server)
+	l.node("neighbour", e.Neighbour).int("hops", e.Hops).int("to_requester", e.ToRequester).int("to_server", e.ToServer)
+	l.int("version", e.Version).bool("fits", cache.Fits(e.Item))
+	if attached, has := e.Attached.(Body); has {
+		l.raw("attached", attached)
+	}
+	if e.Kind == replication.Given {
+		body, _ := e.Message.Body.(Body)
+		l.node("sender", e.Sender).raw("attached", body)
+	}
+	l.close('}')
+}
+
 // causesEvent tells whether an action makes its own node handle a further event at once. It must then not be
 // carried out while the script is in the middle of a handler.
-func causesEvent(a *action) bool { return a.Do == "fetch" }
+func causesEvent(a *action) bool { return a.Do == "fetch" || a.Do == "answer" }
 
 func (p *policy) perform(n protocol.Node, a *action) bool {
 	switch a.Do {
@@ -64,16 +95,52 @@ func (p *policy) perform(n protocol.Node, a *action) bool {
 	case "redirect":
 		p.cache.Redirect(a.to(n))
 	case "set_timer":
-		p.cache.SetTimer(duration(a.Value))
+		if a.Item == nil {
+			p.cache.SetTimer(duration(a.Value))
+		} else {
+			p.cache.SetItemTimer(a.item(n), duration(a.Value))
+		}
+	case "cancel_timer":
+		p.cache.CancelItemTimer(a.item(n))
+	case "send":
+		message := protocol.Message{Kind: a.Name, Size: a.size(), Item: protocol.NoItem, Body: cmp.Or(a.Body, "{}")}
+		if a.To == nil {
+			p.cache.Broadcast(a.Hops, message)
+		} else {
+			p.cache.Send(a.to(n), message)
+		}
+	case "push":
+		p.cache.Push(a.item(n), a.to(n), a.Body)
+	case "attach":
+		p.cache.Attach(a.Body, a.size())
+	case "postpone":
+		p.cache.Postpone()
+	case "answer":
+		p.cache.Answer(a.item(n))
+	case "keep_private":
+		p.cache.KeepPrivate()
+	case "keep_outdated":
+		p.cache.KeepOutdated()
 	default:
 		return false
 	}
 	return true
 }
 
-func (p *policy) answer(_ protocol.Node, q *action, name string, l *line) bool {
-	if q.Do == "items" {
+func (p *policy) answer(n protocol.Node, q *action, name string, l *line) bool {
+	switch q.Do {
+	case "items":
 		appendList(l, name, p.cache.Items())
+	case "path":
+		appendList(l, name, p.cache.Path())
+	case "version":
+		if version, held := p.cache.Version(q.item(n)); held {
+			l.int(name, version)
+		} else {
+			l.raw(name, "")
+		}
+	default:
+		return false
 	}
-	return q.Do == "items"
+	return true
 }

@@ -33,6 +33,8 @@ type Limits struct {
 	Patience time.Duration
 	// Quiet discards what the script prints.
 	Quiet bool
+	// Brief says that the run is one of very many short ones, for which starting a process would cost the most.
+	Brief bool
 }
 
 // Connect begins a conversation, which ends early if the context does.

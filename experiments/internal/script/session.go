@@ -21,6 +21,8 @@ type Run struct {
 	Watched bool     `json:"watched"`
 	// Quiet discards what the script prints, for a run that repeats another.
 	Quiet bool `json:"quiet"`
+	// Brief is as in Limits.
+	Brief bool `json:"-"`
 }
 
 // Session is one run's conversation with its script. Its machines must run on one goroutine, or take turns.
@@ -41,6 +43,8 @@ type Session struct {
 	// queued has the calls among those events, at most one for each node. waiting has the same by node.
 	queued  []*call
 	waiting []*call
+	// answering is set while the script waits for an answer. No event can be sent then.
+	answering bool
 	// kind is that of the event being written.
 	kind string
 	// attached lists, by kind of event, the questions that the script has asked in one. Their answers
@@ -89,7 +93,7 @@ type reply struct {
 
 // Open begins a run of the protocol with a config of its Definition. The caller must Close the session.
 func (p *Protocol) Open(ctx context.Context, config any, run Run) (*Session, error) {
-	conn, err := p.Script.connect(ctx, Limits{Patience: configIn(config).Timeout, Quiet: run.Quiet})
+	conn, err := p.Script.connect(ctx, Limits{Patience: configIn(config).Timeout, Quiet: run.Quiet, Brief: run.Brief})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", p.Script.name(), err)
 	}
@@ -100,7 +104,7 @@ func (p *Protocol) Open(ctx context.Context, config any, run Run) (*Session, err
 	s.scratch.open("", '{').text("begin", p.Name).raw("run", encode(run)).close('}')
 	s.exchange(s.scratch)
 	if s.Definition, err = p.define(s); s.failure != nil || err != nil {
-		conn.Close()
+		s.Close()
 		return nil, errors.Join(s.failure, err)
 	}
 	return s, nil
@@ -115,14 +119,25 @@ func (s *Session) Flush() error {
 }
 
 // Close ends the conversation.
-func (s *Session) Close() { s.conn.Close() }
+func (s *Session) Close() {
+	if p, isProcess := s.conn.(*process); isProcess && s.failure != nil {
+		p.discard()
+	}
+	s.conn.Close()
+}
+
+func (s *Session) wants(kind string) bool {
+	return slices.Contains(s.protocol.Handles, kind) || slices.Contains(s.protocol.Observes, kind)
+}
 
 // event begins an event, to which the caller adds fields before it calls deliver. It returns nil if the
 // script does not want that kind.
 func (s *Session) event(n protocol.Node, kind string) *line {
-	p := s.protocol
-	if kind != "start" && !slices.Contains(p.Handles, kind) && !slices.Contains(p.Observes, kind) {
+	if kind != "start" && !s.wants(kind) {
 		return nil
+	}
+	if s.answering {
+		panic("an earlier action of this handler causes a further event, so ask before that action and not after it")
 	}
 	if len(s.batch) == 0 {
 		s.batch.open("", '{').open("events", '[')
@@ -243,6 +258,8 @@ var attachable = []string{"neighbours", "position", "items"}
 
 // answer first carries out the node's actions so far, since the answer may depend on them.
 func (s *Session) answer(c *call, question *action) []byte {
+	s.answering = true
+	defer func() { s.answering = false }()
 	l := new(line).open("", '{')
 	err := s.carryOut(c, false)
 	if err == nil {

@@ -32,11 +32,11 @@ class ReplicationAgent(Rule):
     """asks an agent whether to drop, hand over or replicate each copy"""
 
     hops_per_mb: float = key(1.0, "hops that a megabyte of a holder's budget counts as, for one storage time", range="0..")
-    cellular_cost: float = key(10.0, "hops that an answer over the cellular link counts as", range="0..")
+    cellular_cost: float = key(10.0, "hops that an answer over the cellular link, or none, counts as", range="0..")
 
     @observer
-    def on_answered(self, server: int, hops: int) -> None:
-        self.reward(-(self.cellular_cost if server == CELLULAR else hops))
+    def on_answered(self, server: int | None, hops: int) -> None:
+        self.reward(-(self.cellular_cost if server in (CELLULAR, None) else hops))
 
     async def successors(self, load: Load) -> int:
         self.reward(-self.hops_per_mb * load.budget / 1e6)
