@@ -18,13 +18,13 @@ import (
 // System is the nodes and regions of one run. It implements dispatch.Actors.
 type System struct {
 	world      *world.World
-	newMachine func() protocol.Machine
+	newMachine func(protocol.NodeID) protocol.Machine
 	machines   []protocol.Machine // by node; nil until it first joins the network
 	pool       workers.Pool
 }
 
 // Spawn starts a world. Only this module can call it.
-func Spawn(_ sealed.Key, w *world.World, nodes int, newMachine func() protocol.Machine, _ bool) *System {
+func Spawn(_ sealed.Key, w *world.World, nodes int, newMachine func(protocol.NodeID) protocol.Machine, _ bool) *System {
 	s := &System{world: w, newMachine: newMachine, machines: make([]protocol.Machine, nodes)}
 	w.Start(s)
 	return s
@@ -46,7 +46,7 @@ func (s *System) Stop() { s.pool.Close() }
 // Step implements dispatch.Actors. A node that joins the network gets a new machine.
 func (s *System) Step(node int32, step *dispatch.Step) {
 	if step.Event.Kind == protocol.Start {
-		s.machines[node] = s.newMachine()
+		s.machines[node] = s.newMachine(step.Node.ID())
 	}
 	s.machines[node].Handle(step.Node, &step.Event)
 }

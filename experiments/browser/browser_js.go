@@ -27,6 +27,7 @@ func Main(_ sealed.Key, protocols ...protocol.Definition) {
 		return
 	}
 	tab := library.NewTab()
+	tab.Progress = func(text string) { worker.Call("progress", text) }
 	for {
 		request, _ := await(worker.Call("nextRequest")) // that promise is never rejected
 		worker.Call("answer", string(tab.Answer(context.Background(), []byte(request.String()))))

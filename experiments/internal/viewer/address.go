@@ -25,8 +25,9 @@ import (
 // choice says which run a tab shows.
 type choice struct {
 	lesson, beside, seed string
-	// set has further KEY=VALUE assignments.
-	set []string
+	// set has further KEY=VALUE assignments. With replaces they are the whole scenario, in place of the lesson's.
+	set      []string
+	replaces bool
 }
 
 func (c choice) assignments() []string {
@@ -54,7 +55,7 @@ func parseAddress(text string) (address, error) {
 	if err != nil {
 		return address{}, input.Errorf("the address is damaged: %v", err)
 	}
-	return address{choice{lesson, fields.Get("beside"), fields.Get("seed"), fields["set"]}, fields}, nil
+	return address{choice{lesson, fields.Get("beside"), fields.Get("seed"), fields["set"], fields.Has("replace")}, fields}, nil
 }
 
 // fields is an address being written.
@@ -76,6 +77,7 @@ func (c choice) String() string {
 	f := fields{url.QueryEscape(c.lesson)}
 	f.addIf(c.beside != "", "beside", c.beside)
 	f.addIf(c.seed != "", "seed", c.seed)
+	f.addIf(c.replaces, "replace", "1")
 	f.add("set", c.set...)
 	return strings.Join(f, "&")
 }

@@ -91,8 +91,11 @@ func (l *lesson) offers(control string) bool {
 	return l.Controls == nil || slices.Contains(l.Controls, control)
 }
 
-// settingsOf adds a side's assignments, as if they stood where the sides do.
-func (l *lesson) settingsOf(one side) (scenario.Settings, error) {
+// settingsOf adds a side's assignments, as if they stood where the sides do, and then those of the address.
+func (l *lesson) settingsOf(one side, c choice) (scenario.Settings, error) {
+	if c.replaces {
+		return scenario.Settings{}.With(c.assignments()...)
+	}
 	settings, err := l.settings.With(one.Set...)
 	if err != nil {
 		return nil, l.errorf("sides", "%v", strings.TrimPrefix(err.Error(), "--set "))
@@ -101,7 +104,7 @@ func (l *lesson) settingsOf(one side) (scenario.Settings, error) {
 	for i := len(l.settings); i < len(settings); i++ {
 		settings[i].File, settings[i].Line = place.File, place.Line
 	}
-	return settings, nil
+	return settings.With(c.assignments()...)
 }
 
 // lanes finds the nodes that the diagram opens with. With an error it returns those before the missing one.

@@ -164,11 +164,13 @@ func (l *Library) alternatives(of *scenario.Scenario) []string {
 // resolve makes a scenario and a title for each pane. A protocol named beside gets a second pane,
 // unless the lesson has two of its own.
 func (l *Library) resolve(chosen *lesson, c choice) (scenarios []*scenario.Scenario, titles []string, err error) {
-	if c.set != nil && !l.isSandboxed {
+	if (c.set != nil || c.replaces) && !l.isSandboxed {
 		return nil, nil, errors.New("only the address of a site may set keys; give them to the command demo with --set")
 	}
 	sides, beside := chosen.Sides, c.beside
-	if sides == nil {
+	if c.replaces {
+		sides = []side{{}}
+	} else if sides == nil {
 		sides = []side{{}}
 		if beside != "" {
 			sides = append(sides, side{Set: []string{"protocol.name=" + beside, "optimum.pin=false"}})
@@ -178,10 +180,7 @@ func (l *Library) resolve(chosen *lesson, c choice) (scenarios []*scenario.Scena
 		if i > 0 && chosen.Sides == nil && !slices.Contains(l.alternatives(scenarios[0]), beside) {
 			return nil, nil, input.Errorf("there is no protocol %s to compare with", input.Quote(beside))
 		}
-		settings, err := chosen.settingsOf(one)
-		if err == nil {
-			settings, err = settings.With(c.assignments()...)
-		}
+		settings, err := chosen.settingsOf(one, c)
 		if err != nil {
 			return nil, nil, err
 		}

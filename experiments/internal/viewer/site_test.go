@@ -135,12 +135,14 @@ func givesNativeDigests(p page, h *host) {
 			p.t.Fatal(err)
 		}
 		p.run(fmt.Sprintf(`location.hash = %q`, c.String()+"&t=1000000"))
-		for began := time.Now(); !evaluate[bool](p, "app.view.setup.lesson.name === %q && !app.player.busy && %s.shown?.frame.ended === true",
+		began := time.Now()
+		for ; !evaluate[bool](p, "app.view.setup.lesson.name === %q && !app.player.busy && %s.shown?.frame.ended === true",
 			name, firstMap); time.Sleep(100 * time.Millisecond) {
-			if time.Since(began) > 10*longestWait {
+			if time.Since(began) > 10*longestWait || p.text("#notice, #report") != "" {
 				p.t.Fatalf("%s does not end: %s", name, p.text("#notice, #report"))
 			}
 		}
+		p.t.Logf("%s: %v simulated in %.1f s", name, scenarios[0].End(), time.Since(began).Seconds())
 		for pane, s := range scenarios {
 			if result, err := run.Run(p.t.Context(), s, run.Options{}); err == nil {
 				p.says(fmt.Sprintf(".pane:nth-child(%d) .ticker", pane+1), "Digest "+result.Digest+"$")
@@ -178,7 +180,7 @@ func catchesAndPassesPython(p page, h *host) {
 	p.photograph("python")
 
 	p.click("#check")
-	p.says("#report", `(?s)at most one node has the lock.*crash`)
+	p.says("#report", `(?s)at most one node has the lock.*3 nodes and 1 fault.*node 0 is down`)
 	p.click("#show-failure")
 	p.says("#violation", `both are inside`)
 	p.photograph("python-failure")

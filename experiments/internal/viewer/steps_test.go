@@ -276,3 +276,25 @@ func TestEveryGuidedStepIsReached(t *testing.T) {
 		}
 	}
 }
+
+func TestACheckInThePageLeadsToItsShrunkFailure(t *testing.T) {
+	for bug, want := range []string{"All 8 seeds pass. What held: ", "is violated"} {
+		library := libraryOf(t, "", []string{"protocol.name=mutex", "duration=15", fmt.Sprint("protocol.bug=", bug)})
+		d := drive(t, library, "")
+		if a := d.try(request{Do: "check", Value: "8"}); !strings.Contains(a.Notice, "only a site") {
+			t.Fatalf("the demo's server answers %+v", a)
+		}
+		library.isSandboxed = true
+		v := d.try(request{Do: "check", Value: "8"}).Check
+		if !strings.Contains(v.Text, want) || (v.Address == "") != (bug == 0) {
+			t.Fatalf("bug %d: %+v", bug, v)
+		}
+		if bug == 0 {
+			continue
+		}
+		if got := d.do(request{Do: "open", Address: v.Address}).Violation; got == nil ||
+			!strings.Contains(v.Text, strings.TrimSuffix(got.Detail, ".")) || len(d.setup.Labels) > 3 {
+			t.Errorf("%s opens %+v on %d nodes, for %s", v.Address, got, len(d.setup.Labels), v.Text)
+		}
+	}
+}

@@ -17,6 +17,9 @@ const maxValue = 4 << 10
 
 // Tab turns one page's requests into answers. Its methods must not be called concurrently.
 type Tab struct {
+	// Progress, if set, is told how far a check has come.
+	Progress func(text string)
+
 	library *Library
 	sim     *simulation // nil until a lesson has been opened
 }
@@ -60,6 +63,8 @@ func (t *Tab) answer(ctx context.Context, r request) *answer {
 		a.Setup, err = t.open(ctx, r)
 	case t.sim == nil:
 		err = errors.New("no scenario is open")
+	case r.Do == "check":
+		a.Check, err = t.check(ctx, r.Value)
 	case r.Do == "continue":
 		err = t.sim.resume(ctx)
 	default:

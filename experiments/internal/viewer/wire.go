@@ -24,9 +24,16 @@ type request struct {
 }
 
 type answer struct {
-	Setup  *setup `json:"setup,omitempty"`
-	Frame  *frame `json:"frame,omitempty"`
-	Notice string `json:"notice,omitempty"`
+	Setup  *setup   `json:"setup,omitempty"`
+	Frame  *frame   `json:"frame,omitempty"`
+	Notice string   `json:"notice,omitempty"`
+	Check  *verdict `json:"check,omitempty"`
+}
+
+// verdict is the outcome of a check in words. Address opens its shrunk failure, if it has found one.
+type verdict struct {
+	Text    string `json:"text"`
+	Address string `json:"address,omitempty"`
 }
 
 // setup is what stays the same during a run.

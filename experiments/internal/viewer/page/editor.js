@@ -100,8 +100,9 @@ export class Editor {
   /** @param {Request} [then] follows once the code has opened */
   #run(then) {
     if (!this.#script || !this.field) return;
-    // The keys of a shrunk failure stay, so that Run tries the mended code on it.
-    const wanted = this.#waiting ?? this.address.run;
+    // Run tries the mended code on a shrunk failure, and a check leaves that.
+    const isShrunk = this.address.run.includes("&replace=");
+    const wanted = this.#waiting ?? (then && isShrunk ? encodeURIComponent(this.#script.name) : this.address.run);
     this.#keepText();
     this.#waiting = undefined;
     this.#failure = "";
@@ -152,6 +153,13 @@ export class Editor {
     this.field?.markError(parseInt(places.at(-1) ?? "0"), short.trim().split("\n").at(-1) ?? "");
   }
 
+  /** @param {string} text how far a check has come, or nothing once it has ended */
+  showProgress(text) {
+    if (text || byId("check").hidden) write(byId("report"), text);
+    byId("check").hidden = text !== "";
+    byId("stop-check").hidden = text === "";
+  }
+
   /**
    * Takes what concerns the script out of an answer.
    * @type {(answer: Answer, verb: string) => void}
@@ -164,6 +172,7 @@ export class Editor {
       write(byId("printed"), this.#printed.join("\n"));
       byId("printed").scrollTop = byId("printed").scrollHeight;
     }
+    if (verb === "check") this.showProgress("");
     if (check) {
       this.#failure = check.address ?? "";
       this.#report(check.text);

@@ -30,9 +30,13 @@ const reducesMotion = matchMedia("(prefers-reduced-motion: reduce)").matches;
 /** @type {{setup: Setup, maps: MapView[], charts: ChartView[], legend: Legend, panel: Panel, guide: Guide} | undefined} */
 export let view;
 const site = document.querySelector("meta[name=driftsim-site]") ? fetchSite() : undefined;
-export const player = new Player(site ? connectToWorker(site) : connectToServer, show, (reason) => tell(reason, true));
+export const player = new Player(site ? connectToWorker(site) : connectToServer, show, (reason) => {
+  editor?.showProgress("");
+  tell(reason, true);
+});
 export const address = new Address();
 export const editor = site && new Editor(site, address, (request) => send(request));
+player.progressed = (/** @type {string} */ text) => editor?.showProgress(text);
 /** Why the address could not be opened, while the first lesson opens in its place. */
 let refusal = "";
 let noticeTimer = 0;
@@ -214,6 +218,7 @@ const actions = {
   restart: () => open(address.run),
   present: togglePresenting,
   stop: () => player.stop(),
+  "stop-check": () => player.stop(),
   leave: togglePresenting,
   next: () => view?.guide.next(),
   previous: () => view?.guide.previous(),

@@ -23,6 +23,8 @@ const REPLAYS = ["back", "drop", "delay", "duplicate"];
 export class Player {
   playing = false;
   speed = 1;
+  /** @type {(text: string) => void} is told how far a long request has come */
+  progressed = () => {};
   /** @type {Request[]} */
   #wishes = [];
   /** @type {{verb: string, played: number} | undefined} */
@@ -96,6 +98,10 @@ export class Player {
         this.#pump();
       },
       answered: (answer) => this.#receive(answer),
+      progressed: (text) => {
+        this.#lastSent = performance.now();
+        this.progressed(text);
+      },
       lost: (reason) => {
         this.#connection = this.#pending = this.#seeking = undefined;
         this.#wishes = [];

@@ -41,7 +41,7 @@ export function connectToWorker(site) {
   /** @type {ReturnType<typeof fetchPyodide> | undefined} */
   let pyodide;
 
-  return ({ opened, answered, lost }) => {
+  return ({ opened, answered, lost, progressed }) => {
     const [frame, { port1: port, port2: farPort }] = [make("iframe"), new MessageChannel()];
     /** @param {ToWorker} message */
     const post = (message) => port.postMessage(message);
@@ -60,6 +60,7 @@ export function connectToWorker(site) {
     port.onmessage = (/** @type {MessageEvent<FromWorker>} */ { data }) => {
       if (data.failure) end(data.failure);
       if (data.needsPython) (pyodide ??= fetchPyodide()).then((files) => post({ pyodide: files }), fail);
+      if (data.progress) progressed(data.progress);
       if (data.answer) answered({ ...JSON.parse(data.answer), printed: data.printed });
     };
     frame.sandbox.add("allow-scripts");

@@ -38,7 +38,8 @@
  * These are the page's own. A target is a message that can be clicked within some pixels of a line.
  * @typedef {{id: string, from: Spot, to: Spot, reach: number}} Target
  * @typedef {{send: (request: Request) => void, close: () => void}} Connection
- * @typedef {{opened: () => void, answered: (answer: Answer) => void, lost: (reason: string) => void}} Listener
+ * @typedef {{opened: () => void, answered: (answer: Answer) => void, lost: (reason: string) => void,
+ *   progressed: (text: string) => void}} Listener
  * @typedef {(listener: Listener) => Connection} Connect
  */
 
@@ -48,7 +49,7 @@
  * @typedef {{lines: string[], isNewRun: boolean}} Printed
  * @typedef {{start?: Site & {wasm: ArrayBuffer}, pyodide?: Map<string, ArrayBuffer>, request?: string,
  *   script?: Request["script"]}} ToWorker
- * @typedef {{answer?: string, printed?: Printed, needsPython?: boolean, failure?: string}} FromWorker
+ * @typedef {{answer?: string, printed?: Printed, progress?: string, needsPython?: boolean, failure?: string}} FromWorker
  */
 
 /**

@@ -174,6 +174,8 @@ const driftsim = {
     post({ answer, printed });
     printed = { lines: [], isNewRun: false };
   },
+  /** @param {string} progress */
+  progress: (progress) => post({ progress }),
   /** @param {string} failure */
   fail: (failure) => post({ failure }),
 };
