@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/rs/zerolog/log"
 	"github.com/spf13/cobra"
 
 	"github.com/driftsim/driftsim/experiments/internal/theone"
@@ -58,6 +59,7 @@ func (dir oneReports) writeStored(stored string) error {
 	} else if err != nil {
 		return err
 	}
+	log.Info().Msg("a sweep keeps no list of its messages, so it has no DeliveredMessagesReport; run writes one")
 	for _, sweep := range plan.Sweeps {
 		for number, point := range sweep.Points {
 			for seed, result := range store.Results(point, results.WithSeries) {

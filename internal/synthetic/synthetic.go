@@ -58,6 +58,8 @@ type Course[Point any] struct {
 	MinStep, MaxStep float64
 	// Discard is travelled before time 0, by the models that do not start in their steady state.
 	Discard time.Duration
+	// Unsteady makes waypoints and shortest paths begin at a uniform place too, and not in their steady state.
+	Unsteady bool
 }
 
 // Streets picks the streets of a map that a group keeps to. The zero value picks all.

@@ -94,6 +94,7 @@ func (c courseDraft) make() error {
 		c.course.Discard = time.Hour
 	}
 	override(&c.course.Discard, c.Discard)
+	c.course.Unsteady = c.Discard != nil && c.reads(c.group, "discard")
 	return nil
 }
 

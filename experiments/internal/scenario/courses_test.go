@@ -53,6 +53,28 @@ func legsOf(s *Scenario, node, count int) (legs []spatial.Leg) {
 	return legs
 }
 
+// Speeds are uniform, with the mean 1. In the steady state slow trips weigh more, since they last longer.
+func TestAGroupWithADiscardDoesNotBeginInItsSteadyState(t *testing.T) {
+	for _, place := range []string{"mobility.map = 'town.wkt'", "network.width = 500\nnetwork.height = 500"} {
+		for discard, want := range map[string]float64{"": 1.998 / math.Log(1999), ", discard = 0": 1} {
+			const nodes = 500
+			s, err := loadAmong(t, townFiles, fmt.Sprintf("%s\nnetwork.groups = [{nodes = %d, speed = 1, speed_spread = 0.999, "+
+				"pause = 0%s}]", place, nodes, discard))
+			if err != nil {
+				t.Fatal(err)
+			}
+			mean, movement := 0.0, s.Movement()
+			for node := range nodes {
+				leg := movement.Track(node).Next()
+				mean += math.Hypot(leg.To.X-leg.From.X, leg.To.Y-leg.From.Y) / (leg.End - leg.Start).Seconds() / nodes
+			}
+			if math.Abs(mean-want) > 0.08 || s.Warnings != nil {
+				t.Errorf("%s%s: the first speed is %.3f on average, want %.3f; %q", place, discard, mean, want, s.Warnings)
+			}
+		}
+	}
+}
+
 func TestRoutesFollowStreetsFromStopToStop(t *testing.T) {
 	for kind, want := range map[string]string{
 		"circuit": "5 0,0; 15 100,0; 25 100,100; 30 100,100; 40 0,100; 45 0,100; 55 100,100; 65 100,0; 75 0,0; 80 0,0; 90 100,0; 100 100,100; ",

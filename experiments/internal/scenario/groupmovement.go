@@ -38,9 +38,9 @@ const (
 // modelKeys lists for each model of movement the keys that it reads, of a group or of [mobility].
 var modelKeys = map[string]string{
 	"static":       "places places_file area corner",
-	"waypoint":     paceKeys + "area corner",
+	"waypoint":     paceKeys + "area corner discard",
 	"slaw":         "speed slaw area corner",
-	"map":          paceKeys + streetKeys + "area corner pois poi_shares",
+	"map":          paceKeys + streetKeys + "area corner pois poi_shares discard",
 	"route":        paceKeys + streetKeys + "route route_type first_stop discard",
 	"random-walk":  paceKeys + "area corner step discard",
 	"random-turns": paceKeys + streetKeys + "area corner discard",
@@ -68,9 +68,6 @@ func modelReads(model, key string) bool {
 // reads tells whether a group's movement depends on a key.
 func (s *Scenario) reads(g *group, key string) bool {
 	model := s.modelOf(&g.Group)
-	if key == "discard" && (model == "map" && len(g.POIs) > 0 || model == "waypoint" && g.course.Round) {
-		return true // These variants do not start in their steady state.
-	}
 	return modelReads(model, key) && (len(s.Mobility.Map) > 0 || !slices.Contains(strings.Fields(streetKeys), key))
 }
 

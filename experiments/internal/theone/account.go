@@ -78,10 +78,22 @@ func (v value) owns(prefixes ...string) {
 	}
 }
 
-// stockKey matches keys that mean something to the classes that the import knows, and so are not another's.
-var stockKey = input.Pattern(`^(Scenario|MovementModel|MapBasedMovement|PointsOfInterest|Report|Events\d*|` +
-	`ProphetRouter|SprayAndWaitRouter)\.|\.(type|transmitRange|transmitSpeed|groupID|nrofHosts|nrofInterfaces|` +
-	`interface\d+|movementModel|router|bufferSize|msgTtl|speed|waitTime|okMaps|pois|routeFile|routeType)$`)
+// knownKeys are those that the classes which the import knows can read, in some set-up or other.
+const knownKeys = `^(Scenario\.(name|endTime|updateInterval|simulateConnections|nrofHostGroups|ttlSeconds)|` +
+	`Group\d*\.(groupID|nrofHosts|nrofInterfaces|interface\d+|nrofApplications|application\d+|movementModel|router|` +
+	`bufferSize|msgTtl|sendQueue|deleteDelivered|speed|waitTime|okMaps|pois|route(File|Type|FirstStop)|nodeLocation|` +
+	`cluster(Center|Range)|(initial|scan|transmit|scanResponse)Energy|energyWarmup)|` +
+	`Events\.nrof|Events\d+\.(class|filePath|nrofPreload|interval|size|hosts|tohosts|time|prefix)|` +
+	`MovementModel\.(rngSeed|worldSize|warmup)|MapBasedMovement\.(nrofMapFiles|mapFile\d+)|` +
+	`PointsOfInterest\.poiFile\d+|ExternalMovement\.(file|nrofPreload)|` +
+	`Report\.(nrofReports|report\d+|reportDir)|\w*Report\.(warmup|output|granularity|interval|precision)|` +
+	`Prophet(V2)?Router\.(secondsInTimeUnit|beta|gamma)|SprayAndWaitRouter\.(nrofCopies|binaryMode)|` +
+	`MaxPropRouter\.alpha|.+\.(type|transmitRange|transmitSpeed))$`
+
+var knownKey, knownInAnyCase = input.Pattern(knownKeys), input.Pattern(`(?i)` + knownKeys)
+
+// unknownNote is the note on a key that only a modified ONE could read.
+const unknownNote = "no class that the import knows has such a key"
 
 // close gives a fate to the keys that no run has read, and lists all in the order of their lines.
 func (a *account) close(settings []Setting) []Entry {
@@ -103,11 +115,17 @@ func (a *account) ofUnread(s Setting) Entry {
 	if prefix, found := longestPrefix(a.inert, s.Key); found {
 		return Entry{Setting: s, Note: a.inert[prefix]}
 	}
-	if prefix, found := longestPrefix(a.owners, s.Key); found && (prefix != "" || !stockKey().MatchString(s.Key)) {
+	if prefix, found := longestPrefix(a.owners, s.Key); found && (prefix != "" || !knownKey().MatchString(s.Key)) {
 		owner := a.owners[prefix]
 		return Entry{s, Unsupported, owner.text + " may read it", owner.Key}
 	}
-	return Entry{Setting: s, Note: "nothing in this set-up reads it"}
+	switch {
+	case knownKey().MatchString(s.Key):
+		return Entry{Setting: s, Note: "nothing in this set-up reads it"}
+	case knownInAnyCase().MatchString(s.Key):
+		return Entry{Setting: s, Note: "The ONE has this key only with other capitals"}
+	}
+	return Entry{Setting: s, Note: unknownNote}
 }
 
 func longestPrefix[Value any](prefixes map[string]Value, key string) (string, bool) {

@@ -20,7 +20,7 @@ func (t *translator) readEvents() {
 		} else if class := t.require(in, "class"); class.text == "MessageEventGenerator" {
 			generators = append(generators, t.readGenerator(in))
 		} else {
-			class.unsupported("there is no such source of events, so its messages are not made")
+			class.unsupported("driftsim has no such source of events, so its messages are not made")
 			class.owns(in[0] + ".")
 		}
 	}
@@ -50,9 +50,9 @@ func (t *translator) readGenerator(in scope) (keys table) {
 		interval.failf("gives only gaps of 0, since The ONE never draws the greater value; raise that")
 	}
 	keys.set("gap", oneOrBoth(duration(least), duration(greatest)))
-	least, greatest = t.require(in, "size").drawn()
-	keys.set("size", oneOrBoth(size(least), size(greatest)))
-	t.smallest = min(t.smallest, (least+greatest)/2)
+	smallest, largest := t.require(in, "size").drawn()
+	keys.set("size", oneOrBoth(size(smallest), size(largest)))
+	t.smallest = min(t.smallest, (smallest+largest)/2)
 
 	sources := t.require(in, "hosts")
 	destinations, found := t.find(in, "tohosts")
@@ -72,7 +72,11 @@ func (t *translator) readGenerator(in scope) (keys table) {
 		if start > 0 {
 			keys.set("start", duration(start))
 		}
-		keys.set("until", duration(max(until, 0.001)))
+		// The ONE makes the first message even if it comes after the end.
+		if until < start+greatest && 2*least <= greatest {
+			time.differs("the end is put off to make sure of the first message, as in The ONE, and a second may follow")
+		}
+		keys.set("until", duration(max(until, start+greatest)))
 	}
 	keys.set("prefix", quoted(t.require(in, "prefix").text))
 	return keys
@@ -100,7 +104,8 @@ func (t *translator) nameHosts(hosts value) string {
 			return g.name
 		}
 	}
-	if first == last {
+	// A group that is named by a number would be taken for the host.
+	if first == last && named[strconv.Itoa(first)] == 0 {
 		return strconv.Itoa(first)
 	}
 	return strconv.Itoa(first) + ".." + strconv.Itoa(last)
@@ -127,7 +132,7 @@ func (t *translator) readEventFile(path value) {
 		}
 	}
 	if kinds["CONN"] {
-		t.onTrace = true
+		t.onTrace, t.traceKinds = true, kinds
 		t.keys.set("mobility.format", quoted("one-contacts"))
 		t.keys.set("mobility.min_nodes", strconv.Itoa(t.hosts))
 	}
@@ -141,8 +146,9 @@ func (t *translator) readEventFile(path value) {
 	}
 }
 
-// responses stands among the kinds of event for a message that asks for a response.
-const responses = "response"
+// These stand among the kinds of event for a message that asks for a response and, before an interface's
+// name, for a link on that interface.
+const responses, linkOn = "response", "link on "
 
 // readEventKinds lists the actions that a file of events has. It is nil if the file cannot be read.
 func readEventKinds(path string) map[string]bool {
@@ -160,6 +166,9 @@ func readEventKinds(path string) map[string]bool {
 		kinds[words[1]] = true
 		if words[1] == "C" && len(words) > 6 && words[6] != "0" {
 			kinds[responses] = true
+		}
+		if words[1] == "CONN" && len(words) > 5 {
+			kinds[linkOn+words[5]] = true
 		}
 	}
 	return kinds

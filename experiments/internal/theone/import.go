@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/driftsim/driftsim/internal/input"
 )
@@ -83,6 +85,7 @@ func Read(options Options) (*Import, error) {
 		im.Notes = append(im.Notes, fmt.Sprintf("files that the working folder lacks are taken from %s", printable(root)))
 	}
 	im.noteSeeds()
+	im.noteUnknownKeys()
 	return im, nil
 }
 
@@ -122,8 +125,11 @@ func layer(files []string) (ordered []Setting, byKey map[string]Setting, err err
 func explain(err error, files []string, run, period int) error {
 	var missing *missingKey
 	if errors.As(err, &missing) {
-		err = input.ErrorAt(files[len(files)-1], 0, "%v; most files build on The ONE's %s, so give that first or "+
-			"import in its folder", err, DefaultFile)
+		remedy := "most files build on The ONE's " + DefaultFile + ", so give that first or import in its folder"
+		if filepath.Base(files[0]) == DefaultFile {
+			remedy = "set it, or also give the file that does"
+		}
+		err = input.ErrorAt(files[len(files)-1], 0, "%v; %s", err, remedy)
 	}
 	if period > 1 {
 		return fmt.Errorf("%w (in run %d)", err, run)
@@ -158,6 +164,20 @@ func (im *Import) noteSeeds() {
 				"so each has %s from %d on in place of those of MovementModel.rngSeed", input.Count(count, "seed"), first))
 			return
 		}
+	}
+}
+
+// noteUnknownKeys points out the keys that a fork may have taught to The ONE's own classes.
+func (im *Import) noteUnknownKeys() {
+	var unknown []string
+	for _, e := range im.Entries {
+		if e.Note == unknownNote && strings.Contains(e.Key, ".") {
+			unknown = append(unknown, printable(e.Key))
+		}
+	}
+	if len(unknown) > 0 {
+		im.Notes = append(im.Notes, "an unmodified ONE ignores these keys in this set-up, and so does the import; "+
+			"if yours reads them, its results will differ: "+strings.Join(unknown, ", "))
 	}
 }
 

@@ -21,6 +21,8 @@ var dataFiles = map[string]string{
 	"poi.wkt":      "POINT (400 0)\n",
 	"contacts.txt": "5 CONN 0 7 up\n1000 CONN 0 7 down\n",
 	"messages.txt": "1 C M1 0 9 1000\n",
+	"backbone.txt": "5 CONN 0 7 up wire\n",
+	"moves.txt":    "0 1000 0 9 0 9\n0 a 1 1\n0 b 2 2\n0 c 3 3\n1000 a 9 9\n1000 b 2 2\n1000 c 1 1\n",
 	"asking.txt":   "1 C M1 0 9 1000 50\n",
 }
 
@@ -86,18 +88,24 @@ func TestSettingsAreTranslatedAndRunWithoutAWarning(t *testing.T) {
 	for lines, want := range map[string]string{
 		"": `duration = "1000s"|range = 30|width = 200|data_rate = 2|speed = 2|speed_spread = 0.5|pause = "0s"|` +
 			`gap = ["25s", "35s"]|size = "100kB"|{ name = "c", nodes = 4 }|seed = 0`,
-		"Scenario.endTime = 1.2k|Report.warmup = 200":        `duration = "1000s"|warmup = "200s"`,
-		"Group.bufferSize = 2MiB|Group2.bufferSize = 1G":     `capacity = "2MiB"|nodes = 4, capacity = "1GB" }`,
-		"Group2.bufferSize = 5M":                             `nodes = 4, capacity = "5MB" }`,
-		"Group1.bufferSize = 5M":                             `nodes = 4, capacity = "unlimited" }`,
-		"Group.nrofHosts = 50|Events1.hosts = 0, 54":         `"n", nodes = 50 }|"c", nodes = 4 }`,
-		"Group2.nrofHosts =|Events1.hosts = 0, 12":           `"c", nodes = 6 }`,
-		"Group.msgTtl = 300|Group2.msgTtl = 11":              `ttl = "299m"|nodes = 4, ttl = "10m" }`,
-		"Group.msgTtl = 300|Scenario.ttlSeconds = TRUE":      `ttl = "299s"`,
-		"Group.waitTime = 10, 30":                            `pause = "20s"|pause_spread = 0.5`,
-		"Events1.hosts = 6, 10|Events1.tohosts = 2, 2":       `from = "c"|to = "2"`,
-		"Events1.hosts = 0, 9|Events1.time = 100, 500":       `from = "0..8"|to = "0..8"|start = "100s"|until = "500s"`,
-		"Events.nrof = 0":                                    `interval = "never"`,
+		"Scenario.endTime = 1.2k|Report.warmup = 200":    `duration = "1000s"|warmup = "200s"`,
+		"Group.bufferSize = 2MiB|Group2.bufferSize = 1G": `capacity = "2MiB"|nodes = 4, capacity = "1GB" }`,
+		"Group2.bufferSize = 5M":                         `nodes = 4, capacity = "5MB" }`,
+		"Group1.bufferSize = 5M":                         `nodes = 4, capacity = "unlimited" }`,
+		"Group.nrofHosts = 50|Events1.hosts = 0, 54":     `"n", nodes = 50 }|"c", nodes = 4 }`,
+		"Group2.nrofHosts =|Events1.hosts = 0, 12":       `"c", nodes = 6 }`,
+		"Group.msgTtl = 300|Group2.msgTtl = 11":          `ttl = "299m"|nodes = 4, ttl = "10m" }`,
+		"Group.msgTtl = 300|Scenario.ttlSeconds = TRUE":  `ttl = "299s"`,
+		"Group.waitTime = 10, 30":                        `pause = "20s"|pause_spread = 0.5`,
+		"Events1.hosts = 6, 10|Events1.tohosts = 2, 2":   `from = "c"|to = "2"`,
+		"Events1.hosts = 0, 9|Events1.time = 100, 500":   `from = "0..8"|to = "0..8"|start = "100s"|until = "500s"`,
+		"Events1.interval = 30|Events1.time = 100, 100":  `start = "100s"|until = "130s"`,
+		"Group1.groupID = 7|Events1.tohosts = 7, 7":      `to = "7..7"`,
+		"Events.nrof = 0|Group.router = PassiveRouter":   `name = "direct"`,
+		"Group.speed = 0, 2|MovementModel.warmup = 60":   `nodes = 4, discard = "1m" }`,
+		"Group.movementModel = ExternalMovement|ExternalMovement.file = moves.txt|Group.nrofHosts = 1|" +
+			"Group2.nrofHosts = 1|Events1.hosts = 0, 2": `max_nodes = 2`,
+		"Events.nrof = 0": `interval = "never"`,
 		"Group.sendQueue = FIFO|Group.deleteDelivered = 1":   `send_order = "fifo"|delete_delivered = true`,
 		"Group2.sendQueue = 2":                               `protocol = { send_order = "fifo" }`,
 		"Group.router = MaxPropRouter|MaxPropRouter.alpha 2": `name = "maxprop"|alpha = 2`,
@@ -151,8 +159,15 @@ func TestEveryKeyHasAFate(t *testing.T) {
 			"Report.report2"},
 		{"Events.nrof = 2|Events2.class = MessageBurstGenerator|Events2.size = 5", "Events2.class Events2.size", ""},
 		{"Events.nrof = 2|Events2.filePath = asking.txt", "Events2.filePath", ""},
-		{"Events.nrof = 2|Events2.filePath = contacts.txt", "bt.transmitRange",
-			"Group.movementModel Group.speed MovementModel.worldSize"},
+		{"Events.nrof = 2|Events2.filePath = contacts.txt",
+			"bt.transmitRange Group.movementModel Group.speed MovementModel.worldSize", ""},
+		{"Scenario.simulateConnections = false|Events.nrof = 2|Events2.filePath = backbone.txt|Group.nrofInterfaces = 3|" +
+			"Group.interface2 = wire|wire.transmitSpeed = 1M|Group.interface3 = spare", "Group.interface2 wire.transmitSpeed",
+			"bt.transmitRange Group.movementModel Group.speed MovementModel.worldSize Group.interface3"},
+		{"Group.router = MyRouter|Report.cooldown = 5|ProphetRouter.dropPolicy = 1|ProphetRouter.beta = 1",
+			"Group.router Report.cooldown ProphetRouter.dropPolicy", "ProphetRouter.beta"},
+		{"Group.movementModel = Campus|Group.okMaps = 1|MapBasedMovement.mapFile1 = map.wkt",
+			"Group.movementModel Group.okMaps MapBasedMovement.mapFile1", ""},
 	} {
 		im := mustImport(t, c.lines)
 		got := map[Fate][]string{}
@@ -172,6 +187,29 @@ func TestAcceptingAClassAcceptsItsKeys(t *testing.T) {
 	if left := im.Unaccepted([]string{"Group.router"}); len(left) != 1 || left[0].Key != "Group.initialEnergy" ||
 		len(im.Unaccepted([]string{"all"})) > 0 || !strings.Contains(im.TOML(), `name = "bubble-rap"`) {
 		t.Errorf("%v is left of\n%s", left, im.TOML())
+	}
+}
+
+func TestAStandInIsTheNearestThatDriftsimHas(t *testing.T) {
+	for lines, want := range map[string]string{
+		"Group.router = DecisionEngineRouter|DecisionEngineRouter.decisionEngine = community.BubbleRap": `name = "bubble-rap"`,
+		"Group.router = SprayAndFocusRouter|SprayAndFocusRouter.nrofCopies = 12":                        "name = \"spray-and-focus\"\ncopies = 12",
+		"Group.router = MyProphet|ProphetRouter.secondsInTimeUnit = 7":                                  `time_unit = "7s"`,
+		"Group1.router = PassiveRouter|Group2.nrofHosts = 7":                                            `name = "epidemic"`,
+		onMap + "Group.movementModel = MyMapMovement":                                                   `"map.wkt"`,
+	} {
+		im := mustImport(t, lines)
+		if resolve(t, im, im.TOML()); !strings.Contains(im.TOML(), want) || len(im.Unaccepted(nil)) == 0 {
+			t.Errorf("%s lacks %s, or an unsupported key, in\n%s", lines, want, im.TOML())
+		}
+	}
+}
+
+func TestKeysThatOnlyAForkCouldReadArePointedOut(t *testing.T) {
+	im := mustImport(t, "Group.rechargeEnergy = 1|Group.okMaps = 1|Events1.toHosts = 1, 2|[ Groups ]|Report.cooldown = 5")
+	if len(im.Notes) != 1 || !strings.HasSuffix(im.Notes[0], "will differ: Group.rechargeEnergy, Report.cooldown") ||
+		!strings.Contains(im.TOML(), "Events1.toHosts = 1, 2: The ONE has this key only with other capitals") {
+		t.Error(im.TOML())
 	}
 }
 
@@ -225,7 +263,7 @@ func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
 		"Group.bufferSize = [1M; 2M; x]":            "(in run 3)",
 		"Events1.interval = 0, 1":                   "only gaps of 0",
 		onMap + "Group.okMaps = 2":                  "there is no map 2",
-		"Report.warmup = 1000":                      "must be later than the reports' warm-up",
+		"Report.warmup = 1000":                      "which it includes; raise it, or lower Report.warmup from 1000",
 		"Group.nrofHosts = 0|Group2.nrofHosts = 0k": "the groups have 0 hosts",
 	} {
 		if _, err := onBase(t, lines, Options{}); !input.IsError(err) || !strings.Contains(err.Error(), want) {
@@ -250,6 +288,12 @@ func TestTheWorkingFoldersDefaultFileIsTheBottomLayer(t *testing.T) {
 		if err != nil || !strings.Contains(im.TOML(), "range = "+want+"\n") {
 			t.Errorf("%s: %v", files, err)
 		}
+	}
+	if err := os.WriteFile("a.txt", []byte("Scenario.endTime ="), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Read(Options{Files: []string{"a.txt"}}); err == nil || !strings.HasSuffix(err.Error(), "the file that does") {
+		t.Errorf("the advice must not be to give the default file, which has been read: %v", err)
 	}
 }
 

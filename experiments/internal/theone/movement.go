@@ -13,7 +13,7 @@ var models = map[string]string{
 	"StationaryMovement": "static", "ExternalMovement": "trace",
 }
 
-// nearestModels has the stand-ins for models on maps that driftsim lacks. That of any other is RandomWaypoint.
+// nearestModels has the stand-ins for models on maps that driftsim lacks and whose names do not say so.
 var nearestModels = map[string]string{
 	"BusMovement": "MapRouteMovement", "CarMovement": "ShortestPathMapBasedMovement",
 	"BusTravellerMovement": "ShortestPathMapBasedMovement", "WorkingDayMovement": "ShortestPathMapBasedMovement",
@@ -33,8 +33,7 @@ func (t *translator) readMovement() {
 	mapped, general := slices.ContainsFunc(classes, isOnMap), "waypoint"
 	switch {
 	case classes[0] == "ExternalMovement":
-		t.keys.set("mobility.file", t.files.locate(t.require(scope{"ExternalMovement"}, "file")))
-		t.keys.set("mobility.format", quoted("one"))
+		t.readTrace(classes)
 		general = "trace"
 	case mapped:
 		t.readMap()
@@ -52,19 +51,23 @@ func (t *translator) readMovement() {
 	}
 }
 
+// ignoreMovement accounts for the keys of movement where a file of events gives the links.
 func (t *translator) ignoreMovement() {
-	const reason = "a file of events gives the links"
-	for _, prefix := range []string{"MovementModel.", "MapBasedMovement.", "PointsOfInterest."} {
-		t.account.inert[prefix] = reason
-	}
+	prefixes := append(mapKeys(), "MovementModel.")
 	for _, g := range t.groups {
-		for _, prefix := range g.scope {
-			for _, name := range []string{"movementModel", "speed", "waitTime", "nodeLocation", "okMaps", "route", "pois"} {
-				t.account.inert[prefix+"."+name] = reason
-			}
+		prefixes = append(prefixes, g.keysNamed("movementModel", "speed", "waitTime", "nodeLocation", "okMaps", "route", "pois")...)
+	}
+	for _, prefix := range prefixes {
+		if t.lostRange == nil {
+			t.account.inert[prefix] = "a file of events gives the links"
+		} else {
+			t.account.owners[prefix] = value{Setting: t.lostRange.Setting, text: "the movement, which is left out,"}
 		}
 	}
 }
+
+// mapKeys lists the prefixes of the keys that only movement on a map reads, groups' keys apart.
+func mapKeys() []string { return []string{"MapBasedMovement.", "PointsOfInterest."} }
 
 // movementOf is the class that a group moves by, or its stand-in. earlier has those of the groups before it.
 func (t *translator) movementOf(index int, earlier []string) string {
@@ -79,13 +82,30 @@ func (t *translator) movementOf(index int, earlier []string) string {
 	case models[class.text] == "":
 		if nearest := nearestModels[class.text]; nearest != "" {
 			standIn = nearest
+		} else if _, mapped := t.peek(scope{"MapBasedMovement"}, "nrofMapFiles"); mapped && isOnMap(class.text) {
+			standIn = "ShortestPathMapBasedMovement"
 		}
-		class.unsupported("there is no such movement, so the group moves by %s", standIn)
-		class.owns("")
+		class.unsupported("driftsim has no such movement, so the group moves by %s", standIn)
+		class.owns(slices.Concat([]string{""}, mapKeys(), t.groups[index].keysNamed("okMaps", "pois", "route", "nodeLocation"))...)
 	default:
 		return class.text
 	}
 	return standIn
+}
+
+// readTrace keeps as many of the trace's nodes as there are hosts to follow them.
+func (t *translator) readTrace(classes []string) {
+	hosts := 0
+	for i, g := range t.groups {
+		if classes[i] == "ExternalMovement" {
+			hosts += g.hosts
+		}
+	}
+	file := t.require(scope{"ExternalMovement"}, "file")
+	file.differs("if it has more than %d nodes, those present longest are kept, where The ONE keeps the first", hosts)
+	t.keys.set("mobility.file", t.files.locate(file))
+	t.keys.set("mobility.format", quoted("one"))
+	t.keys.set("mobility.max_nodes", strconv.Itoa(hosts))
 }
 
 func (t *translator) readMap() {
@@ -140,7 +160,10 @@ func (t *translator) readGroupMovement(g *group, class, general string) {
 	case "MapRouteMovement":
 		t.readRoute(g)
 	}
-	t.readPace(g)
+	// The ONE never comes near the steady state of nodes that may be very slow, in which most stand nearly still.
+	if crawls := t.readPace(g); crawls {
+		steady = false
+	}
 	if isOnMap(class) {
 		t.readAllowedMaps(g)
 	}
@@ -155,18 +178,18 @@ func (t *translator) readGroupMovement(g *group, class, general string) {
 // widestSpread is the limit of mobility.speed_spread.
 const widestSpread = 0.999
 
-func (t *translator) readPace(g *group) {
+// readPace tells whether the least speed is 0, or nearly so.
+func (t *translator) readPace(g *group) (crawls bool) {
 	speed := t.or(g.scope, "speed", "1, 1")
 	mean, spread := meanAndSpread(speed.bounds())
-	if spread > widestSpread {
+	if crawls = spread > widestSpread; crawls {
 		spread = widestSpread
-		speed.differs("the least speed is raised to a thousandth of the mean; in their steady state such nodes " +
-			"are mostly on their slowest trips, which in The ONE they reach only in time")
+		speed.differs("the least speed is raised to a thousandth of the mean")
 	}
 	g.keys.set("speed", decimal(mean))
 	if mean == 0 {
 		t.find(g.scope, "waitTime")
-		return
+		return false
 	}
 	g.keys.set("speed_spread", decimal(spread))
 	mean, spread = meanAndSpread(t.or(g.scope, "waitTime", "0, 0").bounds())
@@ -174,6 +197,7 @@ func (t *translator) readPace(g *group) {
 	if mean > 0 {
 		g.keys.set("pause_spread", decimal(spread))
 	}
+	return crawls
 }
 
 func meanAndSpread(least, greatest float64) (mean, spread float64) {

@@ -22,10 +22,12 @@ func (t *translator) readRadios() {
 	own := make([][]string, len(t.groups))
 	for i, g := range t.groups {
 		for number := range t.require(g.scope, "nrofInterfaces").count(mostEntries) {
+			key := "interface" + strconv.Itoa(number+1)
 			if t.onTrace && number > 0 {
-				break // Recorded links use a host's first interface.
+				t.leaveOutInterface(g, key, simulate.boolean())
+				continue
 			}
-			r := t.readRadio(t.require(g.scope, "interface"+strconv.Itoa(number+1)).text, simulate.boolean())
+			r := t.readRadio(t.require(g.scope, key).text, simulate.boolean())
 			if r.reach == 0 && !t.onTrace || slices.Contains(own[i], quoted(r.name)) {
 				continue
 			}
@@ -48,6 +50,14 @@ func (t *translator) readRadios() {
 		t.keys.set("channel.data_rate", all[0].megabits())
 	default:
 		t.writeRadios(all, own)
+	}
+}
+
+// leaveOutInterface deals with any but a host's first, which is the one that recorded links use by default.
+func (t *translator) leaveOutInterface(g *group, key string, fromPositions bool) {
+	if name, found := t.peek(g.scope, key); found && (fromPositions || t.traceKinds[linkOn+name.text]) {
+		name.unsupported("with a file of links each host has only its first interface, which all of them use")
+		name.owns()
 	}
 }
 
@@ -100,7 +110,9 @@ func (t *translator) writeTraceRate(all []radio, simulate value) {
 		}
 		if r.reach > 0 {
 			const lack = "links come from a file of events or from movement, so only the file's are kept"
-			t.require(scope{r.name}, "transmitRange").unsupported("%s, as if %s were false", lack, simulate.Key)
+			reach := t.require(scope{r.name}, "transmitRange")
+			reach.unsupported("%s, as if %s were false", lack, simulate.Key)
+			t.lostRange = &reach
 		}
 	}
 }

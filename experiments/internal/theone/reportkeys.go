@@ -4,8 +4,8 @@ import "strconv"
 
 // reports says for some of The ONE's reports where driftsim has the same.
 var reports = map[string]string{
-	statsReport:               "run --one-reports DIR writes it",
-	deliveredReport:           "run --one-reports DIR writes it",
+	statsReport:               "run --one-reports DIR writes it, and so does report for a sweep",
+	deliveredReport:           "run --one-reports DIR writes it; of a sweep, import one run with --runs N:N",
 	"CreatedMessagesReport":   "run --out DIR has the messages in deliveries.csv",
 	"MessageDelayReport":      "run --out DIR has the delays in deliveries.csv and in the report",
 	"MessageDeliveryReport":   "run --out DIR has the deliveries over time in the report",
@@ -25,7 +25,7 @@ func (t *translator) readReports() {
 	for number := range t.or(in, "nrofReports", "0").count(mostEntries) {
 		class := t.require(in, "report"+strconv.Itoa(number+1))
 		if reports[class.text] == "" {
-			class.unsupported("there is no such report, which changes no result")
+			class.unsupported("driftsim does not write this report, which changes no other result")
 			class.owns()
 			continue
 		}

@@ -13,55 +13,94 @@ var routers = map[string]string{
 	"MaxPropRouter": "maxprop",
 }
 
-// nearestRouter finds a stand-in by a class's name.
-func nearestRouter(class string) string {
+// routerOf is driftsim's name for a class, and empty if it has none.
+func (t *translator) routerOf(class string) string {
+	if class == "PassiveRouter" && t.silent {
+		return "direct" // Without messages no router sends anything.
+	}
+	return routers[class]
+}
+
+// nearestRouter finds a stand-in by a class's name, or by that of the decision engine that it runs.
+func (t *translator) nearestRouter(class string) string {
+	engine, _ := t.peek(scope{class}, "decisionEngine")
 	for _, p := range (table{
-		{"sprayandfocus", "spray-and-focus"}, {"bubble", "bubble-rap"}, {"spray", "spray-and-wait"},
-		{"prophet", "prophet"}, {"maxprop", "maxprop"},
+		{"focus", "spray-and-focus"}, {"bubble", "bubble-rap"}, {"spray", "spray-and-wait"}, {"snw", "spray-and-wait"},
+		{"prophet", "prophet"}, {"maxprop", "maxprop"}, {"epidemic", "epidemic"}, {"passive", "direct"},
 	}) {
-		if strings.Contains(strings.ToLower(class), p.key) {
+		if strings.Contains(strings.ToLower(class+" "+engine.text), p.key) {
 			return p.value
 		}
 	}
 	return "epidemic"
 }
 
+// commonestRouter is the class that most hosts have.
+func (t *translator) commonestRouter() (commonest string) {
+	hosts := map[string]int{}
+	for _, g := range t.groups {
+		class := t.require(g.scope, "router").text
+		if hosts[class] += g.hosts; hosts[class] > hosts[commonest] {
+			commonest = class
+		}
+	}
+	return commonest
+}
+
 func (t *translator) readRouter() {
-	first := t.require(t.groups[0].scope, "router").text
-	name := cmp.Or(routers[first], nearestRouter(first))
+	commonest := t.commonestRouter()
+	name := cmp.Or(t.routerOf(commonest), t.nearestRouter(commonest))
 	t.keys.set("protocol.name", quoted(name))
 	for _, g := range t.groups {
 		switch class := t.require(g.scope, "router"); {
-		case routers[class.text] == "":
-			class.unsupported("there is no such router, so %s runs with its own defaults; docs/dtn.md says how to "+
-				"write one", name)
+		case t.routerOf(class.text) == "":
+			class.unsupported("driftsim has no such router, so %s runs in its place; docs/dtn.md says how to write one", name)
 			class.owns("")
-		case class.text != first:
+		case class.text != commonest:
 			class.unsupported("all groups run one router, which is %s", name)
 			class.owns()
 		}
 		t.readBuffer(g)
 	}
-	t.readRouterKeys(first)
+	t.readRouterKeys(commonest, name)
 }
 
-func (t *translator) readRouterKeys(class string) {
-	in := scope{class}
-	optional := func(name, key string) {
+// readRouterKeys gives a stand-in the keys that it shares with the class, which may read them under its
+// parent's name.
+func (t *translator) readRouterKeys(class, router string) {
+	in, standsIn := scope{class}, t.routerOf(class) == ""
+	read := func(name string, required bool, key string, format func(value) string) {
+		if required && !standsIn {
+			t.require(in, name)
+		}
 		if v, found := t.find(in, name); found {
-			t.keys.set(key, strconv.FormatFloat(v.number(), 'f', -1, 64))
+			t.keys.set("protocol."+key, format(v))
+			if standsIn {
+				v.differs("it is given to %s", router)
+			}
 		}
 	}
-	switch class {
-	case "SprayAndWaitRouter":
-		t.keys.set("protocol.copies", decimal(t.require(in, "nrofCopies").number()))
-		t.keys.set("protocol.binary", strconv.FormatBool(t.require(in, "binaryMode").boolean()))
-	case "ProphetRouter", "ProphetV2Router":
-		t.keys.set("protocol.time_unit", duration(t.require(in, "secondsInTimeUnit").number()))
-		optional("beta", "protocol.transitivity")
-		optional("gamma", "protocol.aging")
-	case "MaxPropRouter":
-		optional("alpha", "protocol.alpha")
+	inherit := func(parent string) {
+		if standsIn {
+			in = append(in, parent)
+		}
+	}
+	number := func(v value) string { return strconv.FormatFloat(v.number(), 'f', -1, 64) }
+	switch router {
+	case "spray-and-wait", "spray-and-focus":
+		inherit("SprayAndWaitRouter")
+		read("nrofCopies", true, "copies", number)
+		if router == "spray-and-wait" {
+			read("binaryMode", true, "binary", func(v value) string { return strconv.FormatBool(v.boolean()) })
+		}
+	case "prophet", "prophet-v2":
+		inherit("ProphetRouter")
+		read("secondsInTimeUnit", true, "time_unit", func(v value) string { return duration(v.number()) })
+		read("beta", false, "transitivity", number)
+		read("gamma", false, "aging", number)
+	case "maxprop":
+		inherit("MaxPropRouter")
+		read("alpha", false, "alpha", number)
 		t.account.inert["MaxPropRouter.probSetMaxSize"] = "only The ONE 1.5.1 and earlier limit the tables"
 	}
 }

@@ -26,6 +26,16 @@ type reader struct {
 // scope is the prefixes under which a key is looked for, in order, such as "Group2" and "Group".
 type scope []string
 
+// keysNamed lists the keys that some names have in the scope.
+func (in scope) keysNamed(names ...string) (keys []string) {
+	for _, prefix := range in {
+		for _, name := range names {
+			keys = append(keys, prefix+"."+name)
+		}
+	}
+	return keys
+}
+
 // value is a setting as one run has it.
 type value struct {
 	Setting

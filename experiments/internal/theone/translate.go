@@ -22,6 +22,10 @@ type translator struct {
 	hosts  int
 	// onTrace is set if a file of events gives the links, and silent if there are no messages.
 	onTrace, silent bool
+	// traceKinds has the kinds of event in the file that gives the links.
+	traceKinds map[string]bool
+	// lostRange is the range of an interface whose links are left out for those of that file, if there is one.
+	lostRange *value
 	// warmup is that of the reports, in seconds.
 	warmup float64
 	// slowest is the least speed of a radio, in bytes a second, and smallest the least size of a generated message.
@@ -65,7 +69,8 @@ func (t *translator) readTime() {
 	end := t.require(inScenario, "endTime")
 	warmup := t.or(scope{"MessageStatsReport", "Report"}, "warmup", "0")
 	if end.number() <= warmup.number() {
-		end.failf("must be later than the reports' warm-up, which it includes")
+		end.failf("must be later than the reports' warm-up, which it includes; raise it, or lower %s from %s",
+			warmup.Key, warmup.text)
 	}
 	t.warmup = warmup.number()
 	t.keys.set("duration", duration(end.number()-t.warmup))
@@ -134,17 +139,15 @@ var extras = []struct {
 	{"net.activeTimes", "radios stay on; faults.schedule can take nodes out for a time", nil},
 	{"net.activePeriods", "radios stay on; faults.uptime can take nodes out at random",
 		[]string{"net.activePeriodsOffset", "net.activenessOffsetJitter"}},
-	{"mtaPolicy", "there are no policies on who may send what, so all transfers are allowed", nil},
+	{"mtaPolicy", "driftsim has no policies on who may send what, so all transfers are allowed", nil},
 }
 
 func (t *translator) refuseExtras(g *group) {
 	for _, extra := range extras {
 		if v, found := t.find(g.scope, extra.key); found {
 			v.unsupported("%s", extra.lack)
-			for _, prefix := range g.scope {
-				for _, name := range extra.dependents {
-					t.account.owners[prefix+"."+name] = value{Setting: v.Setting, text: v.Key}
-				}
+			for _, key := range g.keysNamed(extra.dependents...) {
+				t.account.owners[key] = value{Setting: v.Setting, text: v.Key}
 			}
 			v.owns()
 		}
@@ -154,7 +157,7 @@ func (t *translator) refuseExtras(g *group) {
 	}
 	for number := range t.or(g.scope, "nrofApplications", "0").count(mostEntries) {
 		application := t.require(g.scope, "application"+strconv.Itoa(number+1))
-		application.unsupported("there are no applications, so its messages are not made")
+		application.unsupported("driftsim has no applications, so its messages are not made")
 		application.owns()
 	}
 }

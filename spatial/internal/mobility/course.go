@@ -23,13 +23,13 @@ func Follow(model synthetic.Model, c *Course, graph *streets.Graph) motion.Movem
 		t.area.Box, t.begin = around(c.Points), t.beginRoute
 	case c.Kind == "random-turns":
 		t.area.Box, t.begin = graph.Area, t.beginRandomTurns
-	case c.Sights != nil:
+	case c.Sights != nil || graph != nil && c.Unsteady:
 		t.area.Box, t.begin = graph.Area, t.beginSightseeing
 	case graph != nil:
 		return Streets(model.Seed, model.Nodes, graph, *model.Waypoint)
 	case c.Kind == "random-walk":
 		t.begin = t.beginRandomWalk
-	case c.Round:
+	case c.Round || c.Unsteady:
 		t.begin = t.beginWaypoints
 	default:
 		return inRectangle(model, area.Box)
