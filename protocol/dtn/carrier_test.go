@@ -48,6 +48,16 @@ func TestAMessageLargerThanABuffer(t *testing.T) {
 	}
 }
 
+func TestDuplicatesMakeNoFurtherTransfers(t *testing.T) {
+	keys := events(t, "0 CONN 0 1 up\n0 CONN 1 2 up\n1 C M1 0 2 5000\n9 CONN 0 1 down\n") + "faults.duplicate=1 "
+	for _, channel := range []string{"contact", "ideal", "dcf", "links"} {
+		m := simulate(t, define(flooding{}), keys+"channel.model="+channel).Metrics.Messages
+		if m.Delivered != 1 || m.Relayed != 2 || m.Copies.Started != 2 {
+			t.Errorf("%s: %d transfers started, %d ended and %d delivered", channel, m.Copies.Started, m.Relayed, m.Delivered)
+		}
+	}
+}
+
 type sociable struct{ flooding }
 
 func (sociable) Meet(node protocol.Node, _ *dtn.Neighbour) { node.Count("met", 1) }

@@ -87,6 +87,8 @@ type Copy struct {
 	// use. It is 0 while the copy is in no buffer.
 	stamp uint64
 	uses  int
+	// received is set once the transfer that makes the copy has reached its holder, off contact.
+	received bool
 }
 
 // Visited tells whether the copy came by way of a node, its source included.

@@ -162,6 +162,11 @@ func (c *carrier) hear(node protocol.Node, p *protocol.Packet) {
 	switch l := c.linkTo(p.From); {
 	case p.Kind == dataKind:
 		given := p.Body.(*transfer).given
+		if given.received {
+			// It is a duplicate, which must not bring back a copy that has been handed on or dropped.
+			return
+		}
+		given.received = true
 		if l != nil {
 			l.incoming = nil
 			l.carried += given.Size
@@ -175,7 +180,8 @@ func (c *carrier) hear(node protocol.Node, p *protocol.Packet) {
 	case p.Kind == offerKind:
 		answer := c.consider(node, l, p.Body.(*transfer).given)
 		node.Send(l.ID, protocol.Message{Kind: answer, Size: headerBytes, Request: p.Request, Body: p.Body})
-	case p.Body == c.transfer:
+	case p.Body == c.transfer && c.transfer.timeout != 0:
+		// Only the first answer counts, where the network has duplicated the offer or the answer.
 		c.transfer.proceed(node, p.Kind)
 	}
 }

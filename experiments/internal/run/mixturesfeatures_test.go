@@ -48,6 +48,7 @@ var features = []feature{
 		network.radios=[{name="near",range=60},{name="far",range=250,data_rate=1}] network.groups=[{nodes=4,radios=["near","far"]},{}]
 		network.groups=[{nodes=5,protocol={budget="5kB",storage_time=3,ttl=2,copies=2,heartbeat="200ms",aging=0.5,beacon=3}},{}]
 		network.groups=[{nodes=6,capacity="1kB"},{nodes=6,pause=0}]
+		network.groups=[{nodes=4,ttl=3,discard=2},{nodes=2,ttl="never"},{}]
 		network.groups=[{nodes=2,places=["50,50","120,90"]},{nodes=3,model="random-walk",speed=9,pause=1,discard=5},{name="rest"}]
 		network.groups=[{nodes=4,model="waypoint",area="100,100,60",speed=9,pause=1,discard=0},{name="rest"}]`},
 

@@ -175,6 +175,9 @@ func deliveriesAreBounded(o observed) string {
 	if m.Delivered > m.Created || m.Delivered > m.Relayed {
 		return fmt.Sprintf("%d created, %d relayed and %d delivered", m.Created, m.Relayed, m.Delivered)
 	}
+	if c := m.Copies; c != nil && m.Relayed > c.Started {
+		return fmt.Sprintf("%d transfers started, and %d ended", c.Started, m.Relayed)
+	}
 	// A run may give no bound, but one that it gives must be true.
 	for _, d := range o.result.Deliveries {
 		if d.Delivered.Defined() && m.ReachableRatio.Defined() && !(d.Earliest <= d.Delivered) {

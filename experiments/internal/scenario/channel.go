@@ -18,7 +18,7 @@ type Channel struct {
 	Model         string         `key:"model" default:"airtime" doc:"cbr defaults to dcf"`
 	Standard      string         `key:"standard" default:"802.11a" choices:"802.11a,802.11b,802.11g,802.11p" doc:"the timing of 802.11, and the rates that are not given: b has 11, 1 and 1 Mb/s, and p has 6"`
 	RTS           bool           `key:"rts" default:"false" doc:"RTS/CTS before every unicast frame"`
-	DataRate      float64        `key:"data_rate" default:"54" range:"0.001..10000" doc:"Mb/s of unicast frames, at least 0.1; on contact, of every transfer"`
+	DataRate      float64        `key:"data_rate" default:"54" range:"0.001..10000" needs:"not-in-every-radio" doc:"Mb/s of unicast frames, at least 0.1; on contact, of every transfer"`
 	ControlRate   float64        `key:"control_rate" default:"24" range:"0.1..10000" doc:"Mb/s of ACK, RTS and CTS"`
 	BroadcastRate float64        `key:"broadcast_rate" default:"6" range:"0.1..10000" doc:"Mb/s of broadcast frames"`
 	SenseRange    float64        `key:"sense_range" zero:"auto" range:"0.001..1e8" needs:"distances" doc:"metres within which frames are sensed and interfere; auto is network.range, and for sinr where they fall below the sensitivity"`

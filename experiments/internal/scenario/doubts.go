@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -78,4 +79,45 @@ func (d draft) warnOfOversizedItems() error {
 			"raise the capacity, or lower content.size", len(oversized), d.Content.Items, input.FormatBytes(int64(largest)))
 	}
 	return nil
+}
+
+// warnOfOversizedMessages notices messages that cannot leave their source, or reach their addressee.
+func (d draft) warnOfOversizedMessages() error {
+	definition := d.Protocol.Definition
+	if d.BoundedNodes() == 0 || definition.Ignores("storage.capacity") || definition.Ignores("messages.size") {
+		return nil
+	}
+	var atSource, atAddressee bool
+	for _, m := range d.Messages.Listed {
+		size := cmp.Or(m.Size, slices.Max(d.Messages.Size))
+		atSource, atAddressee = atSource || d.exceeds(size, m.From), atAddressee || d.exceeds(size, m.To)
+	}
+	for _, t := range d.Messages.Traffic {
+		if t.meanGap() > 0 {
+			size := slices.Max(t.Size)
+			atSource, atAddressee = atSource || d.exceeds(size, t.Sources...), atAddressee || d.exceeds(size, t.Destinations...)
+		}
+	}
+	const warning = "some messages are larger than their %s's whole buffer, so a router that stores them cannot deliver " +
+		"them; raise storage.capacity or the group's capacity, or make the messages smaller"
+	switch {
+	case atSource:
+		d.warn(warning, "source")
+	case atAddressee && d.Channel.Chosen().Oracle:
+		// On contact even the addressee must have room for a message.
+		d.warn(warning, "addressee")
+	}
+	return nil
+}
+
+// exceeds tells whether a size is above the capacity of one of some nodes. No nodes stand for all.
+func (s *Scenario) exceeds(size protocol.Bytes, nodes ...int32) bool {
+	above := func(node int32) bool {
+		capacity := s.StorageOf(protocol.NodeID(node)).Capacity
+		return capacity > 0 && size > capacity
+	}
+	if len(nodes) == 0 {
+		return slices.ContainsFunc(s.groups, func(g group) bool { return above(int32(g.end - 1)) })
+	}
+	return slices.ContainsFunc(nodes, above)
 }

@@ -58,6 +58,7 @@ var facts = map[string]func(v review, key string) cause{
 		return unless(v.anyGroup(func(g *Group) bool { return g.mobility(v.Mobility).Pause > 0 }), "no node pauses", "")
 	},
 	"not-in-every-group": review.leftByAGroup,
+	"not-in-every-radio": review.leftByARadio,
 	"storage": func(v review, _ string) cause {
 		if v.Protocol.Definition.Ignores("storage.capacity") {
 			return v.unusedByProtocol()
@@ -143,11 +144,31 @@ func (v review) leftByAGroup(key string) cause {
 
 // leftByAMessage holds if a message takes its size, or its time to live, from the key.
 func (v review) leftByAMessage(key string) cause {
-	lacks := func(m ListedMessage) bool {
-		return key == "messages.size" && m.Size == 0 || key == "messages.ttl" && m.TTL == 0
+	m, isSize := &v.Messages, key == "messages.size"
+	rowLacks := func(row ListedMessage) bool { return isSize && row.Size == 0 || !isSize && row.TTL == 0 }
+	generatorLacks := func(g Generator) bool { return isSize && len(g.Size) == 0 || !isSize && g.TTL == nil }
+	var owners []string
+	if m.File != "" {
+		owners = append(owners, "every row of messages.file")
 	}
-	return unless(v.Messages.random() || slices.ContainsFunc(v.Messages.Listed, lacks),
-		"every row of messages.file has its own", "")
+	if len(m.Generators) > 0 {
+		owners = append(owners, "every entry of messages.generators")
+	}
+	left := m.Interval > 0 || len(m.Gap) > 0 || slices.ContainsFunc(m.Listed, rowLacks) ||
+		slices.ContainsFunc(m.Generators, generatorLacks)
+	return unless(left, strings.Join(owners, " and ")+" has its own", "")
+}
+
+// leftByARadio holds if a radio has the range, or the rate, of the key.
+func (v review) leftByARadio(key string) cause {
+	isRange := key == "network.range"
+	// A given range of sensing, and the optimum's hops, are measured against network.range.
+	if v.radios == nil || isRange && (v.given("channel.sense_range") || v.Optimum.InUse()) {
+		return cause{}
+	}
+	return unless(slices.ContainsFunc(slices.Concat(v.radios.classes...), func(r nodeRadio) bool {
+		return isRange && r.metres == v.Network.Range || !isRange && r.dataRate == v.Channel.DataRate
+	}), "every radio has its own", "")
 }
 
 func (s *Scenario) anyGroup(holds func(g *Group) bool) bool {

@@ -82,8 +82,8 @@ func (d draft) fitGenerators() error {
 		case mean == 0:
 		case d.Network.Nodes < 2:
 			return errorf(pace, "a message needs two nodes, but the network has one")
-		case g.Start >= until:
-			d.warn("a generator of messages makes none, since its start is not before its until and the run's end")
+		case g.Start >= until || len(g.Gap) > 0 && g.Gap[0] > until-g.Start:
+			d.warn("a generator of messages makes none, since its first would come after its until or the run's end")
 		default:
 			total += float64((until - g.Start) / mean)
 		}

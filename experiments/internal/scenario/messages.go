@@ -23,7 +23,7 @@ type Messages struct {
 	Start      time.Duration    `key:"start" range:"0.." needs:"messages.interval!=never|messages.gap" doc:"the first random message comes one gap after this, counted from the start of the warm-up"`
 	Until      time.Duration    `key:"until" zero:"end" range:"1ms.." needs:"messages.interval!=never|messages.gap" doc:"make no random message after this, counted from the start of the warm-up"`
 	Size       []protocol.Bytes `key:"size" default:"1kB" range:"1B..100GB" needs:"messages.file|messages.interval!=never|messages.gap|messages.generators not-in-every-row" doc:"one size, or the least and the greatest; a file's own sizes come first"`
-	TTL        time.Duration    `key:"ttl" zero:"never" range:"1ms.." needs:"messages.file|messages.interval!=never|messages.gap|messages.generators not-in-every-row" doc:"time to live"`
+	TTL        time.Duration    `key:"ttl" zero:"never" range:"1ms.." needs:"messages.file|messages.interval!=never|messages.gap|messages.generators not-in-every-row not-in-every-group" doc:"time to live"`
 	Prefix     string           `key:"prefix" needs:"messages.interval!=never|messages.gap" doc:"random messages are named by this and a count from 1"`
 	Generators []Generator      `key:"generators" needs:"always" doc:"further sources of random messages, with the keys from interval to prefix, such as [{ gap = \"1m\", from = \"sensors\", to = 0 }]"`
 

@@ -100,7 +100,7 @@ func (r *Resolver) resolve(settings Settings) (*Scenario, error) {
 		d.fitArea, d.readFlows, d.fitTime, d.fitContent, d.fitCatalogue,
 		d.fitOptimum, d.checkLimits, d.checkProtocol,
 		d.checkSupplied, d.fitMessages, d.fitClients, d.closeTimedFiles, d.fitFaults,
-		d.warnOfSizesWithoutUnit, d.warnOfOversizedItems,
+		d.warnOfSizesWithoutUnit, d.warnOfOversizedItems, d.warnOfOversizedMessages,
 		func() error { return d.fitGroupProtocols(r) },
 	} {
 		if err := step(); err != nil {

@@ -37,8 +37,8 @@ func (k *Keys) Fit(s *channel.Setup) error {
 	}
 	s.Radio.Physical = physical
 	if s.OnContacts {
-		s.Warnf("a contact trace has no distances, so under sinr every link is two thirds of the range long, " +
-			"and other nodes do not interfere")
+		s.Warnf("a layout or a contact trace has no distances, so under sinr every link is two thirds of the range " +
+			"long, and other nodes do not interfere")
 	}
 	s.SenseRange = cmp.Or(s.SenseRange, min(physical.CutOff()*s.Range, farthestCutOff))
 	if audible := math.Floor(physical.Distance(k.Sensitivity) * s.Range); s.SenseRange < min(audible, farthestCutOff) {

@@ -14,7 +14,7 @@ var maxPropProtocol = dtn.Define("maxprop",
 	func(config *maxPropConfig) dtn.Router {
 		return &maxProp{maxPropConfig: config, sent: map[[2]int]bool{}}
 	}).
-	WithDefaults("protocol.acknowledge=true")
+	WithDefaults("protocol.acknowledge=true").Ignoring("storage.eviction")
 
 type maxPropConfig struct {
 	Alpha float64 `key:"alpha" default:"1" range:"0..1e6" doc:"α, the weight of the latest meeting against all earlier ones together"`
