@@ -1,3 +1,5 @@
+//go:build site
+
 package viewer
 
 import (
@@ -15,7 +17,7 @@ import (
 
 const firstMap = "app.view.maps[0]"
 
-func TestPageDrawsReadsAndDropsAMessageAndALinkKeepsIt(t *testing.T) {
+func TestClassroomDrawsReadsAndDropsAMessageAndALinkKeepsIt(t *testing.T) {
 	p := visit(t, libraryOf(t, "consensus", nil))
 	p.pressUntil("s", ".ticker", `E sends request-vote to B`)
 	p.expect(firstMap + ".envelopes.length === 2 && " + firstMap + ".arrows.length === 2")
@@ -44,7 +46,7 @@ func TestPageDrawsReadsAndDropsAMessageAndALinkKeepsIt(t *testing.T) {
 	p.expect(`location.hash.startsWith("#consensus&seed=5&t=0")`)
 }
 
-func TestPageSavesWhatItDrawsAsSVG(t *testing.T) {
+func TestClassroomSavesWhatItDrawsAsSVG(t *testing.T) {
 	p := visit(t, libraryOf(t, "", append(oddTrace(t), "protocol.name=consensus", "lesson.numbers=true",
 		`lesson.diagram=["west", "east"]`)))
 	p.goTo(5)
@@ -76,7 +78,7 @@ func TestPageSavesWhatItDrawsAsSVG(t *testing.T) {
 	}
 }
 
-func TestPageIsDrivenByAClickerAndEmbedsAPane(t *testing.T) {
+func TestClassroomIsDrivenByAClickerAndEmbedsAPane(t *testing.T) {
 	p := visit(t, libraryOf(t, "election", nil))
 	p.run("document.documentElement.requestFullscreen = undefined")
 	p.press("h" + kb.PageDown + kb.ArrowRight)
@@ -98,20 +100,7 @@ func TestPageIsDrivenByAClickerAndEmbedsAPane(t *testing.T) {
 	p.photograph("embedded")
 }
 
-// screens are a common laptop, the same at 150 %, and that within a browser's window.
-var screens = []struct {
-	name          string
-	width, height int64
-	scale         float64
-}{{"100", 1366, 768, 1}, {"150", 911, 512, 1.5}, {"150-window", 911, 430, 1.5}}
-
-// onScreen is the script that tells whether all visible elements that a selector finds lie within the window.
-func onScreen(selector string) string {
-	return fmt.Sprintf(`[...document.querySelectorAll(%q)].filter((e) => e.checkVisibility()).every((e) => {
-		const box = e.getBoundingClientRect(); return box.bottom <= innerHeight + 1 && box.right <= innerWidth + 1 })`, selector)
-}
-
-func TestPageKeepsItsControlsOnASmallScreen(t *testing.T) {
+func TestClassroomKeepsItsControlsOnASmallScreen(t *testing.T) {
 	p := visit(t, libraryOf(t, "planted-bug", nil))
 	p.goTo(120)
 	p.clickNode(1)
@@ -125,7 +114,7 @@ func TestPageKeepsItsControlsOnASmallScreen(t *testing.T) {
 	}
 }
 
-func TestPageKeepsBadgesOffLabelsAndTheLegendTrue(t *testing.T) {
+func TestClassroomKeepsBadgesOffLabelsAndTheLegendTrue(t *testing.T) {
 	p := visit(t, libraryOf(t, "consensus", nil))
 	p.press("s")
 	for range 6 {

@@ -11,5 +11,6 @@ var LessonFiles embed.FS
 // folder lessons, with a table [lesson].
 var Lessons = []string{
 	"start", "walk", "level", "flash-crowd", "caching", "broadcast", "hidden-terminals",
-	"election", "two-networks", "consensus", "planted-bug", "aodv", "epidemic",
+	"election", "two-networks", "clocks", "mutex", "snapshots", "two-phase-commit",
+	"consensus", "planted-bug", "aodv", "epidemic",
 }

@@ -297,3 +297,16 @@ func (p page) photograph(name string) {
 		p.t.Fatal(err)
 	}
 }
+
+// screens are a common laptop, the same at 150 %, and that within a browser's window.
+var screens = []struct {
+	name          string
+	width, height int64
+	scale         float64
+}{{"100", 1366, 768, 1}, {"150", 911, 512, 1.5}, {"150-window", 911, 430, 1.5}}
+
+// onScreen is the script that tells whether all visible elements that a selector finds lie within the window.
+func onScreen(selector string) string {
+	return fmt.Sprintf(`[...document.querySelectorAll(%q)].filter((e) => e.checkVisibility()).every((e) => {
+		const box = e.getBoundingClientRect(); return box.bottom <= innerHeight + 1 && box.right <= innerWidth + 1 })`, selector)
+}
