@@ -5,7 +5,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 # The profile is not named default.pgo, which would make 'go test' compile everything twice.
 PROFILE := cmd/driftsim/cpu.pgo
-FLAGS := -trimpath -pgo $(PROFILE) -ldflags '-s -w -X github.com/driftsim/driftsim/internal/build.version=$(VERSION)'
+FLAGS = -trimpath -pgo $(PROFILE) -ldflags '-s -w -X github.com/driftsim/driftsim/internal/build.version=$(VERSION) $(STAMP)'
 # Run by version, so that the linter stays out of go.mod.
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
@@ -14,6 +14,8 @@ LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 build:
 	CGO_ENABLED=0 go build $(FLAGS) -o bin/ ./cmd/driftsim
 
+# The command new looks for the clone there.
+install: STAMP = -X "github.com/driftsim/driftsim/experiments/cli.installedFrom=$(CURDIR)"
 install:
 	CGO_ENABLED=0 go install $(FLAGS) ./cmd/driftsim
 
@@ -46,6 +48,8 @@ profile:
 validate: build
 	go test -tags validate ./experiments/cli -count=1 -run TestLimits -v
 	go test -tags validate ./experiments/internal/run -count=1 -run TestTextbook -v
+	go test -tags validate ./experiments/internal/check ./experiments/cli -count=1 -run 'TestPlantedBugs|TestStarters' -v
+	for file in examples/course/*.toml; do bin/driftsim check $$file --set runs=10000 --out '$(OUT)/validation/failures' || exit; done
 	go test ./experiments/internal/run -count=1 -run TestDCFAgrees -v
 	go test -tags validate ./experiments/internal/run -count=1 -run TestRadio -v
 	go test -tags validate ./protocol/internal/routers -count=1 -run 'TheONE|ClosedForms|EarliestArrival' -v

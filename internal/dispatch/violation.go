@@ -21,6 +21,8 @@ type Violation struct {
 	Labels []string
 	// Liveness says that something did not come to hold in time. AtEnd says that this time was the run's end.
 	Liveness, AtEnd bool
+	// Since is when a violation of liveness began to be owed: the time of a call, or of the last fault.
+	Since time.Duration
 	// Notes are paragraphs that may explain it.
 	Notes []string
 	// History has the events that led to it, a line each, if the run was replayed to find them.

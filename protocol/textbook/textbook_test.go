@@ -31,3 +31,18 @@ func TestTranscripts(t *testing.T) {
 		})
 	}
 }
+
+func TestTheTranscriptsOfTheCourseAreTrue(t *testing.T) {
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "course.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	blocks := strings.Split(string(page), "```transcript")[1:]
+	if len(blocks) < 4 {
+		t.Fatalf("only %d transcripts", len(blocks))
+	}
+	for i, block := range blocks {
+		transcript, _, _ := strings.Cut(block, "```")
+		t.Run(fmt.Sprint(i+1), func(t *testing.T) { protocoltest.Check(t, transcript) })
+	}
+}

@@ -37,6 +37,7 @@ var sections = []section{
 	{"twin", "The whole protocol against ns-3", twin},
 	{"one", "The ONE's two scenarios, in CPU seconds of the whole process on one core", theONE},
 	{"python", "Protocols and learning in Python, in whole processes", python},
+	{"check", "Checking protocols", checking},
 	{"optimum", "The optimum", optimum},
 	{"sweeps", "Sweeps", func() { benchmarks("./experiments/cli", "SweepCores|TinyRuns") }},
 	{"traces", "Reading traces", func() { benchmarks("./spatial/internal/trace", "TraceScaling") }},

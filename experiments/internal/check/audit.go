@@ -22,8 +22,15 @@ const (
 	shownBytes    = 200
 )
 
-const repeatAdvice = "Machines must not let the order of a Go map decide anything, must take random numbers from n.Rand() " +
-	"and the time from n.Now(), and must share no variable."
+// repeatAdvice names the usual causes in the protocol's language.
+func (p *plan) repeatAdvice() string {
+	if p.base.Protocol.Script != nil {
+		return "A node must take random numbers from self.random and the time from self.now, must not let the order of a set " +
+			"of objects decide anything, and must share no variable with another."
+	}
+	return "Machines must not let the order of a Go map or n.Watched() decide anything, must take random numbers from n.Rand() " +
+		"and the time from n.Now(), and must share no variable."
+}
 
 // recording is a run as a watcher saw it.
 type recording struct {
@@ -88,11 +95,11 @@ func (p *plan) audit(ctx context.Context, o *outcome) (*outcome, error) {
 	}
 	if a, b, differ := p.firstDifference(first, second); differ {
 		return o.fail(repeatable, fmt.Errorf("two runs with seed %d differ\n\n  in one:       %s\n  in the other: %s\n\n%s",
-			o.scenario.Seed, a, b, repeatAdvice)), nil
+			o.scenario.Seed, a, b, p.repeatAdvice())), nil
 	}
 	if first.fingerprint() != o.fingerprint() || second.fingerprint() != o.fingerprint() {
-		return o.fail(repeatable, fmt.Errorf("runs with seed %d end differently\n\n%s Nor may n.Watched() decide anything",
-			o.scenario.Seed, repeatAdvice)), nil
+		return o.fail(repeatable, fmt.Errorf("runs with seed %d end differently when they are watched and when not\n\n%s",
+			o.scenario.Seed, p.repeatAdvice())), nil
 	}
 	return nil, nil
 }

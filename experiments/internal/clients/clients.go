@@ -64,7 +64,10 @@ func (c *Clients) Plan(node int32, op protocol.Op, key int) bool {
 
 // Join implements dispatch.Clients.
 func (c *Clients) Join(node int32, now time.Duration) time.Duration {
-	c.clients[node].holds = false
+	own := &c.clients[node]
+	if own.holds = false; own.planned != nil {
+		return now
+	}
 	return c.think(node, now)
 }
 

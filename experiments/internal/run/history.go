@@ -17,6 +17,7 @@ const (
 
 // step is what one node did at one instant: what it received, and what followed from that.
 type step struct {
+	at     time.Duration
 	events []*event.Event
 	// effective says that the node decided something, or changed what it shows or exposes.
 	effective bool
@@ -29,9 +30,8 @@ type step struct {
 // History tells what led to a violation, from a run's latest events in order of time.
 func History(violation *Violation, recent []event.Event, label func(node int) string) (lines []string) {
 	steps := causalPast(violation, recent)
-	rankSteps(steps)
 	kept, all, room := map[*step]bool{}, 0, historyLines
-	for _, s := range slices.SortedStableFunc(slices.Values(steps), func(a, b *step) int { return cmp.Compare(a.cost, b.cost) }) {
+	for _, s := range rankSteps(violation, steps) {
 		if all += len(s.events); room > 0 {
 			kept[s] = true
 			room -= len(s.events)
@@ -96,7 +96,6 @@ func causalPast(violation *Violation, events []event.Event) (steps []*step) {
 		horizons[node] = horizon{until: violation.At}
 	}
 	latest := map[int32]*step{}
-	stepAt := map[int32]time.Duration{}
 	for i := range slices.Backward(events) {
 		e := &events[i]
 		if !mayLeadTo(violation, e) || failsByLoss(events, i) {
@@ -114,8 +113,8 @@ func causalPast(violation *Violation, events []event.Event) (steps []*step) {
 		} else if e.Kind == event.Receive {
 			horizons[e.Peer] = horizon{max(sender.until, e.Since), min(sender.distance, own.distance+1)}
 		}
-		if latest[e.Node] == nil || stepAt[e.Node] != e.At {
-			latest[e.Node], stepAt[e.Node] = &step{distance: own.distance}, e.At
+		if latest[e.Node] == nil || latest[e.Node].at != e.At {
+			latest[e.Node] = &step{at: e.At, distance: own.distance}
 			steps = append(steps, latest[e.Node])
 		}
 		s := latest[e.Node]
@@ -132,20 +131,30 @@ func failsByLoss(events []event.Event, i int) bool {
 	return i > 0 && events[i].Kind == event.Fail && events[i-1].Kind == event.Lose && events[i-1].Packet == events[i].Packet
 }
 
-// rankSteps makes a step cheap if it is the latest of its kind at its node, is near the violation, and had
-// an effect. So heartbeats, however many, cannot crowd out the one vote or reply that mattered.
-func rankSteps(steps []*step) {
+// rankSteps lists the steps, the cheapest first. One is cheap if it had an effect, is few messages from the
+// violation, and is the nearest of its kind in time. So heartbeats, however many, cannot crowd out the one vote
+// that mattered. A liveness property went wrong when something was first owed, long before it was overdue.
+func rankSteps(violation *Violation, steps []*step) []*step {
+	focus := violation.At
+	if violation.Liveness {
+		focus = violation.Since
+	}
+	steps = slices.SortedStableFunc(slices.Values(steps), func(a, b *step) int {
+		return cmp.Compare((a.at - focus).Abs(), (b.at - focus).Abs())
+	})
 	const perMessage, withoutEffect = 2, 3
-	later := map[string]int{}
+	nearer := map[string]int{}
 	for _, s := range steps {
 		var kind []byte
 		for _, e := range s.events {
 			kind = fmt.Append(kind, e.Node, e.Kind, e.Name, e.Peer, s.effective)
 		}
-		s.cost = later[string(kind)] + perMessage*s.distance
+		s.cost = nearer[string(kind)] + perMessage*s.distance
 		if !s.effective {
 			s.cost += withoutEffect
 		}
-		later[string(kind)]++
+		nearer[string(kind)]++
 	}
+	slices.SortStableFunc(steps, func(a, b *step) int { return cmp.Compare(a.cost, b.cost) })
+	return steps
 }

@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -75,7 +76,9 @@ func (r *Session) judgeProgress(now time.Duration, ends bool) error {
 	if r.Clients != nil {
 		since, owed := r.Clients.OldestDebt()
 		if now-since >= within {
-			return r.missed(r.Clients.LivenessRule(), owed, now, false)
+			violation := r.missed(r.Clients.LivenessRule(), owed, now, false)
+			violation.Since = since
+			return violation
 		}
 		v.due = min(v.due, min(since, now)+within)
 	}
@@ -144,8 +147,9 @@ func (r *Session) neighbours(now time.Duration) [][]protocol.NodeID {
 // missed is the violation of a liveness property, with what may explain it.
 func (r *Session) missed(name string, found *protocol.Violation, now time.Duration, atEnd bool) *Violation {
 	v := dispatch.NewViolation(name, found, now, r.Scenario.Seed, r.Movement.Nodes(), r.Movement.Label)
-	v.Liveness, v.AtEnd = true, atEnd
-	if calm, _ := r.calmSince(); !atEnd {
+	calm, _ := r.calmSince()
+	v.Liveness, v.AtEnd, v.Since = true, atEnd, cmp.Or(min(calm, now), now)
+	if !atEnd {
 		note := "It had liveness.within, " + input.DescribeDuration(r.Scenario.Liveness.Within)
 		if calm > 0 {
 			note += ", and the last fault began or ended at " + input.FormatSeconds(calm) + " s"

@@ -156,3 +156,21 @@ func TestAnElectionNamesItsLeader(t *testing.T) {
 		t.Errorf("%+v", result.Findings)
 	}
 }
+
+func TestTheHistoryOfAMissedBroadcastIsAboutThatBroadcast(t *testing.T) {
+	careless := custom(func() handler {
+		return func(n protocol.Node, e *protocol.Event) {
+			if e.Kind == protocol.Called {
+				n.Deliver(e.Call.Value)
+				n.Broadcast(protocol.Message{Kind: "value", Body: e.Call.Value})
+			} else if e.Kind == protocol.Received {
+				n.Deliver(e.Packet.Body.(int))
+			}
+		}
+	})
+	got := ending(t, `clients.workload=broadcast clients.think_time=100ms faults.schedule=[{at=5,partition=0},{at="5.5s",heal=true}]`, careless)
+	value, _, _ := strings.Cut(got[strings.Index(got, "not delivered ")+len("not delivered "):], ",")
+	if !strings.Contains(got, "is asked to broadcast("+value+")") || !strings.Contains(got, "0 is cut off") {
+		t.Error(got)
+	}
+}

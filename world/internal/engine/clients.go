@@ -25,9 +25,9 @@ func (n *node) awaitCall(at time.Duration) {
 }
 
 // PromptClient makes a node's client call now. It tells false, and does nothing, if the node is out of
-// the network or its client awaits a reply.
+// the network or its client awaits a reply. If the node joins at this instant, Clients.Join decides.
 func (w *World) PromptClient(node int32) bool {
-	if !w.Running(node) || w.hosts[node].ensureExtras().client.open != nil {
+	if !w.Epoch().Present(node, w.now) || w.hosts[node].ensureExtras().client.open != nil {
 		return false
 	}
 	w.nodeAt(node).awaitCall(w.now)
