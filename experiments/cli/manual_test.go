@@ -40,7 +40,7 @@ func TestTheManualsCommandsHaveRealFlagsAndKeys(t *testing.T) {
 				err = command.ValidateArgs(command.Flags().Args())
 			}
 			if assignments, _ := command.Flags().GetStringArray("set"); err == nil && command.Name() != "sweep" &&
-				command.Name() != "paper" {
+				command.Name() != "paper" && command.Name() != "check" {
 				settings, _ := scenario.Read("", assignments)
 				_, err = resolver.Unresolved(settings)
 			}

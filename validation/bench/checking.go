@@ -26,7 +26,7 @@ func checking() {
 	fmt.Println()
 	header("file", "bug", "first failing seed", "CPU s, with shrinking", "nodes", "faults")
 	for _, c := range []struct{ file, bugs string }{
-		{"clocks", "1 2 3"}, {"mutex", "1 2 3 4"}, {"snapshots", "1 2"}, {"commit", "1 2 3 4"}, {"election", "1 2"},
+		{"clocks", "1 2 3"}, {"mutex", "1 2 3 4"}, {"snapshots", "1 2"}, {"commit", "1 2 3 4"},
 		{"raft", "1 3 4 5 6"}, {"raft-votes", "2"},
 	} {
 		for bug := range strings.FieldsSeq(c.bugs) {

@@ -133,6 +133,11 @@ func (p *plan) doubts(t *tally) (warnings []string) {
 	if len(t.properties) == 0 && len(p.expect.bounds) == 0 {
 		warnings = append(warnings, "there is no invariant, goal, client or [expect], so a run passes if it ends")
 	}
+	for _, name := range slices.Sorted(maps.Keys(t.properties)) {
+		if state := t.properties[name]; state.misses > 0 && state.heldAt < t.limit {
+			warnings = append(warnings, fmt.Sprintf("%q was not checked in %d of %d seeds: %s", name, state.misses, t.limit, state.unchecked))
+		}
+	}
 	for _, b := range p.expect.bounds {
 		if !t.listed[b.metric] {
 			warnings = append(warnings, fmt.Sprintf("no run has %s, so it counted as 0; check its spelling", b.metric))
@@ -156,6 +161,7 @@ type tally struct {
 type propertyState struct {
 	heldAt, uncheckedAt int
 	unchecked           string
+	misses              int // counts the seeds that did not check it
 }
 
 func (p *plan) trySeeds(ctx context.Context) (*tally, error) {
@@ -207,7 +213,9 @@ func (p *plan) add(t *tally, index int, o *outcome) {
 		}
 		if property.Unchecked == "" {
 			state.heldAt = min(state.heldAt, index)
-		} else if index < state.uncheckedAt {
+			continue
+		}
+		if state.misses++; index < state.uncheckedAt {
 			state.uncheckedAt, state.unchecked = index, property.Unchecked
 		}
 	}

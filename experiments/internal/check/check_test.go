@@ -139,6 +139,9 @@ func TestExpectations(t *testing.T) {
 	if v := checkCase(t, "", "expect.counters.stops=0", 3, Options{}, counting); !v.OK || !strings.Contains(v.Warnings[0], "spelling") {
 		t.Errorf("%+v", v)
 	}
+	if v := checkCase(t, "mutex", "check.until=20", 8, Options{}); !v.OK || !strings.Contains(v.Warnings[0], "was not checked in ") {
+		t.Errorf("%+v", v)
+	}
 	for keys, want := range map[string]string{
 		"expect.dealy.mean=1":                   "did you mean delay.mean?",
 		"expect.queries=3..1":                   "neither a number nor a range",

@@ -33,8 +33,6 @@ var plantedBugs = []struct {
 	{"commit", 2, "differently", true},
 	{"commit", 3, "stays in doubt", false},
 	{"commit", 4, "only if all have voted", true},
-	{"election", 1, "no loop", true},
-	{"election", 2, "one leader", true},
 	{"raft", 1, "earlier terms committed", true},
 	{"raft-votes", 2, "one leader per term", true},
 	{"raft", 3, "linearizable", true},

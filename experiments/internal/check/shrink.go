@@ -234,16 +234,27 @@ func (f *fault) retime(move func(time.Duration) time.Duration) {
 	}
 }
 
-// drawFewer looks afresh, among fewer faults of the kinds that check.faults allows.
+// drawFewer looks afresh, among fewer faults. They are of the kinds that check.faults allows, or else of
+// those that the best attempt has.
 func (s *shrinker) drawFewer() bool {
-	const drawsPerTry = 20
-	until := s.best.end
-	if v := s.original.violation; v != nil && v.Liveness {
-		until = max(until-s.base.Liveness.Within, time.Second)
+	const drawsPerTry, fewNodes = 20, 3
+	kinds, until := s.Faults, min(s.best.end, cmp.Or(s.Until, never))
+	if len(kinds) == 0 {
+		for _, f := range s.best.faults {
+			kinds = append(kinds, f.kind)
+		}
 	}
-	for i := 0; i < drawsPerTry*s.tries && len(s.Faults) > 0 && len(s.best.faults) > 1; i++ {
+	if v := s.original.violation; v != nil && v.AtEnd {
+		return false // Nothing says how long the nodes may need after the last fault.
+	} else if v != nil && v.Liveness {
+		until = min(until, max(s.best.end-s.base.Liveness.Within, time.Second))
+	}
+	for i := 0; i < drawsPerTry*s.tries && len(s.best.faults) > 1; i++ {
 		a := attempt{seed: s.FirstSeed + int64(s.runs), nodes: s.best.nodes, end: min(s.best.end+time.Second, s.base.End())}
-		a.faults = draw(a.seed, s.Faults, a.nodes, len(s.best.faults)-1, min(until, s.Until))
+		if i%2 == 1 && s.base.MayVaryNodes() {
+			a.nodes = min(a.nodes, fewNodes)
+		}
+		a.faults = draw(a.seed, kinds, a.nodes, len(s.best.faults)-1, until)
 		if s.accept(a, -1) {
 			return true
 		}

@@ -17,14 +17,7 @@ import (
 type config struct {
 	Beacon  time.Duration `key:"beacon" default:"1s" range:"10ms..1h" doc:"time between a leader's rounds"`
 	Silence int           `key:"silent_rounds" default:"5" range:"2..1000" doc:"rounds without news of the leader before a node stands"`
-	Bug     int           `key:"bug" default:"0" range:"0..2" doc:"plants a bug, for a class to find; 0 is none"`
 }
-
-// The values of the key bug.
-const (
-	takesStaleClaims = iota + 1
-	waitsForEverAfterACrash
-)
 
 // Protocol is the protocol election.
 var Protocol = protocol.Define("election", "a leader and a spanning tree in each connected part",
@@ -70,9 +63,7 @@ func (m *machine) Handle(n protocol.Node, e *protocol.Event) {
 	case e.Kind == protocol.Start:
 		// Its children may still point at it, so it must not fall back to a worse claim.
 		m.claim = n.Saved().(claim)
-		if m.Bug != waitsForEverAfterACrash {
-			m.awaitNews(n)
-		}
+		m.awaitNews(n)
 	case e.Kind == protocol.TimerFired && e.Timer.Kind == giveUp:
 		m.stand(n, "no news of leader "+n.Label(m.leader))
 	case e.Kind == protocol.TimerFired:
@@ -111,8 +102,7 @@ func (m *machine) hear(n protocol.Node, from protocol.NodeID, offer claim) {
 	newLeader := offer.compareLeader(m.claim) > 0
 	// Chance decides who brings a round first, so a node changes its parent only if that lags or is farther.
 	betterParent := from == m.parent || m.parent == protocol.Nobody || offer.hops < m.hops || offer.round > m.round+1
-	better := offer.beats(m.claim) || m.Bug == takesStaleClaims && offer.compareLeader(m.claim) == 0 && !m.leads
-	if !better || !newLeader && !betterParent {
+	if !offer.beats(m.claim) || !newLeader && !betterParent {
 		return
 	}
 	if newLeader {
