@@ -83,3 +83,15 @@ func TestSlurmRunsAProtocolOfOnesOwnFromGoRun(t *testing.T) {
 		}
 	}
 }
+
+func TestSlurmRunsAScript(t *testing.T) {
+	testenv.Program(t, "python3")
+	d := newSlurmDir(t, "runs = 4\nduration = 5\nnetwork.nodes = 8\nprotocol.script = 'ping.py'\n")
+	text, err := os.ReadFile(filepath.Join(testenv.Root(), "examples", "python", "ping.py"))
+	d.check(err)
+	d.check(os.WriteFile(filepath.Join(d.path, "ping.py"), text, 0o600))
+	d.run(d.sweep("one", "--workers", "1"))
+	d.run(d.sweep("jobs", "--slurm", "--slurm-tasks", "2", "--sbatch=--quiet"))
+	d.awaitJobs()
+	d.sameTables("one", "jobs")
+}

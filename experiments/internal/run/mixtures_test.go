@@ -13,6 +13,7 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/input"
 	"github.com/driftsim/driftsim/internal/keys"
+	"github.com/driftsim/driftsim/protocol"
 )
 
 // Features are tested one by one elsewhere. Here they meet: scenarios are drawn across all of them,
@@ -28,6 +29,8 @@ type mixer struct {
 	t        *testing.T
 	resolver *scenario.Resolver
 	folder   string
+	// protocols are those that are drawn.
+	protocols []protocol.Definition
 }
 
 func newMixer(t *testing.T) *mixer {
@@ -35,7 +38,7 @@ func newMixer(t *testing.T) *mixer {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &mixer{t, resolver, writeMixtureFiles(t)}
+	return &mixer{t, resolver, writeMixtureFiles(t), resolver.Protocols()}
 }
 
 // defaultsOf is a protocol's scenario before any other setting.
@@ -55,8 +58,7 @@ func isMixed(key string) bool {
 // draw returns the assignments of one mixture. The protocols take turns, so that each has its share.
 func (m *mixer) draw(number int) []string {
 	draw := rand.New(rand.NewPCG(uint64(number), 0))
-	protocols := m.resolver.Protocols()
-	s := m.defaultsOf(protocols[number%len(protocols)].Name())
+	s := m.defaultsOf(m.protocols[number%len(m.protocols)].Name())
 	lines := []string{fmt.Sprintf("seed=%d protocol.name=%s", number, s.Protocol.Name), mixtureBase}
 	workload := messageFeatures
 	switch {
@@ -136,9 +138,14 @@ func (m *mixer) shrink(ctx context.Context, assignments []string, first *breach)
 }
 
 func TestRandomMixturesOfFeaturesKeepEveryRule(t *testing.T) {
-	m := newMixer(t)
+	newMixer(t).try(*mixtureCount)
+}
+
+// try judges some mixtures, and reports those that break a rule.
+func (m *mixer) try(count int) {
+	t := m.t
 	ran, broken := 0, map[string]int{}
-	for number := *firstMixture; number < *firstMixture+*mixtureCount; number++ {
+	for number := *firstMixture; number < *firstMixture+count; number++ {
 		assignments := m.accepted(m.draw(number))
 		if assignments == nil {
 			continue
@@ -154,9 +161,9 @@ func TestRandomMixturesOfFeaturesKeepEveryRule(t *testing.T) {
 			t.Errorf("mixture %d breaks %q: %s\n\t%s", number, found.rule, found.detail, strings.Join(assignments, " "))
 		}
 	}
-	t.Logf("%d of %d mixtures ran; rules broken: %v", ran, *mixtureCount, broken)
-	if ran < *mixtureCount*8/10 {
-		t.Errorf("only %d of %d mixtures were accepted", ran, *mixtureCount)
+	t.Logf("%d of %d mixtures ran; rules broken: %v", ran, count, broken)
+	if ran < count*8/10 {
+		t.Errorf("only %d of %d mixtures were accepted", ran, count)
 	}
 }
 
