@@ -17,7 +17,9 @@ func (t *translator) readEvents() {
 		if path, found := t.find(in, "filePath"); found {
 			t.readEventFile(path)
 			t.account.inert[in[0]+"."] = "a source with a file only reads that"
-		} else if class := t.require(in, "class"); class.text == "MessageEventGenerator" {
+		} else if class := t.or(in, "class", ""); class.text == "" {
+			declared.differs("%s has neither filePath nor class, so it makes nothing, as in The ONE", in[0])
+		} else if class.text == "MessageEventGenerator" {
 			generators = append(generators, t.readGenerator(in))
 		} else {
 			class.unsupported("driftsim has no such source of events, so its messages are not made")

@@ -105,6 +105,7 @@ func TestSettingsAreTranslatedAndRunWithoutAWarning(t *testing.T) {
 		"Group.speed = 0, 2|MovementModel.warmup = 60":   `nodes = 4, discard = "1m" }`,
 		"Group.movementModel = ExternalMovement|ExternalMovement.file = moves.txt|Group.nrofHosts = 1|" +
 			"Group2.nrofHosts = 1|Events1.hosts = 0, 2": `max_nodes = 2`,
+		"Events.nrof = 2": `prefix = "M"|Events2 has neither filePath nor class`,
 		"Events.nrof = 0": `interval = "never"`,
 		"Group.sendQueue = FIFO|Group.deleteDelivered = 1":   `send_order = "fifo"|delete_delivered = true`,
 		"Group2.sendQueue = 2":                               `protocol = { send_order = "fifo" }`,
@@ -195,6 +196,7 @@ func TestAStandInIsTheNearestThatDriftsimHas(t *testing.T) {
 		"Group.router = DecisionEngineRouter|DecisionEngineRouter.decisionEngine = community.BubbleRap": `name = "bubble-rap"`,
 		"Group.router = SprayAndFocusRouter|SprayAndFocusRouter.nrofCopies = 12":                        "name = \"spray-and-focus\"\ncopies = 12",
 		"Group.router = MyProphet|ProphetRouter.secondsInTimeUnit = 7":                                  `time_unit = "7s"`,
+		"Group.router = E_FirstContactRouter":                                                           `name = "first-contact"`,
 		"Group1.router = PassiveRouter|Group2.nrofHosts = 7":                                            `name = "epidemic"`,
 		onMap + "Group.movementModel = MyMapMovement":                                                   `"map.wkt"`,
 	} {
@@ -263,6 +265,7 @@ func TestErrorsNameTheLineAndTheRemedy(t *testing.T) {
 		"Group.bufferSize = [1M; 2M; x]":            "(in run 3)",
 		"Events1.interval = 0, 1":                   "only gaps of 0",
 		onMap + "Group.okMaps = 2":                  "there is no map 2",
+		"Group.nrofInterfaces = 0":                  "no two hosts ever meet; give the groups one",
 		"Report.warmup = 1000":                      "which it includes; raise it, or lower Report.warmup from 1000",
 		"Group.nrofHosts = 0|Group2.nrofHosts = 0k": "the groups have 0 hosts",
 	} {

@@ -42,7 +42,8 @@ func (t *translator) readRadios() {
 	case len(all) == 0 && !simulate.boolean():
 		simulate.failf("is false and no file of events has CONN lines, so no two hosts ever meet; set it to true")
 	case len(all) == 0:
-		t.require(t.groups[0].scope, "nrofInterfaces").failf("no interface has a range, so no two hosts ever meet")
+		t.require(t.groups[0].scope, "nrofInterfaces").failf("no interface has a range, so no two hosts ever meet; " +
+			"give the groups one, since a group's own transmitRange has no effect")
 	case t.onTrace:
 		t.writeTraceRate(all, simulate)
 	case len(all) == 1 && !slices.ContainsFunc(own, func(names []string) bool { return len(names) == 0 }):

@@ -26,7 +26,8 @@ func (t *translator) nearestRouter(class string) string {
 	engine, _ := t.peek(scope{class}, "decisionEngine")
 	for _, p := range (table{
 		{"focus", "spray-and-focus"}, {"bubble", "bubble-rap"}, {"spray", "spray-and-wait"}, {"snw", "spray-and-wait"},
-		{"prophet", "prophet"}, {"maxprop", "maxprop"}, {"epidemic", "epidemic"}, {"passive", "direct"},
+		{"prophet", "prophet"}, {"maxprop", "maxprop"}, {"epidemic", "epidemic"}, {"firstcontact", "first-contact"},
+		{"directdelivery", "direct"}, {"passive", "direct"},
 	}) {
 		if strings.Contains(strings.ToLower(class+" "+engine.text), p.key) {
 			return p.value
