@@ -58,6 +58,16 @@ func TestDuplicatesMakeNoFurtherTransfers(t *testing.T) {
 	}
 }
 
+func TestAMessageIsNotSentOverAndOverToANodeWhoseClockHasItExpired(t *testing.T) {
+	keys := events(t, "0 CONN 0 1 up\n5 C M1 0 1 5000\n30 CONN 0 1 down\n") +
+		"messages.ttl=10 channel.data_rate=1 faults.schedule=[{at=0,clock=[1],rate=5}] "
+	for _, channel := range []string{"contact", "ideal"} {
+		if m := simulate(t, define(flooding{}), keys+"channel.model="+channel).Metrics.Messages; m.Copies.Started > 1 {
+			t.Errorf("%s: %d transfers started", channel, m.Copies.Started)
+		}
+	}
+}
+
 type sociable struct{ flooding }
 
 func (sociable) Meet(node protocol.Node, _ *dtn.Neighbour) { node.Count("met", 1) }

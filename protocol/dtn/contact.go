@@ -142,6 +142,10 @@ func (c *carrier) startOnContact(node protocol.Node, held *Copy, l *link) bool {
 	if !receiver.fits(held.Size) || !node.(radio.Oracle).Linked(c.id, l.ID) {
 		return false
 	}
+	// A receiver whose clock is ahead would void the copy, and be sent it again and again.
+	if held.Expired(receiver.actingAs(node).Now()) {
+		return false
+	}
 	t := c.propose(node, held, l)
 	// As in The ONE, room is made before the router is asked, and even at the addressee.
 	room := receiver.makeRoom(receiver.actingAs(node), t.given)

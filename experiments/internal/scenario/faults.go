@@ -133,6 +133,9 @@ func (d draft) fitFaults() error {
 		d.warn("with pauses or one-way partitions, store-and-carry routers cannot read their neighbours' buffers "+
 			"on %s; they exchange summaries, as on the other channels", d.Channel.Model)
 	}
+	if f.Until > d.End() {
+		d.warn("faults.until comes after the end of the run, so the faults never stop")
+	}
 	if len(f.Schedule) == 0 {
 		return nil
 	}
@@ -153,5 +156,52 @@ func (d draft) fitFaults() error {
 			d.warn("entry %d of faults.schedule comes after the end of the run", i+1)
 		}
 	}
+	d.warnOfIdleEntries()
 	return nil
+}
+
+// warnOfIdleEntries notices entries of the schedule that end a fault which cannot be in force, as
+// where a node or a time is mistyped.
+func (d draft) warnOfIdleEntries() {
+	f := &d.Faults
+	// firstAt is when the schedule first begins each fault of each node. All partitions count as node 0's.
+	type nodeFault struct {
+		name string
+		node int32
+	}
+	firstAt := map[nodeFault]time.Duration{}
+	for _, entry := range f.Schedule {
+		begin := func(name string, nodes ...int32) {
+			for _, node := range nodes {
+				if at, known := firstAt[nodeFault{name, node}]; !known || *entry.At < at {
+					firstAt[nodeFault{name, node}] = *entry.At
+				}
+			}
+		}
+		begin("crash", d.NodesNamed(entry.Crash)...)
+		begin("pause", d.NodesNamed(entry.Pause)...)
+		if len(entry.Partition) > 0 {
+			begin("partition", 0)
+		}
+	}
+	for i, entry := range f.Schedule {
+		lacks := func(name string, nodes ...int32) bool {
+			return slices.ContainsFunc(nodes, func(node int32) bool {
+				at, known := firstAt[nodeFault{name, node}]
+				return !known || at > *entry.At
+			})
+		}
+		var idle string
+		switch {
+		case f.Uptime == 0 && lacks("crash", d.NodesNamed(entry.Recover)...):
+			idle = "recovers a node that has not crashed"
+		case f.PauseInterval == 0 && lacks("pause", d.NodesNamed(entry.Resume)...):
+			idle = "resumes a node that has not been paused"
+		case f.PartitionInterval == 0 && entry.Heal && lacks("partition", 0):
+			idle = "heals a network that has not been partitioned"
+		default:
+			continue
+		}
+		d.warn("entry %d of faults.schedule %s by then; check its nodes and its time", i+1, idle)
+	}
 }

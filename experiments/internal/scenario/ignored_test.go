@@ -119,6 +119,26 @@ func TestTrafficThatCannotWorkGetsAWarningBeforeTheRun(t *testing.T) {
 	}
 }
 
+func TestEndingAFaultThatIsNotInForceGetsAWarning(t *testing.T) {
+	for assignments, want := range map[string]string{
+		"faults.schedule=[{at=1,crash=[1]},{at=2,recover=[2]}]":   "entry 2 of faults.schedule recovers a node",
+		"faults.schedule=[{at=2,recover=[1]},{at=1,crash=[1]}]":   "",
+		"faults.schedule=[{at=2,recover=[1]}] faults.uptime=1":    "",
+		"faults.schedule=[{at=3,pause=[1]},{at=2,resume=[1]}]":    "resumes a node",
+		"faults.schedule=[{at=1,crash=[0]},{at=2,heal=true}]":     "heals a network",
+		"faults.schedule=[{at=1,partition=[4]},{at=2,heal=true}]": "",
+		"faults.loss=0.1 faults.until=1000h":                      "never stop",
+	} {
+		s, err := newResolver(t).Load("", strings.Fields(assignments)...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Join(s.Warnings, "\n"); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s: got %q, want %q", assignments, got, want)
+		}
+	}
+}
+
 func TestAFileIsWarnedOnlyOfValuesThatWouldNotHoldAnyway(t *testing.T) {
 	for text, warns := range map[string]bool{"faults.downtime = '1m'": false, "faults.downtime = '2m'": true} {
 		if s, err := loadText(t, text); err != nil || (len(s.Warnings) > 0) != warns {
