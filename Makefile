@@ -38,11 +38,14 @@ lint-python:
 bench: build
 	go run ./validation/bench bin/driftsim $(ONLY)
 
+# The last run has two regions on one worker, so that no time goes to waiting.
+profile: RUN = GODEBUG=asyncpreemptoff=1 go run ./cmd/driftsim run --workers 1 --set warmup=0 --cpu-profile '$(OUT)/profile'/
 profile:
-	mkdir -p '$(OUT)/profile'
-	go run ./cmd/driftsim run --workers 1 --cpu-profile '$(OUT)/profile/default' --set duration=1h
-	go run ./cmd/driftsim run --workers 1 --cpu-profile '$(OUT)/profile/dcf' --set warmup=0 --set duration=6m --set channel.model=dcf
-	go run ./cmd/driftsim run --workers 2 --cpu-profile '$(OUT)/profile/large' --set warmup=0 --set duration=20 --set network.nodes=1000 --set content.items=32
+	rm -rf '$(OUT)/profile' && mkdir -p '$(OUT)/profile'
+	$(RUN)default --set duration=2h
+	$(RUN)dcf --set duration=6m --set channel.model=dcf
+	$(RUN)corner --set duration=80 --set network.nodes=1000 --set content.items=32 --set protocol.initial_copies=240
+	$(RUN)large --set duration=20 --set network.nodes=30000 --set protocol.initial_copies=1800 --set engine.regions=2
 	go tool pprof -proto -output $(PROFILE) '$(OUT)'/profile/*
 
 validate: build

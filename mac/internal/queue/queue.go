@@ -225,5 +225,4 @@ func (q *Queues) Prefetch(nodes []int32) {
 	prefetch.Each(q.Of, nodes)
 	q.View.Prefetch(nodes)
 	q.Timers.Prefetch(nodes)
-	q.View.PrefetchLinks(nodes)
 }

@@ -102,13 +102,6 @@ func (v *View) Prefetch(nodes []int32) {
 	prefetch.Each(v.epoch.decode.first, nodes)
 }
 
-// PrefetchLinks follows Prefetch. It loads the nodes' links too, which LinkedUntil and a new list need.
-func (v *View) PrefetchLinks(nodes []int32) {
-	for _, node := range nodes {
-		prefetch.Slice(v.epoch.decode.of(node))
-	}
-}
-
 // SwitchOff takes a node out of the network, or puts it back. No other goroutine may be reading.
 func (v *View) SwitchOff(node int32, off bool) {
 	e := v.epoch
