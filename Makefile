@@ -39,14 +39,15 @@ bench: build
 	go run ./validation/bench bin/driftsim $(ONLY)
 
 # The last run has two regions on one worker, so that no time goes to waiting.
-profile: RUN = GODEBUG=asyncpreemptoff=1 go run ./cmd/driftsim run --workers 1 --set warmup=0 --cpu-profile '$(OUT)/profile'/
+profile: RUN = GODEBUG=asyncpreemptoff=1 bin/driftsim run --workers 1 --set warmup=0 --cpu-profile '$(OUT)/profile'/
 profile:
 	rm -rf '$(OUT)/profile' && mkdir -p '$(OUT)/profile'
+	go build -trimpath -o bin/ ./cmd/driftsim
 	$(RUN)default --set duration=2h
 	$(RUN)dcf --set duration=6m --set channel.model=dcf
 	$(RUN)corner --set duration=80 --set network.nodes=1000 --set content.items=32 --set protocol.initial_copies=240
 	$(RUN)large --set duration=20 --set network.nodes=30000 --set protocol.initial_copies=1800 --set engine.regions=2
-	go tool pprof -proto -output $(PROFILE) '$(OUT)'/profile/*
+	go tool pprof -proto -output $(PROFILE) bin/driftsim '$(OUT)'/profile/*
 
 validate: build
 	go test -tags validate ./experiments/cli -count=1 -run TestLimits -v
