@@ -7,9 +7,9 @@ import (
 
 // Layout returns still nodes with fixed links: a shape on some nodes, or else the edges of a file. The
 // notes say how the file was read. Only the simulator can call it.
-func Layout(_ sealed.Key, shapeOrPath string, nodes int) (_ Movement, notes []string, err error) {
+func Layout(_ sealed.Key, shapeOrPath, columns string, nodes int) (_ Movement, notes []string, err error) {
 	if !layout.IsShape(shapeOrPath) {
-		return layout.Read(shapeOrPath)
+		return layout.Read(shapeOrPath, columns)
 	}
 	shape, err := layout.Shape(shapeOrPath, nodes)
 	return shape, nil, err

@@ -17,8 +17,8 @@ type StreetMap struct{ read *streets.Map }
 type StreetGraph = streets.Graph
 
 // ReadStreets reads the files of mobility.map, and says what it guessed or left out.
-func ReadStreets(_ sealed.Key, paths []string, coordinates, encoding string) (*StreetMap, []string, error) {
-	read, err := streets.Read(paths, streets.Options{Coordinates: coordinates, Encoding: encoding})
+func ReadStreets(_ sealed.Key, paths []string, coordinates, encoding, columns string) (*StreetMap, []string, error) {
+	read, err := streets.Read(paths, streets.Options{Coordinates: coordinates, Encoding: encoding, Columns: columns})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -38,6 +38,9 @@ var features = []feature{
 		network.layout=grid
 		mobility.model=slaw mobility.speed=10 mobility.slaw.waypoints=40 mobility.slaw.discard=10 mobility.slaw.min_pause=1 mobility.slaw.max_pause=9
 		mobility.map=@streets.wkt mobility.speed=10 mobility.pause=2
+		mobility.map=@streets.wkt mobility.speed=10 mobility.pause=2 network.groups=[{nodes=3,route="@stops.csv",discard=9},{nodes=4,pois=["@stops.csv"],poi_shares=[0.6],discard=9},{}]
+		mobility.map=@streets.wkt mobility.speed=10 mobility.pause=0 network.groups=[{nodes=3,route="@streets.wkt",route_type="shuttle",first_stop=2},{nodes=4,model="random-turns",discard=9},{}]
+		mobility.speed=10 mobility.pause=1 network.groups=[{nodes=3,route="@stops.csv",discard=9},{nodes=3,places_file="@stops.csv"},{}]
 		mobility.file=@positions.csv mobility.max_gap=6
 		mobility.file=@positions.csv mobility.from=4 mobility.until=50
 		mobility.file=@contacts.txt
@@ -152,6 +155,7 @@ var notMixed = map[string]string{
 	"mobility.max_speed": "it only cuts a file", "mobility.contact_step": "it says how a file is read",
 	"content.columns": "it says how a file is read", "content.request_gap": "it says how a file is read",
 	"messages.columns": "it says how a file is read", "protocol.columns": "it says how a file is read",
+	"network.columns":    "it says how a file is read",
 	"mobility.min_nodes": "it says how a file is read",
 	"liveness.within":    "no protocol makes progress on every network, so mixtures switch it off",
 	"clients.order":      "a protocol keeps only the order that it was written for",

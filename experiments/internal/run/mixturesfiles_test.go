@@ -39,6 +39,7 @@ var mixtureFiles = map[string]func(text *strings.Builder, draw *rand.Rand){
 			fmt.Fprintf(text, "LINESTRING (%[1]d 0, %[1]d 100, %[1]d 200)\nLINESTRING (0 %[1]d, 100 %[1]d, 200 %[1]d)\n", at)
 		}
 	},
+	"stops.csv": func(text *strings.Builder, _ *rand.Rand) { text.WriteString("x,y\n0,0\n200,100\n100,200\n") },
 	"requests.csv": func(text *strings.Builder, draw *rand.Rand) {
 		text.WriteString("time,node,item\n")
 		for i := range 80 {

@@ -1,8 +1,10 @@
 package scenario
 
 import (
+	"cmp"
 	"math"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/driftsim/driftsim/experiments/internal/workload"
@@ -124,6 +126,7 @@ func (d draft) place(files []timedFile) error {
 	if err != nil {
 		return err
 	}
+	d.warnOfIdleStart(files, c)
 	for _, f := range files {
 		for _, note := range f.Notes {
 			d.warn("%s: %s", filepath.Base(f.Path), note)
@@ -140,6 +143,15 @@ func (d draft) place(files []timedFile) error {
 		d.clockMoved = d.clockMoved || f.HasDays || p != d.placementOfModel2(f)
 	}
 	return nil
+}
+
+// warnOfIdleStart is for logs whose seconds count from long before their first row, such as a server's start.
+func (d draft) warnOfIdleStart(files []timedFile, c clock) {
+	first := slices.MinFunc(files, func(a, b timedFile) int { return cmp.Compare(a.Span.First, b.Span.First) })
+	if c.source == "" && d.Mobility.From == "" && d.Mobility.Clock == "shared" && first.Span.First > d.Warmup+time.Hour {
+		d.warn("%s has no row in the first %s of the run; to start at its first, set mobility.from = %q",
+			first.key, input.DescribeDuration(first.Span.First), input.ShowClock(first.Span.First, false))
+	}
 }
 
 // onClock places a file on the shared clock. Dates go with dates and seconds with seconds; else the two starts coincide.

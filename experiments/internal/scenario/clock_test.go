@@ -3,6 +3,7 @@ package scenario
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -113,5 +114,43 @@ func TestADataSetsLogIsFittedToTheRun(t *testing.T) {
 	}
 	if slices.Min(dealt[:]) < 200 || s.Content.Items != 1 {
 		t.Errorf("the nodes get %v requests, for %d items", dealt, s.Content.Items)
+	}
+}
+
+// Each case follows the first key and value that its message offers, and lists the times of the requests then.
+func TestRemediesForTimedFilesWork(t *testing.T) {
+	offer := regexp.MustCompile(`set ([a-z_.]+) (?:= ("[^"]*"|true)|to (?:at least )?(\w+))`)
+	for _, c := range []struct{ rows, keys, want string }{
+		{"604876,0,1\n604879,0,1\n", "", "[0s 3s]"},
+		{"2027-03-02 08:01:00,0,1\n", "mobility.file = 'dated.csv'", "[0s]"},
+		{"60,0,1\n", "mobility = {file = 'seconds.csv', from = 7600}", "[1m0s]"},
+		{"02/03/2026 08:01,0,1\n", "mobility.file = 'dated.csv'", "[1m0s]"},
+		{"60,stranger,1\n", "mobility.file = 'walk.csv'", "[1m0s]"},
+		{"60,8,1\n", "network.nodes = 3", "[1m0s]"},
+	} {
+		files := maps.Clone(timedFilesByName)
+		files["r"] = "time,node,item\n" + c.rows
+		text := "content.requests = 'r'\n" + c.keys
+		s, err := loadAmong(t, files, text)
+		said := fmt.Sprint(err)
+		if err == nil {
+			said = fmt.Sprint(s.Warnings)
+		}
+		remedy := offer.FindStringSubmatch(said)
+		if remedy == nil {
+			t.Errorf("%q: no remedy in %s", c.rows, said)
+			continue
+		}
+		if s, err = loadAmong(t, files, text, remedy[1]+"="+remedy[2]+remedy[3]); err != nil {
+			t.Errorf("%q: %s gives %v", c.rows, remedy[0], err)
+			continue
+		}
+		var at []time.Duration
+		for _, request := range s.log.requests {
+			at = append(at, request.At)
+		}
+		if fmt.Sprint(at) != c.want || offer.MatchString(fmt.Sprint(s.Warnings)) {
+			t.Errorf("%q: %s gives %v, %q", c.rows, remedy[0], at, s.Warnings)
+		}
 	}
 }

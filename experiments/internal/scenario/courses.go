@@ -18,7 +18,7 @@ import (
 // frame is the coordinates in which places are given.
 type frame interface {
 	Locate(spatial.Point) (spatial.Point, bool)
-	Read(path string) (lines [][]spatial.Point, points []spatial.Point, err error)
+	Read(path, columns string) (lines [][]spatial.Point, points []spatial.Point, notes []string, err error)
 }
 
 // courseDraft makes one group's course from its keys and the files that they name.
@@ -184,27 +184,24 @@ func (c courseDraft) planPlaces() (err error) {
 	return nil
 }
 
-// readPoints takes the points of a file in a format of maps, or the rows of a table of fixed nodes.
+// read takes the lines and the points of a file in a format of maps, or of a table of places.
+func (c courseDraft) read(file protocol.File) (lines [][]spatial.Point, points []spatial.Point, err error) {
+	lines, points, notes, err := c.frame.Read(string(file), c.Columns)
+	c.warnOnce(notes...)
+	return lines, points, err
+}
+
+func noPoints(file protocol.File) error {
+	return input.ErrorAt(string(file), 0, "found no points; give POINT (x y) in WKT, points in GeoJSON, "+
+		"tagged nodes in OpenStreetMap's XML or JSON, or a table with the columns x and y, or lon and lat")
+}
+
 func (c courseDraft) readPoints(file protocol.File) ([]spatial.Point, error) {
-	_, points, err := c.frame.Read(string(file))
-	if err != nil || len(points) > 0 {
-		return points, err
+	_, points, err := c.read(file)
+	if err == nil && len(points) == 0 {
+		return nil, noPoints(file)
 	}
-	table, err := spatial.ReadTrace(string(file), spatial.TraceOptions{Format: "table", Coordinates: "metres"})
-	if err != nil {
-		return nil, input.ErrorAt(string(file), 0, "found no points; give POINT (x y) in WKT, points in GeoJSON, "+
-			"or a table with the columns x and y, or lon and lat (as a table: %v)", err)
-	}
-	for node := range table.Nodes() {
-		given := table.Track(node).Next().From
-		at, possible := c.frame.Locate(given)
-		if !possible {
-			return nil, input.ErrorAt(string(file), 0, "(%g, %g) is no longitude and latitude; "+
-				"give places as the map or trace has them", given.X, given.Y)
-		}
-		points = append(points, at)
-	}
-	return points, nil
+	return points, err
 }
 
 // index gives the numbers of some points among the course's. With streets, each becomes the nearest point of those.
@@ -226,15 +223,13 @@ func (c courseDraft) index(file protocol.File, points []spatial.Point) (numbers 
 }
 
 func (c courseDraft) planRoutes() error {
-	lines, _, err := c.frame.Read(string(c.Route))
-	if err != nil {
+	lines, stops, err := c.read(c.Route)
+	switch {
+	case err != nil:
 		return err
-	}
-	if lines == nil { // A list of stops is one route.
-		stops, err := c.readPoints(c.Route)
-		if err != nil {
-			return err
-		}
+	case lines == nil && len(stops) == 0:
+		return noPoints(c.Route)
+	case lines == nil: // A list of stops is one route.
 		lines = append(lines, stops)
 	}
 	for _, line := range lines {

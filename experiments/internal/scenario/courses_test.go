@@ -155,6 +155,22 @@ func TestFixedNodesJoinATrace(t *testing.T) {
 	}
 }
 
+func TestEveryTableTakesColumns(t *testing.T) {
+	files := map[string]string{
+		"map.csv":   "kind,shape\nroad,\"LINESTRING (0 0,100 0)\"\nriver,\"LINESTRING (100 0,100 900)\"\n",
+		"masts.csv": "up,along\n2,30\n", "edges.csv": "id,parent,child\n7,a,b\n",
+	}
+	s, err := loadAmong(t, files, "mobility = {map = 'map.csv', columns = 'highway=kind'}\n"+
+		"network.groups = [{nodes = 1, places_file = 'masts.csv', columns = 'x=along,y=up'}, {nodes = 1}]")
+	if err != nil || s.Network.Height > 9 || legsOf(s, 0, 1)[0].To != (spatial.Point{X: 30, Y: 2}) || len(s.Warnings) != 1 {
+		t.Fatalf("got %v, %+v", err, s)
+	}
+	s, err = loadAmong(t, files, "network = {layout = 'edges.csv', columns = 'from=parent,to=child'}")
+	if err != nil || s.Network.Nodes != 2 || s.Movement().Label(1) != "b" || s.Warnings != nil {
+		t.Errorf("got %v, %+v", err, s)
+	}
+}
+
 func TestWhatAGroupCannotDoIsSaid(t *testing.T) {
 	for text, want := range map[string]string{
 		"{model = 'map'}]":                                                         "needs mobility.map",
@@ -168,6 +184,9 @@ func TestWhatAGroupCannotDoIsSaid(t *testing.T) {
 		"{pois = 'park.wkt', poi_shares = [0.5, 0.1]}]\nmobility.map = 'town.wkt'": "one share for each",
 		"{places = '9e4,20'}]\nmobility.map = 'town.wkt'":                          "far from the map",
 		"{places = '0,0', speed = 3}]":                                             "the model of group 1 is static, so the speed in network.groups is ignored",
+		"{places = '0,0', columns = 'x,y'}]":                                       "reads no file of places",
+		"{places_file = 'stops.txt'}]":                                             "plain metres",
+		"{}]\nnetwork.columns = 'from,to'":                                         "network.layout names no file",
 		"{step = 5}]":                                                              "mobility.model is waypoint, so the step in",
 		"{route = 'line.wkt', one_way = true}]":                                    "mobility.map is not set",
 	} {

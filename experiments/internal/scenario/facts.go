@@ -24,6 +24,7 @@ var facts = map[string]func(v review, key string) cause{
 	},
 	"content":   review.hasContent,
 	"no-layout": func(v review, _ string) cause { return v.unlessLayout() },
+	"edge-file": func(v review, _ string) cause { return unless(v.hasEdgeFile(), "network.layout names no file", "") },
 	"own-nodes": func(v review, _ string) cause {
 		if v.hasEdgeFile() {
 			return because("network.layout has %d nodes", v.Network.Nodes)

@@ -15,6 +15,7 @@ type GroupMovement struct {
 	Model      string        `key:"model" zero:"auto" choices:"waypoint,slaw,static,map,route,random-walk,random-turns" needs:"always"`
 	Places     []string      `key:"places" needs:"movement"`
 	PlacesFile protocol.File `key:"places_file" needs:"movement"`
+	Columns    string        `key:"columns" zero:"auto" needs:"movement"`
 	Area       string        `key:"area" zero:"all" needs:"movement"`
 	Corner     string        `key:"corner" zero:"none" choices:"north-west" needs:"mobility.map movement"`
 
@@ -37,11 +38,11 @@ const (
 
 // modelKeys lists for each model of movement the keys that it reads, of a group or of [mobility].
 var modelKeys = map[string]string{
-	"static":       "places places_file area corner",
+	"static":       "places places_file columns area corner",
 	"waypoint":     paceKeys + "area corner discard",
 	"slaw":         "speed slaw area corner",
-	"map":          paceKeys + streetKeys + "area corner pois poi_shares discard",
-	"route":        paceKeys + streetKeys + "route route_type first_stop discard",
+	"map":          paceKeys + streetKeys + "area corner pois poi_shares columns discard",
+	"route":        paceKeys + streetKeys + "route columns route_type first_stop discard",
 	"random-walk":  paceKeys + "area corner step discard",
 	"random-turns": paceKeys + streetKeys + "area corner discard",
 }
@@ -68,6 +69,9 @@ func modelReads(model, key string) bool {
 // reads tells whether a group's movement depends on a key.
 func (s *Scenario) reads(g *group, key string) bool {
 	model := s.modelOf(&g.Group)
+	if key == "columns" && g.PlacesFile == "" && g.Route == "" && len(g.POIs) == 0 {
+		return false
+	}
 	return modelReads(model, key) && (len(s.Mobility.Map) > 0 || !slices.Contains(strings.Fields(streetKeys), key))
 }
 
@@ -88,6 +92,8 @@ func (v review) movementReads(key string) cause {
 	switch {
 	case unread == nil:
 		return cause{}
+	case name == "columns":
+		return because("%s reads no file of places", unread.name)
 	case unread.ownModel() != "" && modelReads(unread.ownModel(), name):
 		return because("mobility.map is not set")
 	case unread.ownModel() != "":

@@ -64,7 +64,7 @@ func (d draft) makeLayout() error {
 	if n.Layout == "" || d.layout != nil {
 		return nil
 	}
-	layout, notes, err := spatial.Layout(sealed.Key{}, string(n.Layout), n.Nodes)
+	layout, notes, err := spatial.Layout(sealed.Key{}, string(n.Layout), n.Columns, n.Nodes)
 	switch {
 	case err != nil && d.hasEdgeFile():
 		return err

@@ -21,7 +21,7 @@ type Mobility struct {
 
 	File        protocol.File `key:"file" needs:"always" doc:"a mobility or contact trace, a node,x,y table, or a folder or glob with a file for each node"`
 	Format      string        `key:"format" zero:"auto" needs:"mobility.file" doc:"format of the file"`
-	Columns     string        `key:"columns" zero:"auto" needs:"mobility.file" doc:"names a table's columns from the left, as in time,node,x,y,_ or by heading, as in node=plate"`
+	Columns     string        `key:"columns" zero:"auto" needs:"mobility.file|mobility.map" doc:"names the columns of a trace's or a map's table from the left, as in time,node,x,y,_ or by heading, as in node=plate"`
 	DateOrder   string        `key:"date_order" zero:"auto" choices:"dmy,mdy" needs:"timed" doc:"settles dates such as 01/02/2026"`
 	Coordinates string        `key:"coordinates" zero:"auto" choices:"metres,degrees" needs:"mobility.file|mobility.map distances" doc:"settles what x and y hold"`
 	Encoding    string        `key:"encoding" zero:"auto" needs:"mobility.file|mobility.map" doc:"character set of the file, such as windows-1252"`

@@ -100,8 +100,11 @@ func (d draft) numberNodes(labels labelList) (nodes []int, err error) {
 	case d.Content.Deal:
 		return nil, nil
 	case labels.names == nil:
-		d.warn(`content.requests names no nodes, so its rows are dealt out evenly among all; ` +
-			`if a column does, set content.columns = "node=HEADING"`)
+		warning := "content.requests names no nodes, so its rows are dealt out evenly among all"
+		if remedy := d.timed.requests.ToNameNodes; remedy != "" {
+			warning += "; if a column does, " + remedy
+		}
+		d.warn("%s", warning)
 		return nil, nil
 	case d.Trace != nil || d.Supplied != nil || d.hasEdgeFile():
 		finder := d.newNodeFinder()

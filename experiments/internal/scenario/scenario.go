@@ -62,6 +62,7 @@ type Network struct {
 	Height  float64       `key:"height" zero:"auto" range:"0.001..1e8" needs:"own-area" doc:"metres"`
 	Range   float64       `key:"range" default:"100" range:"0.001..1e8" needs:"distances not-in-every-radio" doc:"metres within which nodes are neighbours and frames are decoded; for sinr it sets the power"`
 	Layout  protocol.File `key:"layout" zero:"none" words:"complete,ring,line,grid,star,tree" needs:"always" doc:"still nodes with just these links, in place of movement and range; a file lists edges"`
+	Columns string        `key:"columns" zero:"auto" needs:"edge-file" doc:"names the columns of a file of edges from the left, as in _,from,to or by heading, as in from=parent,to=child"`
 	Radios  []Radio       `key:"radios" needs:"always" doc:"kinds of radio that groups can name, such as [{ name = \"long\", range = 1000, data_rate = 80 }]; a node has the first unless its group says otherwise"`
 	Groups  []Group       `key:"groups" needs:"always" doc:"nodes that differ, such as [{ nodes = 20, speed = 8, pause = \"1m\", capacity = \"50MB\" }, { name = \"the rest\" }]"`
 }

@@ -41,9 +41,9 @@ func (d draft) readStreets(maps *streetMaps) (*streetMap, error) {
 	for _, file := range m.Map {
 		paths = append(paths, string(file))
 	}
-	source := fmt.Sprintf("%q %q %q", paths, m.Coordinates, m.Encoding)
+	source := fmt.Sprintf("%q %q %q %q", paths, m.Coordinates, m.Encoding, m.Columns)
 	if maps.read[source] == nil {
-		read, notes, err := spatial.ReadStreets(sealed.Key{}, paths, m.Coordinates, m.Encoding)
+		read, notes, err := spatial.ReadStreets(sealed.Key{}, paths, m.Coordinates, m.Encoding, m.Columns)
 		if err != nil {
 			return nil, err
 		}

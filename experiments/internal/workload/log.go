@@ -14,6 +14,8 @@ import (
 // short part of it costs little memory.
 const SmallLog = 100_000
 
+const day = 24 * time.Hour
+
 // Options settle what a file leaves open.
 type Options struct {
 	// Columns is the value of the file's key of that name.
@@ -41,8 +43,10 @@ type Summary struct {
 	Doubt error
 	// Foreign tells that the labels are a data set's own, and were not chosen for a run.
 	Foreign bool
-	// HasDays tells that a column of dates was joined to times of day.
+	// HasDays tells that a column of days was joined to the times.
 	HasDays bool
+	// ToNameNodes is the remedy for a table of requests in which no column was taken for the nodes.
+	ToNameNodes string
 }
 
 // Log is a file that has been checked, and whose rows can be visited any number of times.
@@ -65,6 +69,7 @@ type kind[Row row] struct {
 }
 
 // format describes a file that needs no header. It is a table whose columns are known, or else has a reader.
+// A reader is not used if the user has named other columns than the format has.
 type format[Row row] struct {
 	name     string
 	evidence func(head string) bool
@@ -102,7 +107,7 @@ func (k *kind[Row]) read(path string, o Options, emit func(Row) error) (p *pass,
 		defer p.text.Close()
 		for _, f := range k.formats {
 			switch {
-			case o.Columns != "" || !f.evidence(p.text.Head()):
+			case o.Columns != "" && (f.read == nil || o.Columns != f.columns) || !f.evidence(p.text.Head()):
 			case f.read != nil:
 				return cmp.Or(f.read(p, count), p.text.Err())
 			default:
@@ -139,7 +144,6 @@ func (k *kind[Row]) open(path string, o Options) (*Log[Row], error) {
 	if p.times == nil {
 		return l, nil
 	}
-	const day = 24 * time.Hour
 	switch order, doubt := p.times.Order(); {
 	case doubt == nil:
 	case order == input.MonthFirst && rereadable:

@@ -17,9 +17,10 @@ import (
 var requestFormats = []format[Request]{
 	{name: "MovieLens 1M", evidence: startsLike(movieLensLine), read: readMovieLens},
 	{name: "the Common Log Format", evidence: startsLike(commonLogLine), read: readCommonLog},
-	{name: "a list of items", evidence: listsItems, read: readItems},
-	{name: "MovieLens", evidence: rowsFit(4, fitsMovieLens), columns: "node,item,_,time"},
+	{name: "a list of items", evidence: listsItems, columns: "item", read: readItems},
+	{name: "MovieLens or other ratings", evidence: rowsFit(4, fitsMovieLens), columns: "node,item,_,time"},
 	{name: "Twitter's cache trace", evidence: rowsFit(7, fitsTwitter), columns: "time,item,_,size,node,reads"},
+	{name: "MSR Cambridge's block trace", evidence: rowsFit(7, fitsBlockTrace), columns: "time,_,_,reads,item,size"},
 	{name: "a cache simulator's log", evidence: rowsFit(3, fitsCacheLog), columns: "time,item,size"},
 }
 
@@ -38,8 +39,13 @@ func isWhole(cell string) bool { return tabular.IsWhole(tabular.Value(cell)) }
 func fitsMovieLens(rows [][]string) bool {
 	return !slices.ContainsFunc(rows, func(row []string) bool {
 		rating := tabular.Value(row[2])
-		return !isWhole(row[0]) || !isWhole(row[1]) || !(rating > 0 && rating <= 5) ||
-			!tabular.IsUnixTime(tabular.Value(row[3]))
+		return !(rating > 0 && rating <= 5) || !tabular.IsUnixTime(tabular.Value(row[3]))
+	})
+}
+
+func fitsBlockTrace(rows [][]string) bool {
+	return !slices.ContainsFunc(rows, func(row []string) bool {
+		return !isWhole(row[0]) || row[3] != "Read" && row[3] != "Write" || !isWhole(row[4]) || !isWhole(row[5])
 	})
 }
 
@@ -154,7 +160,12 @@ func listsItems(head string) bool {
 func readItems(p *pass, emit func(Request) error) error {
 	p.noteGap()
 	lines := firstLines(p.text.Head())
-	heading := tabular.NewColumn(ownItemNames+" id objid", nil).Match(lines[0])
+	isName := func(line string) bool { return !tabular.IsNumber(strings.Trim(line, `"`)) }
+	heading := tabular.NewColumn(itemNames, nil).Match(lines[0])
+	if !heading && isName(lines[0]) && !slices.ContainsFunc(lines[1:], isName) {
+		heading = true
+		p.notef("%s is taken as a heading, since the items below it are numbers", input.Quote(lines[0]))
+	}
 	return p.readLines(emit, func(line string) (Request, bool, error) {
 		if !isOneWord(line) {
 			return Request{}, false, errors.New("the lines above have one item each, and this has more; correct it")

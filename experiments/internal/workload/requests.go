@@ -31,6 +31,8 @@ const (
 	maxItemBytes = 100e9
 	// ownItemNames are the headings under which numbers are taken for the run's own items, however few of them occur.
 	ownItemNames = "item itemid content contentid object objectid file url key"
+	itemNames    = ownItemNames + " movieid videoid productid objid obj anonymizedkey cachekey itemidtoken " +
+		"hashedpathquery hashedhostpathquery lbn lba block blockid offset uri path id"
 )
 
 var requestFiles = kind[Request]{
@@ -47,10 +49,10 @@ type requestFields struct{ time, node, item, size, operation tabular.Field }
 
 func (f *requestFields) columns() columns {
 	return columns{
-		{&f.time, false, "time timestamp t at datetime requesttime seconds ts clocktime unixtime", input.TimeUnits()},
-		{&f.node, false, "node nodeid user userid client clientid host requester device customerid clientip ip", nil},
-		{&f.item, true, ownItemNames + " movieid videoid productid objid obj anonymizedkey " +
-			"lbn lba block blockid uri path id", nil},
+		{&f.time, false, "time timestamp t at datetime requesttime seconds ts clocktime unixtime " +
+			"optime eventtime relativeunix timestampfloat", input.TimeUnits()},
+		{&f.node, false, "node nodeid user userid client clientid host requester device customerid clientip ip useridtoken", nil},
+		{&f.item, true, itemNames, nil},
 		{&f.size, false, "size bytes itemsize objectsize objsize valuesize", input.SizeUnits()},
 		// No heading is taken for this, since simulators of caches count writes as requests too.
 		{&f.operation, false, "reads", nil},
@@ -58,7 +60,15 @@ func (f *requestFields) columns() columns {
 }
 
 func (f *requestFields) begin(t *table) error {
-	t.roles = map[string]string{tabular.LikeAKind: "reads"}
+	t.roleFor = func(s tabular.Spare) string {
+		if slices.ContainsFunc(s.Cells, isRead) {
+			return "reads"
+		}
+		return ""
+	}
+	if t.ToNameNodes = t.ToName("node", "HEADING"); !f.size.Found() {
+		f.noteSizes(t)
+	}
 	t.Foreign = t.names.Given() || !f.node.Found() || !tabular.NewColumn(ownItemNames, nil).Match(f.item.Heading)
 	switch {
 	case f.time.Found() && t.options.Gap > 0:
@@ -73,6 +83,16 @@ func (f *requestFields) begin(t *table) error {
 	return nil
 }
 
+// noteSizes tells of a column that may hold the items' sizes, under a heading that can mean other things too.
+func (f *requestFields) noteSizes(t *table) {
+	for _, s := range t.Unused(&f.time, &f.node, &f.item) {
+		if heading := input.Fold(s.Heading); strings.HasSuffix(heading, "size") || strings.HasSuffix(heading, "length") {
+			t.notef("column %s is ignored; if it has the items' sizes, %s; if not, %s",
+				input.Quote(s.Heading), t.ToName("size", s.Heading), t.ToName("_", s.Heading))
+		}
+	}
+}
+
 func (p *pass) noteGap() {
 	if p.options.Gap == 0 {
 		p.notef("the log has no times, so its requests come a second apart; content.request_gap sets another time")
@@ -85,9 +105,9 @@ func (p *pass) nextTime() time.Duration {
 	return gap * min(time.Duration(p.Rows), 2*input.MaxTime/gap)
 }
 
-// isRead holds for the operations that fetch an item. 28 and 88 are SCSI's codes.
+// isRead holds for the operations that fetch an item. 28 and 88 are SCSI's codes, and the last is IBM's object store's.
 func isRead(operation string) bool {
-	return slices.Contains([]string{"get", "gets", "read", "r", "28", "88"}, strings.ToLower(operation))
+	return slices.Contains([]string{"get", "gets", "read", "r", "28", "88", "rest.get.object"}, strings.ToLower(operation))
 }
 
 func (f *requestFields) readRow(t *table) (r Request, wanted bool, err error) {

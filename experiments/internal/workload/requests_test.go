@@ -37,6 +37,13 @@ var requestLogs = []struct{ content, columns, want, note string }{
 	{"# time, object, size, next_access_vtime\n0, 7, 512, 2\n60, 7, 512, -1\n", "", withSizes, ""},
 	{"1 7 512\n61 7 512\n", "", withSizes, "time,item,size"},
 	{"0,k:a,5,100,1,get,0\n1,k:b,5,9,1,set,60\n2,k:a,5,100,3,get,0\n", "", "0 1 k:a 100; 2 3 k:a 100; ", "Twitter"},
+	{"lbn\n7\n8\n", "", "0  7 -1; 1  8 -1; ", "a second apart"},
+	{"video\n7\n8\n", "item", "0  7 -1; 1  8 -1; ", "a heading"},
+	{"A1,B2,5.0,1365811200\n", "", "0 A1 B2 -1; ", "ratings"},
+	{"user_id:token\titem_id:token\trating:float\ttimestamp:float\n1\t17\t3\t881250900\n2\t17\t3\t881250960\n", "", withNodes, ""},
+	{"128166372000000000,hm,1,Read,7,512,9\n128166372010000000,hm,1,Write,8,9,9\n128166372600000000,hm,1,Read,7,512,9\n", "", withSizes, "MSR"},
+	{"1000 REST.GET.OBJECT 7 512 0 9\n2000 REST.PUT.OBJECT 8 9\n61000 REST.GET.OBJECT 7 512 0 9\n", "time_ms,reads,item,size", withSizes, ""},
+	{"day,time,node,item\n3,23:59:30,1,17\n4,00:00:30,2,17\n", "", withNodes, ""},
 	{"42932745\n6160447\n", "", "0  42932745 -1; 1  6160447 -1; ", "a second apart"},
 	{`a.org - - [01/Jul/1995:00:00:01 -0400] "GET /x HTTP/1.0" 200 62` + "\n" +
 		`a.org - - [01/Jul/1995:00:00:02 -0400] "GET /y HTTP/1.0" 404 -` + "\n" +
@@ -65,6 +72,7 @@ func TestFaultsOfRequestLogsAreNamed(t *testing.T) {
 		header + "1,a,x\n2024-01-31,a,x\n":      "all times alike",
 		header + "1/2/2024,a,x\n1/3/2024,a,x\n": "mobility.date_order",
 		"time;node;item;size\n1;a;x;1.000\n":    "ambiguous",
+		"time,item,reads\n1,a,view\n":           "no row is a read",
 		"v,time,item\n1,2,3\nTotal,2,3\n":       "totals",
 		"time,node,item,size\n1,a,x,-5\n":       "out of range",
 	} {

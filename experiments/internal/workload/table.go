@@ -3,6 +3,7 @@ package workload
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -68,7 +69,7 @@ func (k *kind[Row]) vocabulary(all columns) *tabular.Vocabulary {
 	for _, c := range all {
 		roles, v.Columns = append(roles, c.role()), append(v.Columns, tabular.NewColumn(c.names, c.units))
 	}
-	v.Roles = strings.Join(append(roles, "date"), ", ")
+	v.Roles = strings.Join(append(roles, "date", "hhmmss"), ", ")
 	return v
 }
 
@@ -77,8 +78,13 @@ type table struct {
 	*pass
 	*tabular.Table
 	names tabular.Names
-	// roles are the names that would put an overlooked column to use, by what it looks like.
-	roles map[string]string
+	// roleFor, if set, gives the name that would put an overlooked column to use.
+	roleFor func(tabular.Spare) string
+	// dayNumbers is a column that counts the days of the times, of which firstDay is day 0 of the file's clock.
+	dayNumbers tabular.Field
+	firstDay   float64
+	// leftOut counts the rows that the reader did not want.
+	leftOut int
 }
 
 func (k *kind[Row]) header(text *input.Text, all columns, names tabular.Names) (*tabular.Header, error) {
@@ -104,6 +110,7 @@ func (k *kind[Row]) header(text *input.Text, all columns, names tabular.Names) (
 func (k *kind[Row]) readTable(p *pass, named string, emit func(Row) error) error {
 	reader := k.newTable()
 	all := reader.columns()
+	all[0].names += " hhmmss"
 	names, err := k.vocabulary(all).Parse(named)
 	if err != nil {
 		return err
@@ -129,12 +136,17 @@ func (k *kind[Row]) readTable(p *pass, named string, emit func(Row) error) error
 		r, wanted, err := reader.readRow(t)
 		if err == nil && wanted {
 			err = emit(r)
+		} else {
+			t.leftOut++
 		}
 		if err != nil {
 			return err
 		}
 	}
-	p.Span.Dated, p.Notes = p.times.Dated(), append(p.Notes, t.Overlooked(t.roles)...)
+	if t.Err() == nil && t.Rows == 0 && t.leftOut > 0 {
+		return t.text.ErrorAt(0, "no row is a read, such as GET or Read; to take all rows, write _ for reads in %s", k.key)
+	}
+	p.Span.Dated, p.Notes = p.times.Dated(), append(p.Notes, t.Overlooked(t.roleFor)...)
 	return cmp.Or(t.Err(), p.times.Done(nil))
 }
 
@@ -151,43 +163,78 @@ func (t *table) lacks(roles ...string) error {
 	return t.text.Errorf("the table lacks a column for %s; %s", strings.Join(roles, " and "), remedy)
 }
 
-// use declares the columns. One of dates counts only beside times of day.
+// use declares the columns.
 func (t *table) use(header *tabular.Header, all columns) error {
 	when, date := all[0].field, header.Find(tabular.DateColumn)
 	if !when.Found() {
 		*when = date
 	}
-	besideClock := func(cells []string) bool {
-		if when.Index < 0 || date.Index < 0 || max(when.Index, date.Index) >= len(cells) {
-			return false
-		}
-		clock := cells[when.Index]
-		return len(cells[date.Index]) >= len("20060102") &&
-			(strings.IndexByte(clock, ':') == 1 || strings.IndexByte(clock, ':') == 2)
-	}
-	if date.Found() && date.Index != when.Index && !slices.ContainsFunc(t.Preview(), besideClock) {
-		t.notef("column %s is ignored, since column %s holds no times of day",
-			input.Quote(date.Heading), input.Quote(when.Heading))
+	if t.dayNumbers = tabular.NotFound; date.Index == when.Index {
 		date = tabular.NotFound
+	} else if date.Found() {
+		date = t.chooseDays(*when, date)
 	}
-	if date.Index == when.Index {
-		date = tabular.NotFound
-	}
-	fields := []*tabular.Field{&date}
+	fields := []*tabular.Field{&date, &t.dayNumbers}
 	for _, c := range all {
 		fields = append(fields, c.field)
 	}
 	err := t.Use(fields...)
 	t.times = tabular.NewTimes(t.Table, *when, date, t.options.DateOrder)
-	t.times.MixedSeconds, t.HasDays = true, date.Found()
+	t.times.MixedSeconds, t.HasDays = true, date.Found() || t.dayNumbers.Found()
 	return err
+}
+
+// chooseDays decides what a column of days does beside the times. It returns the column if it holds their dates.
+func (t *table) chooseDays(when, days tabular.Field) tabular.Field {
+	rows := slices.DeleteFunc(t.Preview(), func(cells []string) bool { return max(when.Index, days.Index) >= len(cells) })
+	some := func(field tabular.Field, holds func(string) bool) bool {
+		return slices.ContainsFunc(rows, func(cells []string) bool { return holds(cells[field.Index]) })
+	}
+	ofDay, numbered := some(when, isTimeOfDay) || t.names.Has(packedClock), some(days, tabular.IsDayNumber)
+	switch {
+	case numbered && (ofDay || t.names.Has(tabular.DateColumn)):
+		t.dayNumbers, t.firstDay = days, math.Inf(1)
+		for _, cells := range rows {
+			if tabular.IsDayNumber(cells[days.Index]) {
+				t.firstDay = min(t.firstDay, tabular.Value(cells[days.Index]))
+			}
+		}
+	case ofDay && some(days, func(cell string) bool { return len(cell) >= len("20060102") }):
+		return days
+	case numbered:
+		t.notef("column %s is ignored; if the times start again each day, %s; if not, %s",
+			input.Quote(days.Heading), t.ToName("date", days.Heading), t.ToName("_", days.Heading))
+	case some(when, func(cell string) bool { return isWhole(cell) && len(cell) <= len("235959") }):
+		t.notef("column %s is ignored; if the times are of that day, as 105950 for 10:59:50, %s; if not, %s",
+			input.Quote(days.Heading), t.ToName("hhmmss", when.Heading), t.ToName("_", days.Heading))
+	default:
+		t.notef("column %s is ignored, since it does not date the times of column %s",
+			input.Quote(days.Heading), input.Quote(when.Heading))
+	}
+	return tabular.NotFound
+}
+
+var packedClock = tabular.NewColumn("hhmmss", nil)
+
+func isTimeOfDay(cell string) bool {
+	colon := strings.IndexByte(cell, ':')
+	return colon == 1 || colon == 2
 }
 
 // time reads a cell of the current row as a time on the file's clock.
 func (t *table) time(field tabular.Field) (time.Duration, error) {
 	at, err := t.times.Read(field, tabular.NoSlot)
-	if err == nil && at < 0 && !t.times.Dated() {
-		err = t.CellError(field, fmt.Errorf("%s is out of range; write a time from 0", input.Quote(t.Cell(field))))
+	switch cell := t.Cell(t.dayNumbers); {
+	case err != nil || t.times.Dated():
+		return at, err
+	case at < 0:
+		return 0, t.CellError(field, fmt.Errorf("%s is out of range; write a time from 0", input.Quote(t.Cell(field))))
+	case !t.dayNumbers.Found() || at > input.MaxTime:
+		return at, nil
+	case !tabular.IsDayNumber(cell) || tabular.Value(cell) < t.firstDay:
+		return 0, t.CellError(t.dayNumbers, fmt.Errorf("%s is no number of a day from %g on; "+
+			"write all days alike, and put the earliest first", input.Quote(cell), t.firstDay))
+	default:
+		return at + time.Duration(tabular.Value(cell)-t.firstDay)*day, nil
 	}
-	return at, err
 }

@@ -51,7 +51,8 @@ func spellDay(text string) string {
 	return text
 }
 
-func isDayNumber(text string) bool {
+// IsDayNumber holds for the number of a day, which is too small to be a date such as 20260131.
+func IsDayNumber(text string) bool {
 	return IsWhole(Value(text)) && Value(text) < input.MaxClock/oneDay.Seconds()
 }
 
@@ -122,7 +123,7 @@ func (d *dayColumn) compare(at func(Slot) *time.Duration) (spans, restarts bool)
 
 // comesBefore orders day numbers by value, and other days as the file first names them.
 func (d *dayColumn) comesBefore(a, b int32) bool {
-	if isDayNumber(d.names[a]) && isDayNumber(d.names[b]) {
+	if IsDayNumber(d.names[a]) && IsDayNumber(d.names[b]) {
 		return Value(d.names[a]) < Value(d.names[b])
 	}
 	return a < b
@@ -132,10 +133,10 @@ func (d *dayColumn) comesBefore(a, b int32) bool {
 func (t *Times) midnights() ([]time.Duration, error) {
 	names := t.days.names
 	midnights := make([]time.Duration, len(names))
-	if isDayNumber(names[0]) {
+	if IsDayNumber(names[0]) {
 		lowest := Value(names[0])
 		for i, name := range names {
-			if !isDayNumber(name) {
+			if !IsDayNumber(name) {
 				return nil, t.table.text.ErrorAt(t.days.lines[i], "%s is no number of a day; write all days alike",
 					input.Quote(name))
 			}

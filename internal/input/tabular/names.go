@@ -69,6 +69,15 @@ func (n Names) Has(c Column) bool {
 	return slices.ContainsFunc(n.entries, func(entry Naming) bool { return c.Match(entry.Name) })
 }
 
+// Locate finds the column that the key gives a meaning, among the cells of a heading. It is -1 if there is none.
+func (n Names) Locate(c Column, headings []string) int {
+	i := slices.IndexFunc(n.entries, func(entry Naming) bool { return c.Match(entry.Name) })
+	if i < 0 || n.InFull() {
+		return i
+	}
+	return (&Header{headings: headings}).Index(n.entries[i].Heading)
+}
+
 // Mentions tells whether the key names a field by its heading.
 func (n Names) Mentions(header *Header, field Field) bool {
 	return slices.ContainsFunc(n.entries, func(entry Naming) bool { return header.Index(entry.Heading) == field.Index })

@@ -32,11 +32,11 @@ func isComment(line string) bool {
 	return marked && !spreadsheetError().MatchString(line)
 }
 
-// countValues counts the cells that start as numbers and dates do.
+// countValues counts the cells that start as numbers and dates do, or hold a line in WKT.
 func countValues(cells []string) (count int) {
 	for _, cell := range cells {
 		cell = strings.TrimLeft(cell, "-+−.,")
-		if cell != "" && cell[0] >= '0' && cell[0] <= '9' || strings.EqualFold(cell, "nan") {
+		if cell != "" && cell[0] >= '0' && cell[0] <= '9' || strings.EqualFold(cell, "nan") || strings.Contains(cell, "LINESTRING") {
 			count++
 		}
 	}

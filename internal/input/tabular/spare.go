@@ -65,7 +65,7 @@ func (s *Spare) judge() {
 	words := wordOfHeading().FindAllString(s.Heading, -1)
 	// A name such as stop_id or vehicle_type describes a thing, and not the row.
 	describes := len(words) > 1 && slices.ContainsFunc(words, func(word string) bool {
-		const things = "id name code desc url lat lon vehicle person location"
+		const things = "id name code count desc url lat lon vehicle person location"
 		return slices.Contains(strings.Fields(things), strings.ToLower(word))
 	})
 	for _, looks := range []string{LikeAKind, LikeAState, LikeAnEnd} {
@@ -104,28 +104,63 @@ func (t *Table) Unused(used ...*Field) (spare []Spare) {
 
 func (t *Table) watchSpare() {
 	for i := range t.spare {
-		if s := &t.spare[i]; len(s.values) < 2 && t.Cell(s.Field) != "" && !slices.Contains(s.values, t.Cell(s.Field)) {
-			s.values = append(s.values, t.Cell(s.Field))
-		}
+		t.spare[i].observe(t.Cell(t.spare[i].Field))
+	}
+}
+
+func (s *Spare) observe(cell string) {
+	if len(s.values) < 2 && cell != "" && !slices.Contains(s.values, cell) {
+		s.values = append(s.values, cell)
 	}
 }
 
 // Overlooked warns, once the rows have been read, of each unused column that looks as if it mattered.
-// A state or a kind that never changes does not. The roles are the names that would put such columns to use.
-func (t *Table) Overlooked(roles map[string]string) (notes []string) {
+// The function, if any, gives the name that would put such a column to use, or nothing.
+func (t *Table) Overlooked(roleFor func(Spare) string) (notes []string) {
 	for _, s := range t.spare {
-		if len(s.values) == 0 || len(s.values) == 1 && s.Looks != LikeAnEnd {
-			continue
+		role := ""
+		if roleFor != nil {
+			role = roleFor(s)
 		}
-		remedy := "remove the rows that do not belong"
-		if role := roles[s.Looks]; role != "" {
-			remedy = t.ToName(role, s.Heading)
-		} else if s.Looks == LikeAnEnd {
-			remedy = "cut the file to what you mean"
+		if s.matters() {
+			notes = append(notes, s.warning(role, t.ToName))
 		}
-		notes = append(notes, fmt.Sprintf("column %s looks like %s (%s, ...), and is ignored; "+
-			"if it matters, %s; if not, %s", input.Quote(s.Heading), s.Looks, input.Quote(s.values[len(s.values)-1]),
-			remedy, t.ToName("_", s.Heading)))
 	}
 	return notes
+}
+
+// Overlooked is the same for one column of a file that is not read as a Table. It is empty for a harmless one.
+func (n Names) Overlooked(heading string, cells []string) string {
+	s := Spare{Field: Field{Heading: heading}, Cells: cells}
+	for _, cell := range cells {
+		s.observe(cell)
+	}
+	mentioned := slices.ContainsFunc(n.entries, func(entry Naming) bool { return input.Fold(entry.Heading) == input.Fold(heading) })
+	if s.judge(); n.InFull() || mentioned || !s.matters() {
+		return ""
+	}
+	return s.warning("", func(name, heading string) string { return n.ToAdd(Naming{name, heading}) })
+}
+
+// IsTelltale holds for a heading that looks like an end, a state or a kind.
+func IsTelltale(heading string) bool {
+	s := Spare{Field: Field{Heading: heading}}
+	s.judge()
+	return s.Looks != ""
+}
+
+// matters is false for a state or a kind that never changes.
+func (s *Spare) matters() bool {
+	return s.Looks != "" && (len(s.values) > 1 || len(s.values) == 1 && s.Looks == LikeAnEnd)
+}
+
+func (s *Spare) warning(role string, toName func(name, heading string) string) string {
+	remedy := "remove the rows that do not belong"
+	if role != "" {
+		remedy = toName(role, s.Heading)
+	} else if s.Looks == LikeAnEnd {
+		remedy = "cut the file to what you mean"
+	}
+	return fmt.Sprintf("column %s looks like %s (%s, ...), and is ignored; if it matters, %s; if not, %s",
+		input.Quote(s.Heading), s.Looks, input.Quote(s.values[len(s.values)-1]), remedy, toName("_", s.Heading))
 }

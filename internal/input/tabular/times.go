@@ -122,7 +122,7 @@ func (t *Times) Read(field Field, where Slot) (time.Duration, error) {
 		text = packedClock().ReplaceAllString("00000"+text, "$1:$2:$3")
 	}
 	if colon := strings.IndexByte(text, ':'); day != "" && (colon == 1 || colon == 2) &&
-		(len(day) >= len("20060102") || !isDayNumber(day)) {
+		(len(day) >= len("20060102") || !IsDayNumber(day)) {
 		text = spellDay(day) + " " + text
 	}
 	kind, when, err := t.parse(field, text, where)
@@ -193,18 +193,31 @@ func (t *Times) observeClock(text string, number float64) {
 // mayBePacked holds if a date stands beside the numbers, or if they skip 60 to 99 too often for chance.
 func (t *Times) mayBePacked() bool {
 	minutes, seconds := bits.OnesCount64(t.seenMinutes), bits.OnesCount64(t.seenSeconds)
-	besideDate := t.days.names != nil && !isDayNumber(t.days.names[0])
+	besideDate := t.days.names != nil && !IsDayNumber(t.days.names[0])
 	return t.kind == inSeconds && !t.unlikeClock && t.seenSeconds != 0 &&
 		(besideDate || minutes >= 5 && seconds >= 6 && minutes+seconds >= 16)
 }
 
-func (t *Times) fromNumber(number, unit float64) (time.Duration, error) {
-	// Unix time in milli-, micro- or nanoseconds would be thousands of years as seconds.
+// ticksPerSecond is the unit of Windows' file times, which the block traces of Microsoft Research have.
+const ticksPerSecond = 1e7
+
+// unixTime tells a calendar time and its units in a second from its size. Those are 0 for any other number.
+func unixTime(number float64) (seconds, perSecond float64) {
 	for _, perSecond := range []float64{1, 1e3, 1e6, 1e9} {
-		if unit == 0 && IsUnixTime(number/perSecond) {
-			number, t.perSecond = number/perSecond, perSecond
-			break
+		if IsUnixTime(number / perSecond) {
+			return number / perSecond, perSecond
 		}
+	}
+	const from1601To1970 = 11_644_473_600
+	if seconds := number/ticksPerSecond - from1601To1970; IsUnixTime(seconds) {
+		return seconds, ticksPerSecond
+	}
+	return number, 0
+}
+
+func (t *Times) fromNumber(number, unit float64) (time.Duration, error) {
+	if seconds, perSecond := unixTime(number); unit == 0 && perSecond != 0 {
+		number, t.perSecond = seconds, perSecond
 	}
 	const year1982, year2064 = 30_000, 60_000
 	t.unlikeDays = t.unlikeDays || unit != 0 || number < year1982 || number > year2064
@@ -284,6 +297,8 @@ func (t *Times) Describe() string {
 		return "since midnight"
 	case t.kind == onClock:
 		return "as h:m:s"
+	case t.perSecond == ticksPerSecond:
+		return "as Windows file times"
 	case t.perSecond != 0:
 		return "as Unix time in " + map[float64]string{1: "s", 1e3: "ms", 1e6: "µs", 1e9: "ns"}[t.perSecond]
 	case t.when.Unit != 0 && t.when.Unit != 1:

@@ -12,14 +12,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 	"github.com/driftsim/driftsim/spatial/internal/trace"
-)
-
-// The headings of a table's columns for the two ends of an edge.
-var (
-	fromHeadings = []string{"from", "source", "src", "sender", "node1", "node_1", "node_a"}
-	toHeadings   = []string{"to", "target", "dst", "destination", "receiver", "node2", "node_2", "node_b"}
 )
 
 // row is the cells of a line that is neither blank nor a comment.
@@ -32,18 +27,26 @@ type row struct {
 type edgeFile struct {
 	path     string
 	rows     []row
-	from, to int // are the columns of an edge's ends
+	names    tabular.Names
+	heading  []string // is nil if the file has none
+	from, to int      // are the columns of an edge's ends
 	notes    []string
 }
 
 // Read reads a file with two nodes on each line, or one for a node without links. The notes tell of
 // what was guessed or left out.
-func Read(path string) (_ *Layout, notes []string, err error) {
+func Read(path, columns string) (_ *Layout, notes []string, err error) {
 	f := &edgeFile{path: path, to: 1}
-	if err := f.readRows(); err != nil {
+	if f.names, err = vocabulary.Parse(columns); err != nil {
 		return nil, nil, err
 	}
-	f.findColumns()
+	if err := input.Unpacked(path, f.readRows); err != nil {
+		return nil, nil, err
+	}
+	if err := f.findColumns(); err != nil {
+		return nil, nil, err
+	}
+	f.noteOtherColumns()
 	if len(f.rows) == 0 {
 		return nil, nil, input.Errorf("%s lists no edge; write two nodes on each line, as in \"0 1\"", path)
 	}
@@ -61,8 +64,8 @@ func (f *edgeFile) note(format string, args ...any) {
 	}
 }
 
-func (f *edgeFile) readRows() error {
-	text, err := input.Open(f.path, "")
+func (f *edgeFile) readRows(local string) error {
+	text, err := input.Open(local, "")
 	if err != nil {
 		return err
 	}
@@ -119,30 +122,6 @@ func (f *edgeFile) split(line string) ([]string, error) {
 		cells[i] = input.Label(cells[i])
 	}
 	return cells, err
-}
-
-// findColumns takes a heading off the rows if they have one, and any title above it.
-func (f *edgeFile) findColumns() {
-	const mostTitleRows = 5
-	for i, r := range f.rows[:min(len(f.rows), mostTitleRows+1)] {
-		column := func(headings []string) int {
-			return slices.IndexFunc(r.cells, func(cell string) bool { return slices.Contains(headings, strings.ToLower(cell)) })
-		}
-		if from, to := column(fromHeadings), column(toHeadings); from >= 0 && to >= 0 {
-			if i > 0 {
-				f.note("line %d is taken as the heading, and what is above it is left out", r.line)
-			}
-			f.from, f.to, f.rows = from, to, f.rows[i+1:]
-			return
-		}
-	}
-	hasName := func(r row) bool {
-		return !isNumber(f.cell(r, f.from)) || f.cell(r, f.to) != "" && !isNumber(f.cell(r, f.to))
-	}
-	if len(f.rows) > 1 && !slices.ContainsFunc(f.rows[0].cells, isNumber) && !slices.ContainsFunc(f.rows[1:], hasName) {
-		f.note("line %d is taken as a heading, since all other nodes are numbers", f.rows[0].line)
-		f.rows = f.rows[1:]
-	}
 }
 
 func isNumber(label string) bool {
@@ -211,11 +190,6 @@ func (f *edgeFile) connect(l *Layout) error {
 			f.note("an edge from a node to itself is left out")
 		case to != "":
 			l.contactList = append(l.contactList, link(numbers[from], numbers[to]))
-		}
-		for column, cell := range r.cells {
-			if cell != "" && column != f.from && column != f.to {
-				f.note("only the two nodes of each line are read, and no weight or delay")
-			}
 		}
 	}
 	if len(l.contactList) == 0 && len(l.labels) > 1 {

@@ -43,12 +43,12 @@ func TestShapesHaveTheirLinks(t *testing.T) {
 	}
 }
 
-func read(t testing.TB, content string) (*Layout, []string, error) {
+func read(t testing.TB, content string, columns ...string) (*Layout, []string, error) {
 	path := filepath.Join(t.TempDir(), "edges.txt")
 	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return Read(path)
+	return Read(path, strings.Join(columns, ""))
 }
 
 var edgeFiles = []struct{ content, want, note string }{
@@ -59,6 +59,10 @@ var edgeFiles = []struct{ content, want, note string }{
 	{"0 1 {}\n1 2 {'weight': 3, 'cost': 1}\n", "3: 0-1 1-2", "no weight"},
 	{"\"New York\", Boston\nBoston,Boston\n", "2: New York-Boston", "itself"},
 	{"My network\n```\nfrom,to\na,b\n```\n", "2: a-b", "above it"},
+	{",u,v\n0,5,6\n1,6,7\n", "3: 5-6 6-7", "columns 2 and 3"},
+	{"u,v\nx,y\n", "2: x-y", "heading"},
+	{"u,v\nv,w\n", "3: u-v v-w", ""},
+	{"from,to,state\n1,2,up\n2,3,down\n", "3: 1-2 2-3", `network.columns = "_=state"`},
 	{"a b\nB c\n", "4: a-b B-c", "two nodes"},
 	{"a -- b;\nb -> c\n", "3: a-b b-c", "both ways"},
 }
@@ -75,10 +79,29 @@ func TestFilesOfEdgesAreReadAsToolsWriteThem(t *testing.T) {
 	}
 }
 
+func TestNamedColumnsHoldTheNodes(t *testing.T) {
+	for columns, content := range map[string]string{
+		"_,from,to":            "7 a b\n8 b c\n",
+		"id,from,to":           "id,source,target\n7,a,b\n8,b,c\n",
+		"from=parent,to=child": "id,Child,Parent\n7,b,a\n8,c,b\n",
+		"_=state":              "from,to,state\na,b,up\nb,c,down\n",
+	} {
+		if l, notes, err := read(t, content, columns); err != nil || edges(l) != "3: a-b b-c" || notes != nil {
+			t.Errorf("%s: %q, %v", columns, notes, err)
+		}
+	}
+	for _, columns := range []string{"from,_", "from=father", "from,speed"} {
+		if _, _, err := read(t, "a,b\n1,2\n", columns); !strings.Contains(fmt.Sprint(err), "network.columns") {
+			t.Errorf("%s gives %v", columns, err)
+		}
+	}
+}
+
 func TestWhatIsNoListOfEdgesIsRefusedWithItsLine(t *testing.T) {
 	for content, want := range map[string]string{
 		"": "lists no edge", "from,to\n": "lists no edge", "0,1\n,2\n": ":2", "0 1\n\"a b\n": ":2",
-		"0-1\n1-2\n": "no line has two", "graph G {\na -- b\n}\n": ":1",
+		"0 1 1\n1 0 0\n1 0 0\n": "adjacency matrix",
+		"0-1\n1-2\n":            "no line has two", "graph G {\na -- b\n}\n": ":1",
 	} {
 		if _, _, err := read(t, content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v, want %q", content, err, want)

@@ -64,6 +64,8 @@ func usualAccess(highway string) access {
 		return walkers | others
 	case "no", "none", "raceway", "escape", "via_ferrata", "bus_stop", "rest_area", "services", "emergency_bay":
 		return 0
+	case "river", "stream", "canal", "drain", "ditch", "ferry", "rail", "railway", "tram", "subway", "light_rail":
+		return 0 // A column of kinds that the user has named highway may have these.
 	}
 	if slices.Contains(lifecycle, highway) {
 		return 0
@@ -140,4 +142,14 @@ func (t tags) unfold() tags {
 		t[pair[1]] = pair[2]
 	}
 	return t
+}
+
+// isGeofabrikRoad tells the roads of Geofabrik's shapefiles from their other layers, which have an fclass too.
+func (t tags) isGeofabrikRoad() bool {
+	return t.is("fclass", "motorway", "primary", "secondary", "tertiary", "residential", "service", "footway")
+}
+
+// fromGeofabrik restores OpenStreetMap's tags. Traffic goes forwards with F, and backwards with T.
+func (t tags) fromGeofabrik() {
+	t["highway"], t["oneway"] = t["fclass"], map[string]string{"F": "yes", "T": "-1", "B": "no"}[t["oneway"]]
 }

@@ -1,6 +1,7 @@
 package streets
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/input/tabular"
 	"github.com/driftsim/driftsim/spatial/internal/earth"
 	"github.com/driftsim/driftsim/spatial/internal/motion"
 )
@@ -16,19 +18,30 @@ import (
 // largestCoordinate keeps distances finite and millimetres exact.
 const largestCoordinate = 1e9
 
+// request says how a file is to be read.
+type request struct {
+	encoding string
+	names    tabular.Names
+	// ofPlaces asks for all points and lines, and not for the streets. Then global tells whether they belong on the globe.
+	ofPlaces, global bool
+}
+
 // builder collects what one file holds, in the file's own coordinates.
 type builder struct {
+	request
 	path    string
 	file    int // its index among the map's files
 	streets []street
 	points  []motion.Point // those that stand alone, in no street
 	notes   []string
 
-	usual    earth.System // what files of this format mostly have
-	declared string       // the coordinate system that the file names, if any
-	tagged   bool         // the file says what kinds of street they are
-	ignored  int          // geometries that are not lines
-	closed   int          // ways tagged highway that nobody may use
+	usual             earth.System // what files of this format mostly have
+	declared          string       // the coordinate system that the file names, if any
+	tagged            bool         // the file says what kinds of street they are
+	ignored           int          // geometries that are not lines
+	closed            int          // ways tagged highway that nobody may use
+	named             bool         // the names of columns were put to use
+	toDeclareMercator string       // how a file of this format says that it is in Web Mercator
 }
 
 func (b *builder) errorAt(line int, format string, args ...any) error {
@@ -37,6 +50,24 @@ func (b *builder) errorAt(line int, format string, args ...any) error {
 
 func (b *builder) notef(format string, args ...any) {
 	b.notes = append(b.notes, filepath.Base(b.path)+": "+fmt.Sprintf(format, args...))
+}
+
+func (b *builder) noteAll(notes []string) {
+	for _, note := range notes {
+		b.notef("%s", note)
+	}
+}
+
+// declare takes the coordinate system of some geometry, if it names one. All of a file must have the same.
+func (b *builder) declare(name string) error {
+	if b.declared = cmp.Or(b.declared, name); name == "" || name == b.declared {
+		return nil
+	}
+	if earth.SystemNamed(name) == earth.Degrees && earth.SystemNamed(b.declared) == earth.Degrees {
+		return nil
+	}
+	return b.errorAt(0, "the file has geometries in both %s and %s; export all in one coordinate system",
+		input.Quote(b.declared), input.Quote(name))
 }
 
 // addLine keeps a street. It is false if a coordinate cannot be one.
@@ -92,7 +123,16 @@ type feature struct {
 // addFeatures takes every line for a street, unless the features carry OpenStreetMap's tags:
 // such an export has rivers and railways too.
 func (b *builder) addFeatures(features []feature) error {
-	b.tagged = slices.ContainsFunc(features, func(f feature) bool { return f.tags.isStreet() })
+	some := func(holds func(tags) bool) bool {
+		return !b.ofPlaces && slices.ContainsFunc(features, func(f feature) bool { return holds(f.tags) })
+	}
+	if !some(tags.isStreet) && some(tags.isGeofabrikRoad) {
+		b.notef("fclass is read as OpenStreetMap's highway, as in Geofabrik's shapefiles")
+		for _, f := range features {
+			f.tags.fromGeofabrik()
+		}
+	}
+	b.tagged = some(tags.isStreet)
 	untagged := 0
 	for i, f := range features {
 		r := f.tags.rules()

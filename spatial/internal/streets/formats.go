@@ -33,16 +33,16 @@ func formatNames() string {
 }
 
 // readFile reads a file, or the one that an archive holds.
-func readFile(path, encoding string) (b *builder, err error) {
-	b = &builder{path: path}
+func readFile(path string, r request) (b *builder, err error) {
+	b = &builder{request: r, path: path}
 	if extension := strings.ToLower(filepath.Ext(path)); extension == ".shp" || extension == ".gpkg" {
 		return nil, b.errorAt(0, "this format is not read; convert it, as with: ogr2ogr map.geojson FILE")
 	}
-	return b, input.Unpacked(path, func(local string) error {
+	err = input.Unpacked(path, func(local string) error {
 		if isBinary, err := b.readBinary(local); isBinary {
 			return err
 		}
-		text, err := input.Open(local, encoding)
+		text, err := input.Open(local, r.encoding)
 		if err != nil {
 			return err
 		}
@@ -51,6 +51,10 @@ func readFile(path, encoding string) (b *builder, err error) {
 		fits := func(f *format) bool { return f.read != nil && f.evidence(head) }
 		return formats[slices.IndexFunc(formats, fits)].read(text, b)
 	})
+	if r.names.Given() && !b.named {
+		b.notef("the file is no table, so it has no use for %s", r.names.Key)
+	}
+	return b, err
 }
 
 // readBinary leaves a file that it cannot open to the readers of text, which say why.

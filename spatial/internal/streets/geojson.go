@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -44,6 +45,7 @@ func readGeoJSON(text *input.Text, b *builder) error {
 		return b.errorAt(1, "GeoJSON must begin with {; remove the text before that")
 	}
 	b.usual = earth.Degrees
+	b.toDeclareMercator = `add "crs": {"type": "name", "properties": {"name": "EPSG:3857"}}, after its first {`
 	var features []feature
 	for decoder := json.NewDecoder(bytes.NewReader(content)); ; {
 		var object json.RawMessage
@@ -54,7 +56,9 @@ func readGeoJSON(text *input.Text, b *builder) error {
 			return b.explainJSON(content, err)
 		}
 		more, err := parseFeatures(b, object)
-		if err != nil {
+		if input.IsError(err) {
+			return err
+		} else if err != nil {
 			line := lineAt(content, int(decoder.InputOffset())-len(object))
 			return b.errorAt(line, "this JSON is not GeoJSON (%v); export the map as GeoJSON", err)
 		}
@@ -78,7 +82,6 @@ func parseFeatures(b *builder, text []byte) (features []feature, err error) {
 	if err := json.Unmarshal(text, &root); err != nil {
 		return nil, err
 	}
-	b.declared = cmp.Or(root.system(), b.declared)
 	objects := []*geoObject{{Geometry: &root}}
 	switch root.Type {
 	case "FeatureCollection":
@@ -88,6 +91,10 @@ func parseFeatures(b *builder, text []byte) (features []feature, err error) {
 	}
 	for _, o := range objects {
 		next := feature{tags: o.tags()}
+		// PostGIS declares the system in each geometry.
+		if err := b.declare(cmp.Or(o.Geometry.system(), o.system(), root.system())); err != nil {
+			return nil, err
+		}
 		if o.Geometry != nil {
 			if next.geometry, err = o.Geometry.parse(); err != nil {
 				return nil, err
@@ -110,12 +117,15 @@ func (o *geoObject) tags() tags {
 		}
 		t[strings.ToLower(name)] = text
 	}
+	var nested tags
+	_ = json.Unmarshal(properties["tags"], &nested) // Only some exports, such as osmtogeojson's, nest them.
+	maps.Copy(t, nested)
 	return t.unfold()
 }
 
 // system names the coordinate system, as GeoJSON did until 2016 and GDAL still does.
 func (o *geoObject) system() string {
-	if o.CRS == nil {
+	if o == nil || o.CRS == nil {
 		return ""
 	}
 	t := o.CRS.tags()

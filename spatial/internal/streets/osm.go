@@ -93,6 +93,8 @@ type osmReader struct {
 	// The nodes and tags of the way that is being read. Outside one, tags is nil.
 	refs []int64
 	tags tags
+	// untagged is the position of the node that is being read, until a tag makes it a place.
+	untagged []motion.Point
 }
 
 func (o *osmReader) open() error {
@@ -103,8 +105,13 @@ func (o *osmReader) open() error {
 	case o.Attribute("action") == "delete" || o.Attribute("visible") == "false":
 		// Editors keep what was deleted in the file.
 	case name == "node":
-		_, err := o.readNode("id")
+		id, err := o.readNode("id")
+		if at, placed := o.nodes[id]; placed && o.ofPlaces {
+			o.untagged = []motion.Point{at}
+		}
 		return err
+	case name == "tag" && o.Parent() == "node":
+		o.points, o.untagged = append(o.points, o.untagged...), nil
 	case name == "way":
 		o.refs, o.tags = nil, tags{}
 	case name == "nd" && o.tags != nil:
@@ -119,6 +126,8 @@ func (o *osmReader) open() error {
 
 func (o *osmReader) close(content string) error {
 	switch o.Name() {
+	case "node":
+		o.untagged = nil
 	case "way":
 		o.keepWay(o.refs, o.tags)
 		o.tags = nil

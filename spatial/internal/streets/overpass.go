@@ -2,6 +2,7 @@ package streets
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"math"
 	"strings"
@@ -29,6 +30,8 @@ type overpassAnswer struct {
 		Tags  tags
 		// Geometry has a way's positions after "out geom". One outside the area that was asked for is null.
 		Geometry []overpassPlace
+		// Center stands for a way or a relation after "out center".
+		Center overpassPlace
 	}
 }
 
@@ -52,6 +55,9 @@ func readOverpass(text *input.Text, b *builder) error {
 	}
 	unnamed := int64(math.MinInt64)
 	for _, element := range answer.Elements {
+		if at := cmp.Or(element.overpassPlace, element.Center); element.Tags != nil && at.Lat != nil && at.Lon != nil {
+			b.points = append(b.points, motion.Point{X: *at.Lon, Y: *at.Lat})
+		}
 		switch element.Type {
 		case "node":
 			place(element.ID, element.overpassPlace)

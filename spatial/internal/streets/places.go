@@ -26,32 +26,44 @@ func (f Frame) Locate(p motion.Point) (motion.Point, bool) {
 	return f.ToMetres(p), !outOfBounds(p) && (!f.System.IsGlobal() || earth.OnGlobe(p))
 }
 
-// Read gives the lines of a file in any format of maps, and the points that stand alone.
-// A file that names no coordinate system is in the frame's.
-func (f Frame) Read(path string) (lines [][]motion.Point, points []motion.Point, err error) {
-	b, err := readFile(path, f.Encoding)
+// Read gives the lines of a file in any format of maps, and the points that stand alone. It also takes a table of
+// places, whose columns the user may have named. A file that names no coordinate system is in the frame's.
+func (f Frame) Read(path, columns string) (lines [][]motion.Point, points []motion.Point, notes []string, err error) {
+	names, err := placeVocabulary.Parse(columns)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
-	declared := earth.SystemNamed(b.declared)
-	if declared != earth.Unknown && declared.IsGlobal() != f.System.IsGlobal() {
-		return nil, nil, b.errorAt(0, "the file is in %s, and the map or trace is not; export both alike",
-			input.Quote(b.declared))
+	b, err := readFile(path, request{encoding: f.Encoding, names: names, ofPlaces: true, global: f.System.IsGlobal()})
+	if err != nil {
+		return nil, nil, nil, err
 	}
-	f.System = cmp.Or(declared, f.System)
 	for _, s := range b.streets {
 		lines = append(lines, s.points)
 	}
-	for _, line := range append(lines, b.points) {
+	return lines, b.points, b.notes, f.locateAll(b, append(lines, b.points))
+}
+
+// locateAll converts a file's points where they stand.
+func (f Frame) locateAll(b *builder, lines [][]motion.Point) error {
+	declared := earth.SystemNamed(b.declared)
+	switch {
+	case declared.IsGlobal() && !f.System.IsGlobal():
+		return b.errorAt(0, "the places are on the globe (%s), but the network is in plain metres; "+
+			"give x and y in those metres, or a map or trace in degrees", b.declared)
+	case declared == earth.Metres && f.System.IsGlobal():
+		return b.errorAt(0, "the file is in %s, and the map or trace is not; export both alike", input.Quote(b.declared))
+	}
+	f.System = cmp.Or(declared, f.System)
+	for _, line := range lines {
 		for i, p := range line {
 			var possible bool
 			if line[i], possible = f.Locate(p); !possible {
-				return nil, nil, b.errorAt(0, "(%g, %g) is no longitude and latitude, as the map or trace has them; "+
+				return b.errorAt(0, "(%g, %g) is no longitude and latitude, as the map or trace has them; "+
 					"export both alike", p.X, p.Y)
 			}
 		}
 	}
-	return lines, b.points, nil
+	return nil
 }
 
 // Nearest finds the point of the graph that is closest to a place, and the metres between them.

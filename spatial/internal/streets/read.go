@@ -16,11 +16,15 @@ import (
 // largestTown is the diagonal, in degrees, beyond which x and y are hardly longitude and latitude.
 const largestTown = 3
 
+// farFromTheEquator is the y beyond which Mercator's scale is off by over 1 %.
+const farFromTheEquator = 900_000
+
 // Options settle what a file leaves open, as the keys of [mobility] do.
 type Options struct {
 	// Coordinates is "metres", "degrees", or empty to tell from the file.
 	Coordinates string
 	Encoding    string
+	Columns     string
 }
 
 // Map is the streets of some files, in metres from their south-west corner.
@@ -49,8 +53,12 @@ type street struct {
 // Read reads maps in any of the formats, and overlays them.
 func Read(paths []string, options Options) (*Map, error) {
 	m := &Map{paths: paths, options: options}
+	names, err := mapVocabulary.Parse(options.Columns)
+	if err != nil {
+		return nil, err
+	}
 	for file, path := range paths {
-		b, err := readFile(path, options.Encoding)
+		b, err := readFile(path, request{encoding: options.Encoding, names: names})
 		if err != nil {
 			return nil, err
 		}
@@ -88,7 +96,7 @@ func (b *builder) finish(coordinates string) (earth.System, error) {
 		b.notef("only lines are streets, so the points and polygons (%d) are left out", b.ignored)
 	}
 	if b.closed > 0 {
-		b.notef("left out the ways that are closed to all, disused or not built (%d)", b.closed)
+		b.notef("left out the ways that are closed to all, disused, not built or no streets (%d)", b.closed)
 	}
 	system, err := b.chooseSystem(coordinates)
 	if err != nil {
@@ -134,6 +142,9 @@ func (b *builder) chooseSystem(coordinates string) (earth.System, error) {
 		return declared, nil
 	case chosen != earth.Unknown:
 		return chosen, nil
+	case b.toDeclareMercator != "" && max(-box.Min.Y, box.Max.Y) > farFromTheEquator:
+		b.notef("the file names no coordinate system, so it is read as metres; if it is in Web Mercator, which would "+
+			"make it too large, %s; if not, set mobility.coordinates to metres", b.toDeclareMercator)
 	case b.usual == earth.Degrees && !onGlobe:
 		b.notef("the coordinates are not longitude and latitude, so they are read as metres")
 	case b.usual == earth.Degrees && !townSized:

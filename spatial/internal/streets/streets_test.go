@@ -73,6 +73,11 @@ var sound = []struct {
 		{"type":"Feature","properties":{"highway":"path"},"geometry":{"type":"LineString","coordinates":[[25,60],[25.002,60],[25.002,60.001]]}},
 		{"type":"Feature","properties":{"railway":"tram"},"geometry":{"type":"LineString","coordinates":[[25,60],[25.1,60]]}}]}`,
 		"1 of 2 features", 222.4},
+	{"nested tags", `{"type":"FeatureCollection","features":[
+		{"type":"Feature","properties":{"tags":{"highway":"path"}},"geometry":{"type":"LineString","coordinates":[[25,60],[25.002,60],[25.002,60.001]]}},
+		{"type":"Feature","properties":{"tags":{"waterway":"river"}},"geometry":{"type":"LineString","coordinates":[[25,60],[25.1,60]]}}]}`,
+		"1 of 2 features", 222.4},
+	{"wkt without quotes", "id,type,wkt\n1,a,LINESTRING (0 0, 30 0)\n2,b,LINESTRING (30 0, 30 40)\n", "", 70},
 	{"joined ways", `{"type":"Feature","properties":{"highway":"path"},"geometry":{"type":"LineString","coordinates":[[25,60],[25.002,60]]}}
 		{"type":"Feature","properties":{"highway":["path","steps"]},"geometry":{"type":"LineString","coordinates":[[25.002,60],[25.002,60.001]]}}`,
 		"", 222.4},
@@ -113,6 +118,8 @@ func TestFormatsGiveTheSameStreets(t *testing.T) {
 var faulty = []struct{ content, problem string }{
 	{"", "no streets"},
 	{"POINT (1 2)", "no streets"},
+	{"wkt;type\nLINESTRING (0 0, 9 9);a\nLINESTRNG (0 0, 9 1);a\n", ":3: the street has no geometry"},
+	{"SRID=4326;LINESTRING (0 0, 1 1)\nSRID=3857;LINESTRING (0 0, 9 9)", "one coordinate system"},
 	{"LINESTRING (0 0, 9 9)\nLINESTRING (0 0, 9", ":2: a bracket"},
 	{"LINESTRING (0 0, 9 9)\nLINESTRING (0", ":2: this line string"},
 	{"LINESTRING (0 0, 9 9)\nLINESTRING (x 0, 9 9)", ":2: this line string"},

@@ -2,14 +2,12 @@ package streets
 
 import (
 	"bytes"
-	"cmp"
 	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/encoding/wkt"
 
 	"github.com/driftsim/driftsim/internal/input"
-	"github.com/driftsim/driftsim/internal/input/tabular"
 )
 
 // wktFormat takes any text, since geometries may stand anywhere in it.
@@ -25,10 +23,20 @@ var lineName = input.Pattern(`(?i)linestring\s*(?:zm|z|m)?\s*(?:\(|$)`)
 var srid = input.Pattern(`(?i)SRID=[1-9]\d*`)
 
 func readWKT(text *input.Text, b *builder) error {
-	b.declared = srid().FindString(text.Head())
-	hasHighway := func(h *tabular.Header) bool { return h.Index("highway") >= 0 && !h.HasValues() }
-	if header, found := tabular.FindHeader(text.Head(), hasHighway); found {
-		return readWKTTable(text, header, b)
+	if b.ofPlaces && !geometryName().MatchString(text.Head()) {
+		return readPlaceTable(text, b)
+	}
+	b.toDeclareMercator = "put the line SRID=3857; at the top of the file"
+	for _, system := range srid().FindAllString(text.Head(), -1) {
+		if err := b.declare(strings.ToUpper(system)); err != nil {
+			return err
+		}
+	}
+	switch header, err := b.geometryHeader(text); {
+	case err != nil:
+		return err
+	case header != nil:
+		return readGeometryTable(text, header, b)
 	}
 	content, err := readWhole(text)
 	if err != nil {
@@ -42,29 +50,7 @@ func readWKT(text *input.Text, b *builder) error {
 	return nil
 }
 
-// readWKTTable reads a table with OpenStreetMap's tags as its columns, as QGIS and GDAL export it.
-func readWKTTable(text *input.Text, header *tabular.Header, b *builder) error {
-	var features []feature
-	table, headings := tabular.NewTable(text, header, tabular.Names{}), header.Headings()
-	for table.Next() {
-		f := feature{tags: tags{}}
-		for i, heading := range headings {
-			cell := strings.ReplaceAll(table.Cell(tabular.Field{Index: i}), "\u00a0", " ")
-			if f.tags[strings.ToLower(heading)] = cell; !geometryCell().MatchString(cell) {
-				continue
-			}
-			geometries, _, problem := scanWKT([]byte(cell))
-			if f.geometry = geometries; problem != "" {
-				return table.Errorf("%s", problem)
-			}
-		}
-		if f.tags.unfold(); f.geometry == nil && f.tags.isStreet() {
-			return table.Errorf("the street has no geometry; write LINESTRING (x y, x y, ...), or remove the row")
-		}
-		features = append(features, f)
-	}
-	return cmp.Or(table.Err(), b.addFeatures(features))
-}
+var geometryName = input.Pattern(`(?i)(POINT|LINESTRING|POLYGON)\s*[ZM]*\s*\([\s(]*[-+.\d]+\s`)
 
 var geometryCell = input.Pattern(`(?i)^(SRID=\d+;)?` +
 	`((MULTI)?(LINESTRING|POINT|POLYGON)|GEOMETRYCOLLECTION)\s*[ZM]*\s*(\(|EMPTY)`)

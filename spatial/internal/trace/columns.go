@@ -19,21 +19,12 @@ const (
 )
 
 var (
-	lengthUnits = map[string]float64{"m": 1, "metres": 1, "meters": 1, "km": 1000, "cm": 0.01, "mm": 0.001,
-		"ft": 0.3048, "feet": 0.3048}
-	angleUnits = map[string]float64{"deg": 1, "degrees": 1, "dd": 1, "wgs84": 1, "e7": 1e-7}
-
 	nodeColumn        = tabular.NewColumn(nodeNames+vagueNodeNames, nil)
 	certainNodeColumn = tabular.NewColumn(nodeNames, nil)
 
-	xColumn = tabular.NewColumn(`x posx xpos positionx xposition xcoord xcoordinate coordx locx vehiclex personx
-		easting utmx`, lengthUnits)
-	yColumn = tabular.NewColumn(`y posy ypos positiony yposition ycoord ycoordinate coordy locy vehicley persony
-		northing utmy`, lengthUnits)
-	longitudeColumn = tabular.NewColumn(`longitude lon lng long locationlong locationlongitude gpslongitude gpslon
-		positionlongitude stoplon`, angleUnits)
-	latitudeColumn = tabular.NewColumn(`latitude lat locationlat locationlatitude gpslatitude gpslat
-		positionlatitude stoplat`, angleUnits)
+	xColumn, yColumn                = tabular.XColumn, tabular.YColumn
+	longitudeColumn, latitudeColumn = tabular.LongitudeColumn, tabular.LatitudeColumn
+
 	latLonColumn   = tabular.NewColumn("latlon latlng latlong", nil)
 	lonLatColumn   = tabular.NewColumn("lonlat lnglat", nil)
 	polylineColumn = tabular.NewColumn("polyline", nil)

@@ -27,12 +27,12 @@ var gpxFormat = format{
 // gpxReader makes a node of each track. Waypoints and routes are not movement.
 type gpxReader struct {
 	xmlReader
-	title         string   // of the current track
-	samples       []sample // of the current track
-	segment       int      // where the current segment starts in samples
-	point         sample   // being read
-	timed, placed bool     // the point has a time, and a position
-	untimed       int      // points that were left out for lack of a time
+	title         string // of the current track
+	track         node   // has the samples of the current track
+	segment       int    // where the current segment starts in those
+	point         sample // being read
+	timed, placed bool   // the point has a time, and a position
+	untimed       int    // points that were left out for lack of a time
 }
 
 func (g *gpxReader) open() (err error) {
@@ -51,12 +51,14 @@ func (g *gpxReader) close(content string) error {
 		return g.readTime(strings.TrimSpace(content))
 	case name == "trkpt" && !g.placed:
 	case name == "trkpt" && g.timed:
-		g.samples = append(g.samples, g.point)
+		g.add(&g.track, g.point)
 	case name == "trkpt":
 		g.untimed++
-	case name == "trkseg" && len(g.samples) > g.segment:
-		slices.SortStableFunc(g.samples[g.segment:], byTime)
-		g.samples[len(g.samples)-1].leaves, g.segment = true, len(g.samples)
+	case name == "trkseg" && len(g.track.samples) > g.segment:
+		samples := g.track.samples
+		slices.SortStableFunc(samples[g.segment:], byTime)
+		samples[len(samples)-1].leaves = true
+		g.segment, g.track.pinned = len(samples), len(samples)
 	case name == "trk":
 		return g.closeTrack()
 	}
@@ -78,8 +80,8 @@ func (g *gpxReader) readTime(text string) error {
 }
 
 func (g *gpxReader) closeTrack() error {
-	title, samples := g.title, g.samples
-	g.title, g.samples, g.segment = "", nil, 0
+	title, samples := g.title, g.track.samples
+	g.title, g.track, g.segment = "", node{}, 0
 	if samples == nil {
 		return nil
 	}

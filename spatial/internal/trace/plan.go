@@ -31,7 +31,7 @@ const planNote = "a plan's contacts work both ways, at the channel's rate; its r
 type planReader struct {
 	*source
 	*builder
-	// reference is what times such as +60 count from: a date that @ has given, or else 0.
+	// reference is what times such as +60 count from: what @ has given, or else 0.
 	reference time.Duration
 	relative  bool // some time has counted from 0
 	changes   int  // commands that change or delete a contact
@@ -61,7 +61,7 @@ func (p *planReader) readCommand(words []string) (err error) {
 		return nil
 	}
 	switch command := strings.ToLower(words[0] + " " + words[1]); {
-	case words[0] == "@" && strings.Contains(words[1], "/"):
+	case words[0] == "@" && strings.ContainsAny(words[1], "/+"):
 		p.reference, err = p.time(words[1])
 	case command == "a contact" && len(words) < 7, command == "a fixed" && len(words) < 5:
 		return p.text.Errorf("the command is incomplete; write it as in a contact +0 +60 1 2 100000")
@@ -117,32 +117,50 @@ func (p *planReader) time(word string) (time.Duration, error) {
 	return p.clock(p.reference.Seconds()+seconds[0], p.text.LineNumber())
 }
 
-// readJSONPlan reads PONS's list of contacts. One that is fixed, or has no end, lasts for ever.
+// jsonContact is an entry of PONS's list. One that is fixed, or has no end, lasts for ever.
+type jsonContact struct {
+	Src, Dst json.RawMessage
+	Start    float64
+	End      *float64
+	Fixed    bool
+}
+
 func readJSONPlan(in *source, out *builder) error {
-	var plan []struct {
-		Src, Dst json.RawMessage
-		Start    float64
-		End      *float64
-		Fixed    bool
-	}
-	if err := json.NewDecoder(in.text).Decode(&plan); err != nil {
-		return in.text.ErrorAt(0, `this is no whole plan (%v); write a list of {"src", "dst", "start", "end"}`, err)
-	}
 	out.notef(planNote)
-	for i, entry := range plan {
-		c, err := out.pair(strings.Trim(string(entry.Src), `"`), strings.Trim(string(entry.Dst), `"`), 0)
-		if err == nil {
-			c.start, err = in.clock(entry.Start, 0)
+	decoder := json.NewDecoder(in.text)
+	_, err := decoder.Token()
+	for number := 1; err == nil && decoder.More(); number++ {
+		var entry jsonContact
+		if err = decoder.Decode(&entry); err != nil {
+			break
 		}
-		if c.end = endless; err == nil && !entry.Fixed && entry.End != nil && *entry.End != -1 {
-			c.end, err = in.clock(*entry.End, 0)
-		}
-		if err != nil {
+		if err := entry.addTo(out, in, number); err != nil {
 			return err
 		}
-		if c.end < c.start {
-			return in.text.ErrorAt(0, "contact %d ends before it starts; correct it", i+1)
-		}
+	}
+	if err == nil {
+		_, err = decoder.Token()
+	}
+	if err != nil {
+		return in.text.ErrorAt(0, `this is no whole plan (%v); write a list of {"src", "dst", "start", "end"}`, err)
+	}
+	return nil
+}
+
+func (entry jsonContact) addTo(out *builder, in *source, number int) error {
+	c, err := out.pair(strings.Trim(string(entry.Src), `"`), strings.Trim(string(entry.Dst), `"`), 0)
+	if err == nil {
+		c.start, err = in.clock(entry.Start, 0)
+	}
+	if c.end = endless; err == nil && !entry.Fixed && entry.End != nil && *entry.End != -1 {
+		c.end, err = in.clock(*entry.End, 0)
+	}
+	switch {
+	case err != nil:
+		return err
+	case c.end < c.start:
+		return in.text.ErrorAt(0, "contact %d ends before it starts; correct it", number)
+	case !out.misses(c):
 		out.records = append(out.records, c)
 	}
 	return nil

@@ -90,7 +90,9 @@ func (t *positionReader) findOtherTravellers() {
 		return
 	}
 	for _, kind := range []string{"person", "container"} {
-		find := func(name string) tabular.Field { return t.header.Find(tabular.NewColumn(kind+name, lengthUnits)) }
+		find := func(name string) tabular.Field {
+			return t.header.Find(tabular.NewColumn(kind+name, tabular.LengthUnits))
+		}
 		if other := (traveller{kind, find("id"), find("x"), find("y")}); other.who.Found() && other.x.Found() &&
 			other.y.Found() {
 			t.others, t.kinds = append(t.others, other), map[*node]string{}

@@ -95,4 +95,11 @@ func TestMinNodesAddsThoseWhoMeetNobody(t *testing.T) {
 	}
 }
 
+func TestAPlanCountsFromAReferenceThatIsItselfRelative(t *testing.T) {
+	plan := save(t, "plan", "a contact +10 +60 1 2 9\n@ +100\na contact +10 +60 2 3 9\n")
+	if got := spellContacts(mustRead(t, plan, Options{})); got != "1-2 10..60, 2-3 110..160" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func FuzzPlan(f *testing.F) { fuzzReader(f, Options{Format: "ion"}) }

@@ -38,7 +38,7 @@ func readTrips(t openTable) error {
 	t.unit = cmp.Or(t.unit, inDegrees)
 	t.times = tabular.NewTimes(table, when, tabular.NotFound, t.options.DateOrder)
 	var trips []trip
-	unusable := 0
+	unusable, outer := 0, outerTrips{}
 	for table.Next() {
 		points, err := parsePolyline(t.source, table.Cell(path))
 		if err != nil {
@@ -60,7 +60,9 @@ func readTrips(t openTable) error {
 		if next.start, err = t.times.Read(when, tabular.Slot{Index: len(trips)}); err != nil {
 			return err
 		}
-		trips = append(trips, next)
+		if t.times.Pending() > 0 || !outer.take(t.builder, next) {
+			trips = append(trips, next)
+		}
 	}
 	startOf := func(s tabular.Slot) *time.Duration { return &trips[s.Index].start }
 	if err := t.settleTimes(startOf); err != nil {
@@ -73,8 +75,47 @@ func readTrips(t openTable) error {
 		{who, "node"}, {when, "start of the trip, " + t.times.Describe()},
 		{path, "longitude and latitude every 15 s"}, {gaps, "whether to leave the trip out"},
 	})
+	for _, n := range t.nodes {
+		trips = append(trips, outer.of(n)...)
+	}
 	driveTrips(t.builder, trips)
 	return nil
+}
+
+// outerTrips keeps, of a taxi's trips on each side of the window, only the first and the last. Those give the
+// trace its span, and may cut short a trip that reaches into the window.
+type outerTrips map[taxiAndSide][2]trip
+
+type taxiAndSide struct {
+	taxi *node
+	side int
+}
+
+// take is false for a trip that the window needs.
+func (o outerTrips) take(b *builder, t trip) bool {
+	side, end := b.wanted.side(t.start), t.start+time.Duration(len(t.points))*tripStep
+	if b.added += len(t.points); b.added <= judgedFirst || side == 0 || b.wanted.side(end) != side {
+		return false
+	}
+	key := taxiAndSide{t.node, side}
+	ends, known := o[key]
+	if !known || t.start < ends[0].start {
+		ends[0] = t
+	}
+	if !known || t.start >= ends[1].start {
+		ends[1] = t
+	}
+	o[key], b.thinned = ends, true
+	return true
+}
+
+func (o outerTrips) of(taxi *node) (trips []trip) {
+	for _, side := range []int{-1, 1} {
+		if ends, known := o[taxiAndSide{taxi, side}]; known {
+			trips = append(trips, ends[:]...)
+		}
+	}
+	return slices.CompactFunc(trips, func(a, b trip) bool { return a.line == b.line })
 }
 
 // driveTrips turns trips into samples. A taxi's next trip ends one that is still under way.

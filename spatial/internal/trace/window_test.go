@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,11 +18,25 @@ var longFiles = map[string]func(second, node int) string{
 		}
 		return fmt.Sprintf("%d,%d,50,%g\n", 1700009000-s, n, float64(9000+s)/1e3)
 	},
-	"0 9 0 9 0 9\n":        func(s, n int) string { return fmt.Sprintf("%d %d %d 1\n", s, n, s*7%500) },
-	"a,b,start,end\n":      func(s, n int) string { return fmt.Sprintf("%d,9,%d,%d\n", n, 1700000000+s, 1700000000+s+s%5) },
-	"a,b,t,duration\n":     func(s, n int) string { return fmt.Sprintf("%d,9,%d,%d\n", n, s, s%5) },
-	"a,b,time,state\n":     func(s, n int) string { return fmt.Sprintf("%d,9,%d,%d\n", n, s, s/40%2) },
-	"i,j,time\n":           func(s, n int) string { return fmt.Sprintf("%d,9,%d\n", n, s*5) },
+	"0 9 0 9 0 9\n":    func(s, n int) string { return fmt.Sprintf("%d %d %d 1\n", s, n, s*7%500) },
+	"a,b,start,end\n":  func(s, n int) string { return fmt.Sprintf("%d,9,%d,%d\n", n, 1700000000+s, 1700000000+s+s%5) },
+	"a,b,t,duration\n": func(s, n int) string { return fmt.Sprintf("%d,9,%d,%d\n", n, s, s%5) },
+	"a,b,time,state\n": func(s, n int) string { return fmt.Sprintf("%d,9,%d,%d\n", n, s, s/40%2) },
+	"i,j,time\n":       func(s, n int) string { return fmt.Sprintf("%d,9,%d\n", n, s*5) },
+	"<gpx><trk><trkseg>": func(s, _ int) string {
+		at := time.Unix(1700000000+int64(s), 0).UTC().Format(time.RFC3339)
+		point := fmt.Sprintf(`<trkpt lat="50" lon="%g"><time>%s</time></trkpt>`, float64(9000+s)/1e5, at)
+		return point + map[int]string{1200: "</trkseg><trkseg>", 2530: "</trkseg><trkseg>", 3999: "</trkseg></trk></gpx>"}[s]
+	},
+	"TAXI_ID,TIMESTAMP,POLYLINE\n": func(s, n int) string {
+		if s%2 == 1 {
+			return ""
+		}
+		return fmt.Sprintf("%d,%d,\"[[8,41]%s]\"\n", n, 1700000000+s, strings.Repeat(",[8.001,41]", s%3))
+	},
+	"[": func(s, n int) string {
+		return fmt.Sprintf(`{"src":%d,"dst":9,"start":%d,"end":%d}%s`, n, s, s+s%5, cmp.Or(map[int]string{3999: "]"}[s], ",\n"))
+	},
 	"# The ONE's events\n": func(s, n int) string { return fmt.Sprintf("%d CONN %d 9 %s\n", s, n, []string{"up", "down"}[s/40%2]) },
 }
 
