@@ -84,11 +84,11 @@ func (t printedTable) latex() string {
 		}
 	}
 	text := "% This needs \\usepackage{booktabs}.\n"
-	if t.isWide() {
+	if t.letters() > lettersInAColumn {
 		text += "% With \\usepackage{graphicx} it also shrinks to fit the line.\n"
 	}
 	for i, groups := range pages {
-		caption, label := latexText(t.caption), "tab:"+slug(t.name)
+		caption, label := strings.ReplaceAll(latexText(t.caption), ` \%`, `~\%`), "tab:"+slug(t.name)
 		if i > 0 {
 			caption, label = `Table~\ref{`+label+`}, continued.`, fmt.Sprintf("%s-%d", label, i+1)
 		}
@@ -99,9 +99,12 @@ func (t printedTable) latex() string {
 
 func (t printedTable) latexFloat(caption, label string, groups [][][]printedCell) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "\\begin{table}[htbp]\n\\centering\\small\n\\caption{%s}\n\\label{%s}\n", caption, label)
-	fitting := ""
-	if t.isWide() {
+	float, placing, fitting := "table", "htbp", ""
+	if t.letters() > lettersInAColumn*3/2 { // Shrunk to one of two columns, it could not be read.
+		float, placing = "table*", "tbp"
+	}
+	fmt.Fprintf(&text, "\\begin{%s}[%s]\n\\centering\\small\n\\caption{%s}\n\\label{%s}\n\\smallskip\n", float, placing, caption, label)
+	if t.letters() > lettersInAColumn {
 		text.WriteString("\\sbox0{%\n")
 		fitting = "}%\n" + shrinkToFit
 	}
@@ -119,16 +122,19 @@ func (t printedTable) latexFloat(caption, label string, groups [][][]printedCell
 			text.WriteString(strings.Join(mapped(row, latexCell), " & ") + " \\\\\n")
 		}
 	}
-	return text.String() + "\\bottomrule\n\\end{tabular}" + fitting + "\n\\end{table}\n"
+	return text.String() + "\\bottomrule\n\\end{tabular}" + fitting + "\n\\end{" + float + "}\n"
 }
 
 // shrinkToFit prints box 0, scaled down if it is wider than the line and graphicx is there to do that.
 const shrinkToFit = `\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi
 \makebox[\linewidth]{\usebox0}`
 
-// isWide guesses whether the table may be wider than a column of a journal.
-func (t printedTable) isWide() bool {
-	const padding, lettersInAColumn = 3, 50
+// lettersInAColumn is about what a line of a journal's column holds.
+const lettersInAColumn = 50
+
+// letters guesses the table's width.
+func (t printedTable) letters() int {
+	const padding = 3
 	letters, rows := 0, slices.Concat(t.groups...)
 	for column, heading := range t.header {
 		widest := min(len(heading), headingWidth)
@@ -137,7 +143,7 @@ func (t printedTable) isWide() bool {
 		}
 		letters += widest + padding
 	}
-	return letters > lettersInAColumn
+	return letters
 }
 
 const headingWidth = 16

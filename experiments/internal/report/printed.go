@@ -258,7 +258,10 @@ func formatColumn(estimates []stats.Estimate, sign string) []string {
 	decimals = min(decimals, mostDecimals)
 	texts := make([]string, len(estimates))
 	for i, e := range estimates {
-		switch texts[i] = fmt.Sprintf("%"+sign+".*f", decimals, e.Mean+0); {
+		if texts[i] = fmt.Sprintf("%"+sign+".*f", decimals, e.Mean); strings.Trim(texts[i], "+-0.") == "" {
+			texts[i] = strings.TrimLeft(texts[i], "+-") // What rounds to 0 has no sign.
+		}
+		switch {
 		case e.N == 0:
 			texts[i] = "–"
 		case e.N > 1:

@@ -195,3 +195,17 @@ func TestADesignSaysWhichKeysMatter(t *testing.T) {
 	contains(t, read(t, dir, SensitivityFile), "\nmean_degree,,a,0.9,0.9,0.9,", "\nmean_degree,,b,0.1,0.1,0.1,0.1,0.1,0.1,-0.3162,0,16\n")
 	checkPage(t, dir, "mean-degree", "mean-degree-map", "mean-degree-sensitivity")
 }
+
+func TestWhatRoundsToZeroHasNoSign(t *testing.T) {
+	got := formatColumn([]stats.Estimate{{N: 2, Mean: -0.01, Low: -2.01, High: 1.99}, {N: 2, Mean: 5, Low: 3, High: 7}}, "+")
+	if !slices.Equal(got, []string{"0.0 ± 2.0", "+5.0 ± 2.0"}) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestAVeryWideTableSpansBothColumns(t *testing.T) {
+	for columns, want := range map[int]string{3: `\end{table}`, 8: `\end{table*}`} {
+		header := slices.Repeat([]string{"Delay (ms)"}, columns)
+		contains(t, printedTable{header: header, groups: [][][]printedCell{{make([]printedCell, columns)}}}.latex(), want)
+	}
+}
