@@ -50,7 +50,7 @@ func usableAPI(t *testing.T, checkout string) []string {
 		}
 	}
 	for _, object := range objects {
-		if _, isType := object.(*types.TypeName); !needsKey(object.Type()) && !(isType && behindKey.reaches(object.Type())) {
+		if _, isType := object.(*types.TypeName); !needsKey(object.Type()) && (!isType || !behindKey.reaches(object.Type())) {
 			usable.declare(object)
 		}
 	}

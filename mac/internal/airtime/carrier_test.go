@@ -1,9 +1,14 @@
 package airtime
 
 import (
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"unsafe"
+
+	"github.com/driftsim/driftsim/internal/prefetch"
+	"github.com/driftsim/driftsim/mac/internal/queue"
 )
 
 func TestOverlappingBroadcastsDestroyEachOtherButNotTheOneBefore(t *testing.T) {
@@ -41,5 +46,12 @@ func TestANodesSignalsAreASetWithSilenceInItsUnusedPlaces(t *testing.T) {
 		if got := slices.Sorted(slices.Values(c.signalsAt(0))); !slices.Equal(got, want) || !slices.Equal(inBlocks, want) {
 			t.Fatalf("the signals are %v, and in the blocks %v; want %v", got, inBlocks, want)
 		}
+	}
+}
+
+func TestANodesStateFillsWholeCacheLines(t *testing.T) {
+	got := [3]uintptr{unsafe.Sizeof(carrierSense{}), unsafe.Sizeof(station{}), unsafe.Sizeof(queue.Queue{})}
+	if want := [3]uintptr{prefetch.Line, 2 * prefetch.Line, 2 * prefetch.Line}; bits.UintSize == 64 && got != want {
+		t.Errorf("carrier sense, station and queue have %d bytes, want %d", got, want)
 	}
 }

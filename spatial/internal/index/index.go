@@ -51,7 +51,6 @@ type Epoch struct {
 	opening       []segment      // each node's first segment again, to be found with one cache miss
 	decode, sense table[link]    // by node, in order of peer; sense is empty if the two radii are equal
 	next          *successor
-	prefetch      sync.Once // starts building next on another goroutine
 }
 
 // Presence is a node joining or leaving the network.

@@ -99,7 +99,7 @@ func (n *node) noteCall(kind event.Kind, call *protocol.Call) *event.Event {
 func (w *World) SilentSince() (last time.Duration, silent bool) {
 	for i := range w.hosts {
 		h := &w.hosts[i]
-		if h.pendingSlots > 0 || h.demandSequence != 0 || h.extras != nil && h.extras.client.sequence != 0 {
+		if len(h.timers) > h.freeSlots() || h.demandSequence != 0 || h.extras != nil && h.extras.client.sequence != 0 {
 			return w.lastStep, false
 		}
 	}

@@ -4,15 +4,18 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
+	"unsafe"
 
 	"github.com/driftsim/driftsim/internal/channel"
 	"github.com/driftsim/driftsim/internal/demand"
 	"github.com/driftsim/driftsim/internal/dispatch"
 	"github.com/driftsim/driftsim/internal/event"
+	"github.com/driftsim/driftsim/internal/prefetch"
 	"github.com/driftsim/driftsim/internal/radio"
 	"github.com/driftsim/driftsim/internal/scripted"
 	"github.com/driftsim/driftsim/internal/sealed"
@@ -220,5 +223,26 @@ func TestCoresThatAreLentAreTriedAndChangeNoEvent(t *testing.T) {
 	advance(alone, w.Now())
 	if w.Load().Divided == 0 || !w.alone || !slices.Equal(got, want) {
 		t.Errorf("%+v, ending with %d regions; the same events: %v", w.Load(), len(w.regions), slices.Equal(got, want))
+	}
+}
+
+func TestAHostFillsThreeCacheLines(t *testing.T) {
+	if size := unsafe.Sizeof(host{}); bits.UintSize == 64 && size != 3*prefetch.Line {
+		t.Errorf("a host has %d bytes; what few nodes need belongs in extras", size)
+	}
+}
+
+func TestTimerSlotsAreCountedAndUsedAgain(t *testing.T) {
+	var h host
+	for range 5 {
+		h.takeSlot()
+	}
+	for _, slot := range []int32{3, 0, 4} {
+		h.freeTimer(slot)
+	}
+	for i, want := range []int32{4, 0, 3, 5} {
+		if free, slot := h.freeSlots(), h.takeSlot(); free != 3-i || slot != want {
+			t.Errorf("took slot %d with %d free, want %d with %d", slot, free, want, 3-i)
+		}
 	}
 }

@@ -23,20 +23,20 @@ type host struct {
 	overhears   bool   // its machine has called Overhear
 	paused      bool   // see pause.go
 	hasExposed  bool   // one of its machines has exposed a state
+	recentSteps uint32 // counts its events and is halved at each cut, where it is the node's weight
 	digest      uint64 // a hash of every event that it has handled
 	stream      random.Stream
 	rand        rand.Rand // draws from stream
 	actions     uint64    // counts its actions, which ranks those of one instant
-	recentSteps uint32    // counts its events and is halved at each cut, where it is the node's weight
-	demands     uint32    // counts what its user has wanted, which numbers the requests
 	joinedAt    time.Duration
 
 	sequence uint64 // counts its timers of every kind
 	timers   []timerSlot
-	// freeSlot, less 1, is the first free slot of timers, or -1. Each free slot has the next in its timer's Kind.
-	freeSlot     int32
-	pendingSlots int32     // counts the slots that are not free
-	requests     []request // the open ones, the oldest first
+	// freeSlot, less 1, is the first free slot of timers, or -1. A free slot's timer has the next such
+	// number as its Kind, and as its Item the count of the free slots from there on.
+	freeSlot int32
+	demands  uint32    // counts what its user has wanted, which numbers the requests
+	requests []request // the open ones, the oldest first
 
 	held                         heldItems
 	demandStream, locationStream random.Stream
@@ -78,14 +78,19 @@ func (h *host) fold(word uint64) { h.digest = random.Mix(h.digest + word) }
 func (h *host) holds(item int) bool { return h.held.has(item) }
 
 func (h *host) freeTimer(slot int32) {
-	h.timers[slot] = timerSlot{timer: protocol.Timer{Kind: int(h.freeSlot)}}
+	h.timers[slot] = timerSlot{timer: protocol.Timer{Kind: int(h.freeSlot), Item: h.freeSlots() + 1}}
 	h.freeSlot = slot + 1
-	h.pendingSlots--
+}
+
+func (h *host) freeSlots() int {
+	if h.freeSlot == 0 {
+		return 0
+	}
+	return h.timers[h.freeSlot-1].timer.Item
 }
 
 // takeSlot returns a free slot for a timer.
 func (h *host) takeSlot() int32 {
-	h.pendingSlots++
 	slot := h.freeSlot - 1
 	if slot < 0 {
 		h.timers = append(h.timers, timerSlot{})

@@ -134,7 +134,7 @@ func (r *region) receive(at time.Duration, node int32, p *radio.Packet) {
 
 // Heard implements radio.Listener. Copies after a node's first stop here, in its network stack.
 func (r *region) Heard(at time.Duration, m radio.Message, receivers []int32) {
-	sole := int32(radio.Everyone)
+	sole := radio.Everyone
 	if len(receivers) == 1 {
 		sole = receivers[0]
 	}

@@ -190,7 +190,7 @@ func (n *node) SetTimer(after time.Duration, timer protocol.Timer) protocol.Time
 	sequence := n.arm(n.trueTimeAfter(wait), slot)
 	h.timers[slot] = timerSlot{sequence, timer}
 	if n.guard.Guard != nil {
-		n.guard.SetTimer(h.id, slot, n.now, after, int(h.pendingSlots), n.Items()+len(h.requests))
+		n.guard.SetTimer(h.id, slot, n.now, after, len(h.timers)-h.freeSlots(), n.Items()+len(h.requests))
 	}
 	return protocol.TimerID(uint64(slot)<<sequenceBits | sequence)
 }

@@ -61,7 +61,8 @@ func (s *Service) Route(now time.Duration, from, to int32) []protocol.NodeID {
 	if own.parents == nil {
 		own.parents = make([]int32, len(own.visited))
 	}
-	queue := append(own.queue[:0], from)
+	queue := own.queue[:1]
+	queue[0] = from
 	own.visited[from] = 1
 	for expanded := 0; expanded < len(queue) && own.visited[to] == 0; expanded++ {
 		audience, decoders := s.view.Peek(queue[expanded], now, &own.spare)
