@@ -238,7 +238,9 @@ func (f *fault) retime(move func(time.Duration) time.Duration) {
 // those that the best attempt has.
 func (s *shrinker) drawFewer() bool {
 	const drawsPerTry, fewNodes = 20, 3
-	kinds, until := s.Faults, min(s.best.end, cmp.Or(s.Until, never))
+	// Fewer faults may need longer to do the same harm.
+	end := min(3*s.best.end, s.base.End())
+	kinds, until := s.Faults, min(end, cmp.Or(s.Until, never))
 	if len(kinds) == 0 {
 		for _, f := range s.best.faults {
 			kinds = append(kinds, f.kind)
@@ -247,10 +249,10 @@ func (s *shrinker) drawFewer() bool {
 	if v := s.original.violation; v != nil && v.AtEnd {
 		return false // Nothing says how long the nodes may need after the last fault.
 	} else if v != nil && v.Liveness {
-		until = min(until, max(s.best.end-s.base.Liveness.Within, time.Second))
+		until = min(until, max(end-s.base.Liveness.Within, grain))
 	}
 	for i := 0; i < drawsPerTry*s.tries && len(s.best.faults) > 1; i++ {
-		a := attempt{seed: s.FirstSeed + int64(s.runs), nodes: s.best.nodes, end: min(s.best.end+time.Second, s.base.End())}
+		a := attempt{seed: s.FirstSeed + int64(s.runs), nodes: s.best.nodes, end: end}
 		if i%2 == 1 && s.base.MayVaryNodes() {
 			a.nodes = min(a.nodes, fewNodes)
 		}
