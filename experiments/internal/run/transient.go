@@ -19,7 +19,7 @@ import (
 // What is computed from the series then does not depend on metrics.interval.
 func (r *Session) keepReference() {
 	step := r.Scenario.AutoInterval()
-	if step == r.Scenario.Metrics.Interval {
+	if step == r.Scenario.Metrics.Interval || r.Scenario.Content.Items == 0 {
 		return
 	}
 	r.reference = &results.Series{}
