@@ -18,7 +18,7 @@ func verdict(workload, order, steps string) string {
 	s := &scenario.Scenario{Network: scenario.Network{Nodes: 3}, Clients: scenario.Clients{Workload: workload, Order: order}}
 	c := New(s, strconv.Itoa)
 	for node := range int32(3) {
-		c.Judge(&event.Event{Kind: event.Join, Node: node})
+		_ = c.Judge(&event.Event{Kind: event.Join, Node: node})
 	}
 	ops := map[byte]protocol.Op{
 		'b': protocol.OpBroadcast, 'a': protocol.OpAcquire, 'l': protocol.OpRelease, 'p': protocol.OpPut, 'g': protocol.OpGet,

@@ -42,11 +42,12 @@ func randomHistory(r *rand.Rand) (ops []*operation) {
 			op.reply = r.IntN(7)
 		}
 		value = valueAfter(call, value)
-		if r.IntN(4) == 0 {
+		switch {
+		case r.IntN(4) == 0:
 			op.answered, op.reply = spatial.Forever, 0
-		} else if call.Op == protocol.OpPut {
+		case call.Op == protocol.OpPut:
 			seen = append(seen, call.Value)
-		} else {
+		default:
 			seen = append(seen, op.reply)
 		}
 		ops = append(ops, op)

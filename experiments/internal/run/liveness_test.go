@@ -133,6 +133,7 @@ func TestAHistoryKeepsTheDecisiveReceptionAmongManyLaterOnes(t *testing.T) {
 				n.Send(1, protocol.Message{Kind: "heartbeat"})
 			case e.Kind == protocol.Received:
 				granted = granted || e.Packet.Kind == "grant"
+				n.Decide(protocol.NoItem, "note", "every message has an effect")
 				n.Expose(granted && n.Now() > 20*time.Second)
 			}
 		}
@@ -160,10 +161,11 @@ func TestAnElectionNamesItsLeader(t *testing.T) {
 func TestTheHistoryOfAMissedBroadcastIsAboutThatBroadcast(t *testing.T) {
 	careless := custom(func() handler {
 		return func(n protocol.Node, e *protocol.Event) {
-			if e.Kind == protocol.Called {
+			switch e.Kind {
+			case protocol.Called:
 				n.Deliver(e.Call.Value)
 				n.Broadcast(protocol.Message{Kind: "value", Body: e.Call.Value})
-			} else if e.Kind == protocol.Received {
+			case protocol.Received:
 				n.Deliver(e.Packet.Body.(int))
 			}
 		}
