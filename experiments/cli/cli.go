@@ -35,6 +35,8 @@ const (
 
 // application is what every command shares.
 type application struct {
+	// name is what the program calls itself.
+	name     string
 	resolver *scenario.Resolver
 	examples fs.FS
 	verbose  bool
@@ -50,9 +52,10 @@ type application struct {
 
 // Main runs one command and returns the exit status. Other programs call driftsim.Main.
 func Main(_ sealed.Key, args []string, examples fs.FS, protocols ...protocol.Definition) int {
+	name := programName(len(protocols) > 0)
 	resolver, err := scenario.NewResolver(protocols...)
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "driftsim:", err)
+		fmt.Fprintln(os.Stderr, name+":", err)
 		return exitFailure
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -61,8 +64,11 @@ func Main(_ sealed.Key, args []string, examples fs.FS, protocols ...protocol.Def
 	context.AfterFunc(ctx, stop)
 	defer pprof.StopCPUProfile()
 
-	app := &application{resolver: resolver, examples: examples}
+	app := &application{name: name, resolver: resolver, examples: examples}
 	root := app.rootCommand()
+	if name != productName {
+		app.rename(root)
+	}
 	root.SetArgs(args)
 	var command *cobra.Command
 	err = leaveAfter(ctx, commandGrace, func(ctx context.Context) (err error) {
@@ -77,7 +83,7 @@ func Main(_ sealed.Key, args []string, examples fs.FS, protocols ...protocol.Def
 	case err == context.Canceled: //nolint:errorlint // a command that wraps it has more to say
 		err = errors.New("interrupted")
 	case !app.started:
-		fmt.Fprintf(os.Stderr, "driftsim: %v\nSee '%s --help'.\n", err, command.CommandPath())
+		fmt.Fprintf(os.Stderr, "%s: %v\nSee '%s --help'.\n", name, err, command.CommandPath())
 		return exitBadInput
 	case input.IsError(err):
 		err = suggestExamples(args, err)
@@ -85,7 +91,7 @@ func Main(_ sealed.Key, args []string, examples fs.FS, protocols ...protocol.Def
 	if app.logJSON {
 		log.Error().Msg(err.Error())
 	} else {
-		fmt.Fprintln(os.Stderr, "driftsim:", err)
+		fmt.Fprintln(os.Stderr, name+":", err)
 	}
 	if input.IsError(err) {
 		return exitBadInput
@@ -95,16 +101,8 @@ func Main(_ sealed.Key, args []string, examples fs.FS, protocols ...protocol.Def
 
 func (app *application) rootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:   "driftsim",
-		Short: "Simulate content replication in mobile ad hoc networks",
-		Example: `  driftsim run --out first                    the paper's scenario, with a report
-  driftsim init > scenario.toml               its keys, and a list of the protocols
-  driftsim run --set protocol.name=election   another protocol: caching, routing or consensus
-  driftsim examples                           the files that the manual's commands use
-  driftsim sweep sweep.toml --out results     many runs, on all cores
-  driftsim paper --quick --out paper          the paper's study, with a verdict on each claim
-  driftsim demo                               watch it in a browser
-  driftsim site --out public                  the same as a folder for any web host`,
+		Use: productName, Short: "Simulate protocols in mobile and delay-tolerant networks",
+		Long: about, Example: firstCommands,
 		Version:           build.Version(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,

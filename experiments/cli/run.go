@@ -12,6 +12,7 @@ import (
 	"github.com/rs/zerolog/log"
 	"github.com/spf13/cobra"
 
+	"github.com/driftsim/driftsim/experiments/internal/report"
 	"github.com/driftsim/driftsim/experiments/internal/run"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/dispatch"
@@ -24,6 +25,7 @@ type runFlags struct {
 	out                    string
 	oneReports             oneReports
 	json, workSpan         bool
+	detail, explain        bool
 	workers                int
 	events                 string
 	eventNodes, eventKinds []string
@@ -35,11 +37,15 @@ func runCommand(app *application) *cobra.Command {
 		Use:   "run [SCENARIO.toml]",
 		Short: "Simulate one scenario and print a summary",
 		Example: `  driftsim run
+  driftsim run --set duration=20m --detail --explain
   driftsim run --set duration=20m --set network.nodes=100 --out results
   driftsim run --set 'content.size=[1MB,2MB,3MB,4MB]' --set optimum.enabled=true
   driftsim run --set duration=1m --events events.jsonl --event-nodes 7 --event-kinds decide,resolve`,
 		Args: oneFile("scenario", false),
 		RunE: func(command *cobra.Command, args []string) error {
+			if f.json && (f.detail || f.explain) {
+				return input.Errorf("--detail and --explain add to the summary, which --json replaces; leave one out")
+			}
 			s, err := f.load(app, args)
 			if err != nil {
 				return err
@@ -51,22 +57,27 @@ func runCommand(app *application) *cobra.Command {
 			if err := f.oneReports.prepare(s.Messages.InUse()); err != nil {
 				return err
 			}
-			result, err := f.simulate(command.Context(), app, s)
+			notes := report.Notes{
+				Program: app.name, Protocol: s.Protocol.Definition.Summary(), Builtin: s.Protocol.Builtin,
+				Frameless: s.ChannelModel().Frameless,
+			}
+			result, err := f.simulate(command.Context(), app, s, &notes.Ending)
 			if err != nil {
 				return withDemoCommand(err)
 			}
+			notes.Digest = result.Digest
 			app.saving.Lock()
 			logWarnings(result.Warnings[len(s.Warnings):])
 			if f.json {
 				err = json.NewEncoder(command.OutOrStdout()).Encode(result)
 			} else {
-				err = printSummary(command.OutOrStdout(), s, result)
+				err = f.printSummary(command.OutOrStdout(), args, s, report.NewOverview(result, notes))
 			}
 			pathOut := command.OutOrStdout()
 			if f.json {
 				pathOut = command.ErrOrStderr()
 			}
-			saveErr := folder.save(s, result)
+			saveErr := folder.save(s, result, notes)
 			err = errors.Join(err, f.oneReports.write(cmp.Or(strings.Join(args, ""), "run"), result))
 			app.saving.Unlock()
 			if saveErr == nil && folder != "" {
@@ -80,6 +91,8 @@ func runCommand(app *application) *cobra.Command {
 	flags := command.Flags()
 	flags.StringVar(&f.out, "out", "", "leave the scenario, the JSON, CSV series and a report in `DIR`")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON instead of a summary")
+	flags.BoolVar(&f.detail, "detail", false, "add the figures to the summary")
+	flags.BoolVar(&f.explain, "explain", false, "add every metric to the summary, with its meaning")
 	flags.IntVar(&f.workers, "workers", 0, "use at most `N` cores (default all)")
 	flags.BoolVar(&f.workSpan, "work-span", false,
 		"measure the speed-up that a core for each of engine.regions could give at most")
@@ -89,12 +102,16 @@ func runCommand(app *application) *cobra.Command {
 	return command
 }
 
-func (f *runFlags) simulate(ctx context.Context, app *application, s *scenario.Scenario) (*results.Result, error) {
+// simulate also fills in the ending, if a summary or a report will show it.
+func (f *runFlags) simulate(ctx context.Context, app *application, s *scenario.Scenario, ending *run.Ending) (*results.Result, error) {
 	workers, err := workerCount(f.workers)
 	if err != nil {
 		return nil, err
 	}
 	options := run.Options{Workers: workers, MeasureSpan: f.workSpan, Load: logLoad}
+	if !f.json || f.out != "" {
+		options.Ending = func(e run.Ending) { *ending = e }
+	}
 	closeLog, err := f.openEventLog(s, &options)
 	if err != nil {
 		return nil, err

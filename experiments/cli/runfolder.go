@@ -31,7 +31,7 @@ func openRunFolder(dir string, s *scenario.Scenario) (runFolder, error) {
 	if dir == "" {
 		return f, nil
 	}
-	names := append(table.RunFiles(), results.PlanFile, results.ResultFile, report.ScenarioFile, report.File)
+	names := append(table.RunFiles(), results.PlanFile, results.ResultFile, report.ScenarioFile, report.NotesFile, report.File)
 	if _, err := results.ReadResult(f.path(results.ResultFile)); errors.Is(err, results.ErrNewer) {
 		return f, err
 	} else if err != nil {
@@ -51,8 +51,8 @@ func openRunFolder(dir string, s *scenario.Scenario) (runFolder, error) {
 	return f, folder.Prepare(dir)
 }
 
-// save writes the result and the scenario, from which all else can be rebuilt.
-func (f runFolder) save(s *scenario.Scenario, result *results.Result) error {
+// save writes the result, the scenario and the notes, from which all else can be rebuilt.
+func (f runFolder) save(s *scenario.Scenario, result *results.Result, notes report.Notes) error {
 	if f == "" {
 		return nil
 	}
@@ -67,7 +67,11 @@ func (f runFolder) save(s *scenario.Scenario, result *results.Result) error {
 	if err != nil {
 		return rescueResult(text, err)
 	}
-	return folder.WriteBytes(f.path(report.ScenarioFile), []byte(s.TOML()))
+	if text, err = json.Marshal(notes); err != nil {
+		return err
+	}
+	return errors.Join(folder.WriteBytes(f.path(report.ScenarioFile), []byte(s.TOML())),
+		folder.WriteBytes(f.path(report.NotesFile), append(text, '\n')))
 }
 
 // keepEarlier copies aside another run that the folder holds.
@@ -82,7 +86,7 @@ func (f runFolder) keepEarlier(result *results.Result) error {
 			dir = f.path(fmt.Sprint("earlier/", n))
 		}
 	}
-	for _, name := range []string{results.ResultFile, report.ScenarioFile} {
+	for _, name := range []string{results.ResultFile, report.ScenarioFile, report.NotesFile} {
 		content, err := os.ReadFile(f.path(name))
 		if err == nil {
 			err = folder.WriteBytes(filepath.Join(dir, name), content)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -33,8 +32,9 @@ type summary struct {
 	*results.Metrics
 }
 
-func printSummary(out io.Writer, s *scenario.Scenario, result *results.Result) error {
-	w := summary{tabwriter.NewWriter(out, 0, 0, 2, ' ', 0), s, &result.Metrics}
+// details has the figures that --detail asks for.
+func (w summary) details(result *results.Result) {
+	s := w.scenario
 	w.line("Scenario\t%s on %s, seed %d, %s measured after a warm-up of %s",
 		s.Protocol.Name, s.Channel.Model, s.Seed, input.DescribeDuration(s.Duration), input.DescribeDuration(s.Warmup))
 	if s.HasLayout() {
@@ -64,15 +64,21 @@ func printSummary(out io.Writer, s *scenario.Scenario, result *results.Result) e
 	w.energy()
 	w.describedMetrics()
 	w.protocolMetrics()
-	w.verdicts(result)
 	w.air()
+	w.frames()
+}
+
+// frames is only for the channels that have any. The others carry whole messages.
+func (w summary) frames() {
 	c := w.Channel
-	w.line("Frames\t%d unicast%s; %d broadcast%s", c.Frames, lostShare(c.Collisions, c.Frames, "them"),
-		c.Broadcasts, lostShare(c.Missed, c.Missed+c.Receptions, "their receptions"))
-	w.line("Drops\t%d queue full, %d retry limit, %d expired, %d out of range",
-		c.Drops.QueueFull, c.Drops.RetryLimit, c.Drops.Expired, c.Drops.OutOfRange)
-	w.line("Digest\t%s", result.Digest)
-	return w.out.Flush()
+	if !w.scenario.ChannelModel().Frameless {
+		w.line("Frames\t%d unicast%s; %d broadcast%s", c.Frames, lostShare(c.Collisions, c.Frames, "them"),
+			c.Broadcasts, lostShare(c.Missed, c.Missed+c.Receptions, "their receptions"))
+	}
+	if c.Drops != (results.Drops{}) {
+		w.line("Drops\t%d queue full, %d retry limit, %d expired, %d out of range",
+			c.Drops.QueueFull, c.Drops.RetryLimit, c.Drops.Expired, c.Drops.OutOfRange)
+	}
 }
 
 // lostShare is a clause on the losses among some frames, or nothing if there were no frames.
@@ -185,30 +191,6 @@ func (w summary) protocolMetrics() {
 	}
 	for _, name := range slices.Sorted(maps.Keys(w.Samples)) {
 		w.line("%s\t%s", name, spread(w.Samples[name], 1))
-	}
-}
-
-// verdicts can only say what held or was not checked: a violation ends the run.
-func (w summary) verdicts(result *results.Result) {
-	for _, finding := range result.Findings {
-		w.line("%s\t%s", finding.Name, finding.Text)
-	}
-	groups := map[string][]string{}
-	for _, p := range result.Properties {
-		switch {
-		case p.Unchecked != "":
-			groups["Not checked"] = append(groups["Not checked"], p.Name+": "+p.Unchecked)
-		case p.Liveness:
-			groups["Liveness held"] = append(groups["Liveness held"], p.Name)
-		default:
-			groups["Invariants held"] = append(groups["Invariants held"], p.Name)
-		}
-	}
-	for _, label := range []string{"Invariants held", "Liveness held", "Not checked"} {
-		for _, line := range groups[label] {
-			w.line("%s\t%s", label, line)
-			label = ""
-		}
 	}
 }
 

@@ -45,6 +45,6 @@ func (w summary) air() {
 		}
 	}
 	if len(kinds) > 0 {
-		w.line("On the air\t%s", strings.Join(kinds[:min(len(kinds), longestTable)], ", "))
+		w.line("Sent, by kind\t%s", strings.Join(kinds[:min(len(kinds), longestTable)], ", "))
 	}
 }

@@ -97,8 +97,8 @@ type Series struct {
 	Low, High []float64
 	// Colour, Dash and Marker count from 1, and Dash 1 is solid. 0 takes the label's place in the legend.
 	Colour, Dash, Marker int
-	// Offset moves the markers right and up, in points.
-	Offset [2]float64
+	// Thin is for lines in the background, such as the links of a map.
+	Thin bool
 	// Bounds keeps a Line level across the shifted markers at each value, so that none seems to pass it.
 	Bounds bool
 }

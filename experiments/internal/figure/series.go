@@ -196,7 +196,7 @@ func (p *painter) series(index int) {
 			}
 		}
 		if s.Kind != Bars && s.Y[i] >= p.yMin && s.Y[i] <= p.yMax {
-			l.drawMarker(c, point.Add(vg.Point{X: vg.Length(s.Offset[0]), Y: vg.Length(s.Offset[1])}))
+			l.drawMarker(c, point)
 		}
 	}
 }

@@ -55,6 +55,9 @@ type look struct {
 
 func lookOf(s *Series, place int) look {
 	l := look{kind: s.Kind, width: lineWidth, dash: max(cmp.Or(s.Dash, place+1)-1, 0), marker: max(cmp.Or(s.Marker, place+1)-1, 0)}
+	if s.Thin {
+		l.width = thinWidth / 2
+	}
 	switch colour := cmp.Or(s.Colour, place+1); {
 	case colour == Grey:
 		l.colour = color.NRGBA{165, 165, 165, 255}

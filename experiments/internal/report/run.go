@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -20,10 +19,8 @@ import (
 const ScenarioFile = "scenario.toml"
 
 type runReport struct {
-	*results.Result
-	page     *Page
-	settings settings
-	values   results.Values
+	Overview
+	page *Page
 }
 
 // Run writes the tables, figures and report of a single run.
@@ -32,24 +29,25 @@ func Run(ctx context.Context, dir string, result *results.Result) error {
 	if err != nil {
 		return err
 	}
-	s := readSettings(result)
-	r := runReport{Result: result, settings: s, values: result.Metrics.Values(), page: &Page{
+	overview := NewOverview(result, readNotes(dir, result))
+	s := overview.settings
+	r := runReport{overview, &Page{
 		Title: fmt.Sprintf("Run of %s on %s nodes", s.text("protocol.name"), s.text("network.nodes")),
-		Subtitle: fmt.Sprintf("%s measured after a warm-up of %s; mobility %s, channel %s, seed %s. %s",
-			s.text("duration"), s.text("warmup"), s.text("mobility.model"), s.text("channel.model"), s.text("seed"),
+		Subtitle: fmt.Sprintf("Channel %s, seed %s. %s", s.text("channel.model"), s.text("seed"),
 			Provenance(result.Model, result.Build)),
 	}}
 	for _, warning := range result.Warnings {
 		r.page.Notice(Caution, "Warning: "+warning)
 	}
+	r.addOpening()
 	r.page.Heading("Summary")
 	r.addSummary()
+	r.addEveryMetric()
 	r.addFlows()
 	r.addReplicas()
 	r.addQueries()
 	r.addMessages()
 	r.addEnergy()
-	r.addMap()
 	r.addAir()
 	r.addProtocolMetrics()
 
@@ -59,7 +57,6 @@ func Run(ctx context.Context, dir string, result *results.Result) error {
 		files = append(files, ScenarioFile)
 	}
 	r.page.Links(files...)
-	r.addEveryMetric()
 	r.page.Listing("Every key", s.String())
 	r.page.Text("Digest of the events: " + result.Digest)
 	return r.page.Write(ctx, dir)
@@ -88,21 +85,10 @@ func (r runReport) addSummary() {
 	}
 }
 
-// addEveryMetric explains each built-in metric that the run has. A distribution stands by its mean.
 func (r runReport) addEveryMetric() {
-	t := Table{Header: []string{"Metric", "Label", "Value", "Meaning"}, Folded: true, Caption: "Every metric"}
-	inUse := map[string]bool{}
-	for _, name := range metric.Builtin() {
-		inUse[metric.Group(name)] = inUse[metric.Group(name)] || math.Abs(r.values.Get(name)) > 0 && name != "items_stored.0"
-	}
-	for _, name := range metric.Builtin() {
-		if !inUse[metric.Group(name)] {
-			continue
-		}
-		repeated := len(t.Rows) > 0 && t.Rows[len(t.Rows)-1][3].Text == metric.Meaning(name)
-		if label := metric.Describe(name); !math.IsNaN(r.values.Get(name)) && label.Name != name && !repeated {
-			t.Rows = append(t.Rows, append(Cells(name, label.String()), r.cell(name), Cell{Text: metric.Meaning(name)}))
-		}
+	t := Table{Header: []string{"Metric", "Label", "Value", "Meaning"}, Folded: true, Caption: "Every metric, and what it means"}
+	for _, e := range r.Explained() {
+		t.Rows = append(t.Rows, append(Cells(e.Name, metric.Describe(e.Name).String()), r.cell(e.Name), Cell{Text: e.Meaning}))
 	}
 	r.page.Table(t)
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -64,36 +63,23 @@ func (r runReport) addReplicas() {
 	}
 	r.addFigure("replicas", caption, true, panel)
 	if series.Optimum != nil {
-		r.addOptimum(mean)
+		r.addChiSquare()
 	}
 	r.addItemTable()
 }
 
-func (r runReport) addOptimum(actual []float64) {
-	o := r.Series.Optimum
-	overItems := func(label string, colour int, field func(*results.OptimumItem) []results.Number) figure.Series {
-		var curve stats.Curve
-		for _, item := range o.Items {
-			curve.Add(stats.Floats(field(&item)))
-		}
-		return figure.Series{Label: label, Kind: figure.Line, X: o.Time,
-			Y: figure.Estimates("", figure.Line, nil, curve.Estimates()).Y, Colour: colour}
-	}
-	r.addFigure("optimum", "Replicas against the optimum of each snapshot, as means over the items.",
-		false, r.timePanel("Replicas per item",
-			figure.Series{Label: "Protocol", Kind: figure.Line, X: r.Series.Time, Y: actual},
-			overItems("Optimum", figure.Black, func(i *results.OptimumItem) []results.Number { return i.Replicas })))
+func (r runReport) addChiSquare() {
 	r.addFigure("chi-square", "How unlike the optimum's the distances between replicas are, as means over the "+
 		"items; 0 is alike.", false, r.timePanel("χ² index",
-		overItems("Protocol", 0, func(i *results.OptimumItem) []results.Number { return i.ChiSquare }),
-		overItems("Random", 0, func(i *results.OptimumItem) []results.Number { return i.ChiSquareRandom })))
+		r.overItems("Protocol", 0, func(i *results.OptimumItem) []results.Number { return i.ChiSquare }),
+		r.overItems("Random", 0, func(i *results.OptimumItem) []results.Number { return i.ChiSquareRandom })))
 }
 
 func (r runReport) addQueries() {
 	if len(r.Series.DelayQuantiles) == 0 {
 		return
 	}
-	r.page.Heading("Queries and placement")
+	r.page.Heading("Queries and storage")
 	delay := delayPanel()
 	delay.Series = []figure.Series{figure.Quantiles("", r.Series.DelayQuantiles)}
 	r.addFigure("delay", "Distribution of the time from a query to the whole item, from a peer or over cellular.",
@@ -143,55 +129,4 @@ func (r runReport) addFlows() {
 			X: figure.Axis{Label: "Flow"}, Y: figure.FromZero("Goodput (Mb/s)"),
 			Series: []figure.Series{{Kind: figure.Bars, Y: goodput}},
 		})
-}
-
-// mostDots keeps the map of a huge network small enough for a browser.
-const mostDots = 3000
-
-func (r runReport) addMap() {
-	n := r.Nodes
-	items := min(len(r.Series.Replicas), 4)
-	layers := []figure.Series{{Label: "Node", Kind: figure.Dots, Colour: figure.Grey}}
-	for item := range items {
-		layers = append(layers, figure.Series{
-			Label: itemName(item), Kind: figure.Markers, Colour: item + 1, Marker: item + 1,
-		})
-		if items > 1 {
-			// Each item has its own corner of a node, so that none hides another.
-			const apart = 2.4
-			layers[item+1].Offset = [2]float64{apart * float64(2*(item%2)-1), apart * float64(1-2*(item/2))}
-		}
-	}
-	caption := "The nodes at the end of the run."
-	every := (len(n.Label)-1)/mostDots + 1
-	for node := 0; node < len(n.Label); node += every {
-		for layer := range layers {
-			if n.Present[node] && (layer == 0 || slices.Contains(n.Holds[node], layer)) {
-				layers[layer].X = append(layers[layer].X, n.X[node])
-				layers[layer].Y = append(layers[layer].Y, n.Y[node])
-			}
-		}
-	}
-	if layers = slices.DeleteFunc(layers, func(s figure.Series) bool { return len(s.X) == 0 }); len(layers) == 0 {
-		return
-	}
-	if len(layers) > 1 {
-		caption = "The nodes at the end of the run, and which hold a copy."
-		if items < len(r.Series.Replicas) {
-			caption += fmt.Sprintf(" Only the first %d items are marked.", items)
-		}
-	}
-	if every > 1 {
-		caption += fmt.Sprintf(" One node in %d is drawn; nodes.csv has all.", every)
-	}
-	if len(r.Series.DelayQuantiles) == 0 {
-		r.page.Heading("Map")
-	}
-	x, y := "x (m)", "y (m)"
-	if n.Layout {
-		x, y = "Layout, not a position", ""
-		caption += " A contact trace has no positions: nodes that meet often are drawn near each other."
-	}
-	panel := figure.Panel{X: figure.Axis{Label: x}, Y: figure.Axis{Label: y}, Series: r.withStreets(layers), Map: true}
-	r.addFigure("map", caption, len(r.Streets) > 0, panel)
 }

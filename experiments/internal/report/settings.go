@@ -3,7 +3,9 @@ package report
 import (
 	"encoding/json"
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/driftsim/driftsim/results"
@@ -34,6 +36,15 @@ func (s settings) text(key string) string {
 	text := s[key]
 	_ = json.Unmarshal([]byte(text), &text) // what is not a string stays as it is
 	return text
+}
+
+// number is a key's value, or NaN if that is no number.
+func (s settings) number(key string) float64 {
+	value, err := strconv.ParseFloat(s[key], 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return value
 }
 
 // String lists every key.

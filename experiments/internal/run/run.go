@@ -48,6 +48,8 @@ type Options struct {
 	Status func(Status)
 	// Load, if set, is told at the end how much work the run was.
 	Load func(dispatch.Load)
+	// Ending, if set, is told by Run of the last instant of a run that ended well.
+	Ending func(Ending)
 	// MeasureSpan fills in that Load's work and span. The run then keeps to one core, and is slower.
 	MeasureSpan bool
 	// Repeat says that the run repeats another, so that what its script prints is not shown twice.

@@ -110,6 +110,7 @@ func (v *supervisor) simulate(ctx context.Context, options Options, done chan<- 
 	options.Watch = gated(v, options.Watch)
 	options.Progress = gated(v, options.Progress)
 	options.Load = gated(v, options.Load)
+	options.Ending = gated(v, options.Ending)
 	session, err := Start(ctx, v.scenario, options)
 	if err != nil {
 		o.err = err
@@ -118,6 +119,9 @@ func (v *supervisor) simulate(ctx context.Context, options Options, done chan<- 
 	defer session.Close()
 	v.session.Store(session)
 	o.result, o.err = session.Finish(ctx)
+	if o.err == nil && options.Ending != nil {
+		options.Ending(session.ending(ctx))
+	}
 	if !options.Brief {
 		explain(ctx, v.scenario, options.Workers, o.err)
 	}
