@@ -39,6 +39,7 @@ type (
 	//	Watch(kinds...)                at Start: ask for Replying, Overheard or Changed
 	//	KeepPrivate()                  at Start: copies serve only the node's own user
 	//	KeepOutdated()                 at Start: copies do not expire, and may be served stale
+	//	KeepRenewed()                  at Start: an expired copy is fetched again, and not dropped
 	//	Node() protocol.Node           for looking and measuring; it refuses to store, send or wait
 	Cache = schemes.Cache
 

@@ -11,8 +11,8 @@ type Setup struct {
 	// Scheme is the protocol's name, for messages.
 	Scheme                string
 	Nodes, Items, Origins int
-	// Validity is the life of a version, and 0 for ever.
-	Validity time.Duration
+	// Validity is the life of a version, and UpdateInterval its mean life. At most one is above 0.
+	Validity, UpdateInterval time.Duration
 	// Routed tells that requests go hop by hop toward a target, and are not broadcast.
 	Routed bool
 	// Unlimited tells that a node's storage has no limit.

@@ -17,6 +17,23 @@ func PrefetchRequest(node int32, number int) protocol.RequestID {
 // IsPrefetch tells whether a request came from [PrefetchRequest].
 func IsPrefetch(id protocol.RequestID) bool { return id&(messageBit|prefetchBit) == prefetchBit }
 
+// TimerValue stands for a demand or a prefetch in a timer. A timer's value goes into the digest, so a
+// prefetch has the bit here that it had in earlier releases.
+func TimerValue(id protocol.RequestID) uint64 {
+	if IsPrefetch(id) {
+		id ^= prefetchBit | messageBit
+	}
+	return uint64(id)
+}
+
+// TimedRequest is the inverse of [TimerValue].
+func TimedRequest(value uint64) protocol.RequestID {
+	if value&messageBit != 0 {
+		value ^= prefetchBit | messageBit
+	}
+	return protocol.RequestID(value)
+}
+
 // MessageRequest is the request that stands for a user's message.
 func MessageRequest(from int32, number int) protocol.RequestID {
 	return protocol.RequestID(from+1)<<32 | messageBit | protocol.RequestID(number)

@@ -42,6 +42,7 @@ func TestSettingsThatRuinARunAreNamed(t *testing.T) {
 		{`content.size=2MB network.groups=[{nodes=5,capacity="1MB"},{capacity="1kB"}]`, "4 of the 4 items are larger", true},
 		{`content.size=2MB network.groups=[{nodes=5,capacity="1MB"},{capacity="2MB"}]`, "items are larger", false},
 		{"protocol.name=hybrid-cache content.validity=5000", "never keeps a path", true},
+		{"protocol.name=hybrid-cache content.update_interval=100", "hardly ever keeps a path", true},
 		{"protocol.name=hybrid-cache content.validity=5001", "never keeps a path", false},
 		{`optimum.enabled=true network.groups=[{nodes=5},{capacity="9MB"}]`, "the optimum knows of neither", true},
 		{`protocol.name=caching content.size=1kB content.rate=2 warmup=20 network.groups=[{nodes=5,capacity="9MB"},{}]`,

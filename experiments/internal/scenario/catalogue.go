@@ -123,8 +123,8 @@ func (d draft) checkScheme() error {
 	}
 	switch objection := traits.Check(demand.Setup{
 		Scheme: d.Protocol.Name, Nodes: d.Network.Nodes, Items: d.Content.Items, Origins: d.origins,
-		Validity: d.Content.Validity,
-		Routed:   traits.Routed, Unlimited: d.BoundedNodes() < d.Network.Nodes,
+		Validity: d.Content.Validity, UpdateInterval: d.Content.UpdateInterval,
+		Routed: traits.Routed, Unlimited: d.BoundedNodes() < d.Network.Nodes,
 	}); {
 	case objection == nil:
 	case objection.Key != "":

@@ -111,6 +111,13 @@ func (c *Cache) KeepOutdated() {
 	c.peer.keepsOutdated = true
 }
 
+// KeepRenewed makes the node fetch the next version of each copy, as a replica of the paper's rule does,
+// and not drop it: over the cellular link, or without one from the origin. Call it at Start, before Keep.
+func (c *Cache) KeepRenewed() {
+	c.needStart("KeepRenewed")
+	c.peer.renews = true
+}
+
 // Version is that of the node's copy or original of an item. A higher one is newer.
 func (c *Cache) Version(item int) (version int, held bool) { return c.peer.versionOf(c.node, item) }
 
@@ -147,7 +154,7 @@ func (c *Cache) version(item int) int {
 
 // usable tells whether a version of an item may be kept.
 func (c *Cache) usable(item, version int) bool {
-	return c.peer.keepsOutdated || version >= c.node.Item(item).Version
+	return c.peer.keepsOutdated || c.peer.renews || version >= c.node.Item(item).Version
 }
 
 // Keep stores the item that the event has brought, or the last one obtained, and evicts by

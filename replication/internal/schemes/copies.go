@@ -180,7 +180,7 @@ func (p *peer) checkVersion(n protocol.Node, item int) {
 	case p.keepsOutdated:
 	case c.version >= current.Version:
 		c.expiry = n.SetTimer(current.Expires-n.Now(), protocol.Timer{Kind: versionTimer, Item: item})
-	case p.isCache:
+	case p.isCache && !p.renews:
 		p.discard(n, item)
 		if p.cache != nil {
 			p.cache.tell(n, Event{Kind: Expired, Item: item})

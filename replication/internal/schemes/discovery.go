@@ -73,7 +73,7 @@ func (p *peer) attempt(n protocol.Node, l *lookup) {
 // restartTimeout restarts the timeout, which measures silence and not transfer time.
 func (p *peer) restartTimeout(n protocol.Node, l *lookup) {
 	n.CancelTimer(l.silence)
-	l.silence = n.SetTimer(p.search.Timeout, protocol.Timer{Kind: silenceTimer, Value: uint64(l.request)})
+	l.silence = n.SetTimer(p.search.Timeout, protocol.Timer{Kind: silenceTimer, Value: event.TimerValue(l.request)})
 }
 
 func (p *peer) retry(n protocol.Node, request protocol.RequestID) {

@@ -23,6 +23,12 @@ type hybridConfig struct {
 func (c *hybridConfig) describe(t *Traits) { t.Check = c.check }
 
 func (c *hybridConfig) check(s demand.Setup) *demand.Objection {
+	// A version has more than path_life left with the chance exp(-path_life / update_interval).
+	const seldom = 5
+	if s.UpdateInterval > 0 && c.PathLife/seldom > s.UpdateInterval {
+		return &demand.Objection{Text: fmt.Sprintf("protocol.path_life, %s, is far above content.update_interval, so %s "+
+			"hardly ever keeps a path; lower it", input.DescribeDuration(c.PathLife), s.Scheme)}
+	}
 	if s.Validity == 0 || s.Validity > c.PathLife {
 		return checkRedirecting(s)
 	}

@@ -29,8 +29,6 @@ type facilityPolicy struct {
 
 // site is a node's part in placing one item.
 type site struct {
-	// open is set while the node is to hold a copy. It fetches the next version when one expires.
-	open bool
 	// scheduled is set while the item's timer runs.
 	scheduled bool
 	// served is the requests that the node has answered in the last period.
@@ -68,6 +66,9 @@ func (f *facilityPolicy) site(item int) *site {
 }
 
 func (f *facilityPolicy) Handle(c *Cache, e Event) {
+	if e.Kind == Start {
+		c.KeepRenewed()
+	}
 	if e.Kind == Start || e.Kind == Routing || e.Kind == Passing {
 		return
 	}
@@ -82,16 +83,11 @@ func (f *facilityPolicy) Handle(c *Cache, e Event) {
 		}
 	case Obtained:
 		s.server, s.toServer = e.Server, e.ToServer
-		s.open = s.open && c.Keep(e.Item)
 	case Given:
-		if s.open = (n.Holds(e.Item) || c.Fits(e.Item)) && (c.Keep(e.Item) || c.Fetch(e.Item)); s.open {
+		if (n.Holds(e.Item) || c.Fits(e.Item)) && c.Keep(e.Item) {
 			c.Send(e.Sender, protocol.Message{Kind: kindOpened, Item: e.Item})
 			f.schedule(c, e.Item)
 		}
-	case Expired:
-		s.open = s.open && c.Fetch(e.Item)
-	case FetchFailed:
-		s.open = n.Holds(e.Item)
 	case ItemTimerFired:
 		f.advance(c, e.Item, s)
 	case Received:
@@ -117,7 +113,7 @@ func (f *facilityPolicy) advance(c *Cache, item int, s *site) {
 	n, reports := c.Node(), s.reports
 	s.served, s.reports, s.scheduled = f.recent(n, s), nil, false
 	switch {
-	case !n.Holds(item) || !s.open && len(s.served) == 0 && reports == nil:
+	case !n.Holds(item) || n.Origin(item) == n.ID() && len(s.served) == 0 && reports == nil:
 		// An original that nobody asks for needs no survey. The next request brings it back.
 	case reports == nil:
 		s.reports, s.scheduled = []*report{f.report(c, item, s)}, true
@@ -135,7 +131,7 @@ func (f *facilityPolicy) advance(c *Cache, item int, s *site) {
 
 func (f *facilityPolicy) report(c *Cache, item int, s *site) *report {
 	n := c.Node()
-	holds := s.open || n.Holds(item)
+	holds := n.Holds(item)
 	r := &report{
 		node: n.ID(), neighbours: slices.Clone(n.Neighbours()), demand: ownRate(n, item) * f.Period.Seconds(),
 		holds: holds, fixed: n.Origin(item) == n.ID() || holds && n.Now() < s.takenUntil, hasRoom: holds || c.Fits(item),
@@ -167,7 +163,6 @@ func (f *facilityPolicy) hear(c *Cache, e Event, s *site) {
 		s.opening = slices.DeleteFunc(s.opening, func(id protocol.NodeID) bool { return id == e.Sender })
 		f.closeIfOpened(c, e.Item, s)
 	case kindClose:
-		s.open = false
 		c.Drop(e.Item)
 	}
 }
@@ -178,7 +173,6 @@ func (f *facilityPolicy) closeIfOpened(c *Cache, item int, s *site) {
 	}
 	for _, node := range s.closing {
 		if node == c.Node().ID() {
-			s.open = false
 			c.Drop(item)
 		} else {
 			c.Send(node, protocol.Message{Kind: kindClose, Item: item})

@@ -23,10 +23,12 @@ type diversityPolicy struct {
 	neighbours map[protocol.NodeID]holdings
 }
 
-// holdings is a node's copies, in ascending order, as it broadcast them at an instant.
+// holdings is a node's copies, in ascending order, as it broadcast them at an instant by its own clock.
 type holdings struct {
 	items []int
 	at    time.Duration
+	// heardAt is by the receiver's clock.
+	heardAt time.Duration
 }
 
 func (d *diversityPolicy) Handle(c *Cache, e Event) {
@@ -36,10 +38,10 @@ func (d *diversityPolicy) Handle(c *Cache, e Event) {
 		c.SetTimer(within(n, d.Period))
 	case TimerFired:
 		oldest := n.Now() - time.Duration(silentHellos*float64(d.Period))
-		maps.DeleteFunc(d.neighbours, func(_ protocol.NodeID, h holdings) bool { return h.at < oldest })
+		maps.DeleteFunc(d.neighbours, func(_ protocol.NodeID, h holdings) bool { return h.heardAt < oldest })
 		for items := range slices.Chunk(c.Items(), longestList) {
 			c.Broadcast(1, protocol.Message{
-				Kind: "holdings", Item: protocol.NoItem, Size: listSize(len(items), numberSize), Body: holdings{items, n.Now()},
+				Kind: "holdings", Item: protocol.NoItem, Size: listSize(len(items), numberSize), Body: holdings{items: items, at: n.Now()},
 			})
 		}
 		c.SetTimer(d.Period)
@@ -48,6 +50,7 @@ func (d *diversityPolicy) Handle(c *Cache, e Event) {
 		if earlier := d.neighbours[e.Sender]; earlier.at == heard.at { // It is a further frame of one list.
 			heard.items = slices.Sorted(slices.Values(slices.Concat(earlier.items, heard.items)))
 		}
+		heard.heardAt = n.Now()
 		d.neighbours[e.Sender] = heard
 	case Obtained:
 		c.KeepByWorth(e.Item, func(item int) float64 { return d.worth(n, item) })

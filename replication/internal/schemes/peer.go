@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/demand"
+	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -105,8 +106,9 @@ type peer struct {
 	listener demand.Rule
 	// finder aims routed requests. It is nil if they all go to the origin, or are broadcast.
 	finder finder
-	// private keeps the copies from other nodes. keepsOutdated lets them outlive their version.
-	private, keepsOutdated bool
+	// private keeps the copies from other nodes. When a version ends, keepsOutdated leaves a copy as it
+	// is, and renews makes a cache refresh it as a replica does.
+	private, keepsOutdated, renews bool
 
 	// copies is what the node stores beside its originals, in no order.
 	copies []stored
@@ -150,9 +152,9 @@ func (p *peer) handle(n protocol.Node, e *protocol.Event) {
 	case protocol.TimerFired:
 		switch e.Timer.Kind {
 		case silenceTimer:
-			p.retry(n, protocol.RequestID(e.Timer.Value))
+			p.retry(n, event.TimedRequest(e.Timer.Value))
 		case noticeTimer:
-			p.sendNotice(n, protocol.RequestID(e.Timer.Value))
+			p.sendNotice(n, event.TimedRequest(e.Timer.Value))
 		case finderTimer:
 			p.finder.tick(n)
 		case versionTimer:

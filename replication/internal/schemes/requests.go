@@ -19,8 +19,9 @@ type request struct {
 	stage         stage
 	askedAt       time.Duration
 	counted       bool
-	// redirected is set once a policy has named a target. Neither a policy nor a finder is asked again.
-	redirected bool
+	// redirected is set once a policy has named a target, which only one may. following is set until the
+	// request is there, and no finder is asked meanwhile.
+	redirected, following bool
 	// originalOnly makes the request pass by all copies.
 	originalOnly bool
 	// detoured is set once the request has gone to a node for what that knows. The reply then takes a
@@ -101,6 +102,9 @@ func (p *peer) hearRequest(n protocol.Node, packet *protocol.Packet, r request) 
 		n.Count("stale_redirects", 1)
 		r.lacking = n.ID()
 		r.fallBack(n, packet.Item)
+		if r.following {
+			r.following, r.stage = false, unaimed
+		}
 	}
 	p.aim(n, packet.Item, &r, packet.From)
 	p.passOn(n, *packet.Message, &r)
@@ -126,11 +130,11 @@ func (r *request) wayBack(n protocol.Node) []protocol.NodeID {
 
 // aim lets the policy, and then the finder, choose where a request goes from this node.
 func (p *peer) aim(n protocol.Node, item int, r *request, from protocol.NodeID) {
-	if r.redirected {
+	if r.following {
 		return
 	}
-	if p.cache != nil && r.aimAt(n, p.cache.route(n, item, r, from), toHolder) {
-		r.redirected = true
+	if p.cache != nil && !r.redirected && r.aimAt(n, p.cache.route(n, item, r, from), toHolder) {
+		r.redirected, r.following = true, true
 		return
 	}
 	if p.finder != nil && !r.originalOnly {

@@ -3,6 +3,7 @@ package schemes
 import (
 	"slices"
 
+	"github.com/driftsim/driftsim/internal/event"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -83,7 +84,7 @@ func (p *peer) addPending(n protocol.Node, about *protocol.Message, path *routed
 func (p *peer) awaitNotice(n protocol.Node, d *pendingReply) {
 	period := p.search.Timeout / 2
 	wait := period - (n.Now()-d.path.askedAt)%period
-	d.notice = n.SetTimer(wait, protocol.Timer{Kind: noticeTimer, Value: uint64(d.about.Request)})
+	d.notice = n.SetTimer(wait, protocol.Timer{Kind: noticeTimer, Value: event.TimerValue(d.about.Request)})
 }
 
 func (p *peer) sendNotice(n protocol.Node, request protocol.RequestID) {

@@ -47,6 +47,8 @@ type (
 func (r *ringPolicy) Handle(c *Cache, e Event) {
 	n := c.Node()
 	switch e.Kind {
+	case Start:
+		c.KeepRenewed()
 	case Hit:
 		if n.Origin(e.Item) == n.ID() && e.Requester != n.ID() {
 			r.count(c, e.Item)

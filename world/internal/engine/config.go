@@ -21,7 +21,7 @@ type Config struct {
 	Range, SenseRange float64
 	Radio             radio.Params
 	Channel           *channel.Model
-	// CellularRate is in bits per second.
+	// CellularRate is in bits per second, and 0 if the nodes have no such link.
 	CellularRate float64
 	Catalogue    *demand.Catalogue
 	// Storage, if set, gives each node's storage. Regions call it at once.
