@@ -23,7 +23,7 @@ func (w summary) requests() {
 			100**h.Cache, 100**h.Origin, figure(w.OriginLoad.Requests))
 	}
 	if w.Outcomes.Failed > 0 {
-		w.line("Failed requests\t%d (%.1f %%)", w.Outcomes.Failed, 100**w.FailureRatio)
+		w.line("Failed\t%d requests (%.1f %%)", w.Outcomes.Failed, 100**w.FailureRatio)
 	}
 	if w.StaleRatio != nil && *w.StaleRatio > 0 {
 		w.line("Stale answers\t%.1f %%", 100**w.StaleRatio)

@@ -71,6 +71,7 @@ func Experiments() []Experiment {
 		{"fading", "A physical radio", "", fadingClaims, drawFading, []string{"warmup=200s", "duration=2m", "runs=2"}},
 		{"energy", "Energy", "", energyClaims, drawEnergy, nil},
 		{"steered", "The steered rule", "", steeredClaims, drawSteered, []string{"duration=10m"}},
+		{"rivals", "The rivals that the paper names", "", rivalClaims, drawRivals, []string{"duration=10m", "runs=3", "network.nodes=80"}},
 	}
 }
 
@@ -142,7 +143,7 @@ func (o Options) check() error {
 }
 
 // lengthy lists the experiments of our own that would double the time of a quick study.
-var lengthy = []string{"broadcast", "fading", "energy", "steered"}
+var lengthy = []string{"broadcast", "fading", "energy", "steered", "rivals"}
 
 // includes leaves our own experiments out of a fitted study, and the lengthy ones out of a quick
 // one, unless they are asked for.

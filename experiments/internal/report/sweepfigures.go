@@ -18,7 +18,9 @@ const (
 	mostPanels = 12
 	// mostMarkers is the number of values beyond which a series is a line with a band.
 	mostMarkers = 30
-	shiftedNote = " The series are shifted slightly sideways."
+	// mostNamesInAColumn is how many slanted names fit under a figure of one column.
+	mostNamesInAColumn = 16
+	shiftedNote        = " The series are shifted slightly sideways."
 )
 
 // estimate is a point's metric in the unit of its label.
@@ -133,6 +135,9 @@ func (r sweepReport) draw(a arrangement, y figure.Axis, estimate func(point int)
 		kind = figure.Line
 	}
 	f := figure.Figure{SharedY: true}
+	if len(x.Categories) > mostNamesInAColumn {
+		f.Wide, f.Columns = true, 1
+	}
 	if a.series != nil {
 		f.LegendTitle = axisName(r.sweep, a.series)
 		f.Tall = len(a.series.Values) > figure.Distinct
