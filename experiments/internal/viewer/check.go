@@ -80,8 +80,8 @@ func describeVerdict(v check.Verdict) *verdict {
 	case !v.OK:
 		lines = []string{v.Problem}
 	case len(v.Held) == 0:
-		lines = []string{fmt.Sprintf("All %s end without an error, but nothing was put to the test: "+
-			"the protocol has no invariant.", input.Count(v.Passed, "seed"))}
+		// A warning says that nothing was put to the test.
+		lines = []string{fmt.Sprintf("All %d seeds end without an error.", v.Passed)}
 	default:
 		lines = []string{fmt.Sprintf("All %d seeds pass. What held: %s.", v.Passed, strings.Join(v.Held, "; "))}
 	}

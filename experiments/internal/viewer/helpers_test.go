@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/rs/zerolog"
 	"github.com/rs/zerolog/log"
@@ -14,6 +15,12 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/viewer/server"
 	"github.com/driftsim/driftsim/protocol"
 )
+
+// longestWait is for a machine that is very slow. No test waits for a fixed time.
+const longestWait = 3 * time.Minute
+
+// closeBrowser is set by the tests with the tag site, which drive the page.
+var closeBrowser = func() {}
 
 func TestMain(m *testing.M) {
 	log.Logger = log.Level(zerolog.WarnLevel)

@@ -81,3 +81,12 @@ func TestFaultsInALessonAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryLessonIsFreeOfDoubts(t *testing.T) {
+	for _, name := range Lessons {
+		// A side may leave the other's keys unused.
+		if library := libraryOf(t, name, nil); len(library.Warnings) > 0 && library.first.Sides == nil {
+			t.Errorf("%s: %q", name, library.Warnings)
+		}
+	}
+}

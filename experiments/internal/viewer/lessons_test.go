@@ -1,3 +1,5 @@
+//go:build site
+
 package viewer
 
 import (
@@ -55,15 +57,6 @@ func TestEveryLessonDoesWhatItSays(t *testing.T) {
 	}
 }
 
-func TestEveryLessonIsFreeOfDoubts(t *testing.T) {
-	for _, name := range Lessons {
-		// A side may leave the other's keys unused.
-		if library := libraryOf(t, name, nil); len(library.Warnings) > 0 && library.first.Sides == nil {
-			t.Errorf("%s: %q", name, library.Warnings)
-		}
-	}
-}
-
 // TestPhotographEveryLesson shows each lesson at a guided step, on every screen and as a presentation.
 func TestPhotographEveryLesson(t *testing.T) {
 	if *screenshots == "" {
@@ -89,5 +82,53 @@ func TestPhotographEveryLesson(t *testing.T) {
 			p.photograph(chosen.Name + "-hall")
 			p.press("h")
 		})
+	}
+}
+
+func TestEveryGuidedStepIsReached(t *testing.T) {
+	library := libraryOf(t, Lessons[0], nil)
+	for _, chosen := range library.lessons {
+		if len(chosen.Steps) == 0 {
+			continue
+		}
+		d := drive(t, library, "")
+		d.do(request{Do: "open", Address: chosen.Name})
+		d.sim.plot.stop()
+		var moments []string
+		for i, step := range chosen.Steps {
+			a := d.try(request{Do: "guide", Step: i + 1})
+			if a.Notice != "" || slices.Contains(moments, a.Frame.Whereabouts) {
+				t.Fatalf("%s, step %d: %s", chosen.Name, i+1, a.Notice)
+			}
+			moments = append(moments, a.Frame.Whereabouts)
+			p := a.Frame.Pictures[len(a.Frame.Pictures)-1]
+			t.Logf("%s %d at %.4f: %s\n    %s | %s | %s | %v", chosen.Name, i+1, a.Frame.Time, step.Say, captionOf(a.Frame),
+				a.Frame.Pictures[0].Totals, p.Totals, a.Frame.Present)
+		}
+		if again := d.do(request{Do: "guide", Step: min(2, len(moments))}).Whereabouts; again != moments[min(2, len(moments))-1] {
+			t.Errorf("%s: going back to step 2 gives %s", chosen.Name, again)
+		}
+	}
+}
+
+func TestACheckInThePageLeadsToItsShrunkFailure(t *testing.T) {
+	for bug, want := range []string{"All 8 seeds pass. What held: ", "is violated"} {
+		library := libraryOf(t, "", []string{"protocol.name=mutex", "duration=15", fmt.Sprint("protocol.bug=", bug)})
+		d := drive(t, library, "")
+		if a := d.try(request{Do: "check", Value: "8"}); !strings.Contains(a.Notice, "only a site") {
+			t.Fatalf("the demo's server answers %+v", a)
+		}
+		library.isSandboxed = true
+		v := d.try(request{Do: "check", Value: "8"}).Check
+		if !strings.Contains(v.Text, want) || (v.Address == "") != (bug == 0) {
+			t.Fatalf("bug %d: %+v", bug, v)
+		}
+		if bug == 0 {
+			continue
+		}
+		if got := d.do(request{Do: "open", Address: v.Address}).Violation; got == nil ||
+			!strings.Contains(v.Text, strings.TrimSuffix(got.Detail, ".")) || len(d.setup.Labels) > 3 {
+			t.Errorf("%s opens %+v on %d nodes, for %s", v.Address, got, len(d.setup.Labels), v.Text)
+		}
 	}
 }

@@ -1,3 +1,5 @@
+//go:build site
+
 package viewer
 
 import (
@@ -24,14 +26,8 @@ import (
 
 var screenshots = flag.String("screenshots", "", "leave pictures of the lessons in this folder")
 
-// longestWait is for a machine that is very slow. No test waits for a fixed time.
-const longestWait = 3 * time.Minute
-
 // One browser serves all tests, since starting it takes longer than most of them.
-var (
-	browser      context.Context
-	closeBrowser = func() {}
-)
+var browser context.Context
 
 func startBrowser(t *testing.T) {
 	// The defaults include --disable-background-networking, --disable-sync and --no-first-run.

@@ -8,8 +8,12 @@ import (
 
 // This file is what only a site needs of the viewer.
 
-// EditorLesson is the built-in lesson whose protocol, EditorScript, the visitor writes in the page.
-const EditorLesson, EditorScript = "python", "lock.py"
+const (
+	// EditorLesson is the built-in lesson whose protocol the visitor writes in the page.
+	EditorLesson = "python"
+	// EditorScript is the file of that protocol.
+	EditorScript = "lock.py"
+)
 
 // Packages has the package.json and the lock file that give the versions of Pyodide and CodeMirror.
 //

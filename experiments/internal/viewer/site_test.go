@@ -293,6 +293,13 @@ func keepsCodeOfALinkHarmless(p page, h *host) {
 	if p.code() != "# mine" {
 		p.t.Errorf("the visitor's own code has become %q", p.code())
 	}
+	p.run("localStorage.clear()")
+	p.load(link)
+	p.enter("# edited, and not run")
+	p.until(`!location.hash.includes("code=")`)
+	if p.load(evaluate[string](p, "location.href")); p.code() != "# edited, and not run" {
+		p.t.Errorf("after a reload an edit of the link's code has become %q", p.code())
+	}
 	p.load(link[:len(link)-40])
 	p.says("#report", "damaged")
 	if h.wasAskedFor("home-") {

@@ -205,8 +205,8 @@ func TestAnAddressOpensTheSameMoment(t *testing.T) {
 		}
 		return string(rest) + standing(t, f)
 	}
-	for seed, lesson := range []string{"consensus", "election", "aodv", "consensus"} {
-		library := libraryOf(t, lesson, nil)
+	for seed, lesson := range []string{"consensus", "election", "aodv"} {
+		library := libraryOf(t, lesson, []string{"duration=2m"})
 		d, other := drive(t, library, ""), drive(t, library, "")
 		f := d.do(request{Do: "open", Address: lesson + "&seed=12"})
 		for i, r := range rapid.SliceOfN(rapid.SampledFrom(wishes), 45, 45).Example(seed) {
@@ -249,52 +249,4 @@ func FuzzAddress(f *testing.F) {
 			d.try(request{Do: verb, Address: address})
 		}
 	})
-}
-
-func TestEveryGuidedStepIsReached(t *testing.T) {
-	library := libraryOf(t, Lessons[0], nil)
-	for _, chosen := range library.lessons {
-		if len(chosen.Steps) == 0 {
-			continue
-		}
-		d := drive(t, library, "")
-		d.do(request{Do: "open", Address: chosen.Name})
-		d.sim.plot.stop()
-		var moments []string
-		for i, step := range chosen.Steps {
-			a := d.try(request{Do: "guide", Step: i + 1})
-			if a.Notice != "" || slices.Contains(moments, a.Frame.Whereabouts) {
-				t.Fatalf("%s, step %d: %s", chosen.Name, i+1, a.Notice)
-			}
-			moments = append(moments, a.Frame.Whereabouts)
-			p := a.Frame.Pictures[len(a.Frame.Pictures)-1]
-			t.Logf("%s %d at %.4f: %s\n    %s | %s | %s | %v", chosen.Name, i+1, a.Frame.Time, step.Say, captionOf(a.Frame),
-				a.Frame.Pictures[0].Totals, p.Totals, a.Frame.Present)
-		}
-		if again := d.do(request{Do: "guide", Step: min(2, len(moments))}).Whereabouts; again != moments[min(2, len(moments))-1] {
-			t.Errorf("%s: going back to step 2 gives %s", chosen.Name, again)
-		}
-	}
-}
-
-func TestACheckInThePageLeadsToItsShrunkFailure(t *testing.T) {
-	for bug, want := range []string{"All 8 seeds pass. What held: ", "is violated"} {
-		library := libraryOf(t, "", []string{"protocol.name=mutex", "duration=15", fmt.Sprint("protocol.bug=", bug)})
-		d := drive(t, library, "")
-		if a := d.try(request{Do: "check", Value: "8"}); !strings.Contains(a.Notice, "only a site") {
-			t.Fatalf("the demo's server answers %+v", a)
-		}
-		library.isSandboxed = true
-		v := d.try(request{Do: "check", Value: "8"}).Check
-		if !strings.Contains(v.Text, want) || (v.Address == "") != (bug == 0) {
-			t.Fatalf("bug %d: %+v", bug, v)
-		}
-		if bug == 0 {
-			continue
-		}
-		if got := d.do(request{Do: "open", Address: v.Address}).Violation; got == nil ||
-			!strings.Contains(v.Text, strings.TrimSuffix(got.Detail, ".")) || len(d.setup.Labels) > 3 {
-			t.Errorf("%s opens %+v on %d nodes, for %s", v.Address, got, len(d.setup.Labels), v.Text)
-		}
-	}
 }

@@ -55,7 +55,9 @@ function drawLanes({ pen, rem, x, y, left, width }, { lanes, states = [] }, righ
   }
   pen.lineCap = "round";
   for (const { lane, time, colour, form } of states) {
-    if (colour) glyph.state(pen, { x: Math.max(x(time), left + rem / 2), y: y(lane) }, rem / 5.5, colour, form);
+    // The state that a lane begins in stands at its edge.
+    const isOver = states.some((later) => later.lane === lane && later.time > time && x(later.time) < left + rem);
+    if (colour && !isOver) glyph.state(pen, { x: Math.max(x(time), left + rem / 2), y: y(lane) }, rem / 5.5, colour, form);
   }
 }
 

@@ -134,7 +134,9 @@ export class Editor {
   }
 
   #showButtons() {
-    this.address.isHeld = this.#waiting !== undefined;
+    // Once the code of a link is edited, a reload must show the edit and not the link.
+    this.address.isHeld = this.#waiting !== undefined && !this.#hasReplaced;
+    if (this.#waiting !== undefined && this.#hasReplaced) this.address.own.delete("code");
     byId("from-link").hidden = this.#waiting === undefined;
     byId("earlier").hidden = draftOf(this.#script?.name ?? "").earlier === undefined;
     byId("show-failure").hidden = !this.#failure;
@@ -153,9 +155,9 @@ export class Editor {
     this.field?.markError(parseInt(places.at(-1) ?? "0"), short.trim().split("\n").at(-1) ?? "");
   }
 
-  /** @param {string} text how far a check has come, or nothing once it has ended */
+  /** @param {string} text how far a check or the loading of Python has come, or nothing once it has ended */
   showProgress(text) {
-    if (text || byId("check").hidden) write(byId("report"), text);
+    write(byId("progress"), text);
     byId("check").hidden = text !== "";
     byId("stop-check").hidden = text === "";
   }
@@ -172,7 +174,7 @@ export class Editor {
       write(byId("printed"), this.#printed.join("\n"));
       byId("printed").scrollTop = byId("printed").scrollHeight;
     }
-    if (verb === "check") this.showProgress("");
+    this.showProgress("");
     if (check) {
       this.#failure = check.address ?? "";
       this.#report(check.text);
@@ -194,7 +196,8 @@ export class Editor {
    * @type {(script: Script, text: string) => Promise<void>}
    */
   async #publish({ name, starter }, text) {
-    if (text === this.field?.text) keep(name, { ran: text });
+    // The starter may have opened for a link, and must not take the place of what the visitor ran.
+    if (text !== starter || text === this.field?.text) keep(name, { ran: text });
     if (text === starter) this.address.own.delete("code");
     else this.address.own.set("code", await pack(text));
     this.address.update();

@@ -27,7 +27,7 @@ export class Player {
   progressed = () => {};
   /** @type {Request[]} */
   #wishes = [];
-  /** @type {{verb: string, played: number} | undefined} */
+  /** @type {{verb: string, played: number, isLong?: boolean} | undefined} a long request tells of its own progress */
   #pending;
   /** @type {string | undefined} the verb whose goal has not yet come */
   #seeking;
@@ -66,7 +66,7 @@ export class Player {
 
   /** Whether the engine has been at one request for very long. */
   get stalled() {
-    return this.#pending !== undefined && performance.now() - this.#lastSent > 1000 * STALL;
+    return this.#pending !== undefined && !this.#pending.isLong && performance.now() - this.#lastSent > 1000 * STALL;
   }
 
   /** @param {Request} request */
@@ -99,7 +99,7 @@ export class Player {
       },
       answered: (answer) => this.#receive(answer),
       progressed: (text) => {
-        this.#lastSent = performance.now();
+        if (this.#pending) this.#pending.isLong = true;
         this.progressed(text);
       },
       lost: (reason) => {

@@ -59,6 +59,7 @@ export function connectToWorker(site) {
     };
     port.onmessage = (/** @type {MessageEvent<FromWorker>} */ { data }) => {
       if (data.failure) end(data.failure);
+      if (data.needsPython) progressed("Loading Python");
       if (data.needsPython) (pyodide ??= fetchPyodide()).then((files) => post({ pyodide: files }), fail);
       if (data.progress) progressed(data.progress);
       if (data.answer) answered({ ...JSON.parse(data.answer), printed: data.printed });
