@@ -156,6 +156,10 @@ class Policy(Node):
         """In on_start, makes the node's copies serve only its own user."""
         self._do({"do": "keep_private"})
 
+    def keep_renewed(self) -> None:
+        """In on_start, makes the node fetch the next version of each copy instead of dropping it."""
+        self._do({"do": "keep_renewed"})
+
     def keep_outdated(self) -> None:
         """In on_start, leaves consistency to the policy: copies no longer expire, and may be served stale."""
         self._do({"do": "keep_outdated"})

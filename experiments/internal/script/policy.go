@@ -119,6 +119,8 @@ func (p *policy) perform(n protocol.Node, a *action) bool {
 		p.cache.Answer(a.item(n))
 	case "keep_private":
 		p.cache.KeepPrivate()
+	case "keep_renewed":
+		p.cache.KeepRenewed()
 	case "keep_outdated":
 		p.cache.KeepOutdated()
 	default:
