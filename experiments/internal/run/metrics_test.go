@@ -188,7 +188,8 @@ func TestMetricsAreThoseOfAPlainRecountOfTheEvents(t *testing.T) {
 
 // A warm-up changes no event, so what two stretches of time measure must add up to what both do.
 func TestTheWarmupIsLeftOutOfEveryMetric(t *testing.T) {
-	const base = eventful + "faults.uptime=forever optimum.enabled=true optimum.effort=0.01 optimum.interval=10 "
+	// The ample budget lets the copies serve their clients, so that the cost ratio is defined.
+	const base = eventful + "faults.uptime=forever optimum.enabled=true optimum.effort=0.01 optimum.interval=10 optimum.budget=10MB "
 	// The optimum also takes a snapshot at the very end, which the first stretch must not share.
 	first, second := metrics(t, base+"warmup=0 duration=29.999999999"), metrics(t, base+"warmup=30 duration=29.999999999")
 	both := metrics(t, base+"warmup=0 duration=59.999999999")

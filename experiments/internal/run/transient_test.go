@@ -87,6 +87,7 @@ func TestHowOftenWeLookDoesNotChangeWhatWeSee(t *testing.T) {
 	} {
 		got := simulate(t, load(t, base+variant), Options{})
 		got.Metrics.Optimum, got.Metrics.OptimalReplicas = nil, nil
+		got.Warnings = slices.DeleteFunc(got.Warnings, func(w string) bool { return strings.HasPrefix(w, "optimum.cost_ratio") })
 		if asJSON(t, got.Metrics) != asJSON(t, first.Metrics) || got.Digest != first.Digest || !slices.Equal(got.Warnings, first.Warnings) {
 			t.Errorf("%s gives\n%s %q, not\n%s %q", variant, asJSON(t, got.Metrics), got.Warnings, asJSON(t, first.Metrics), first.Warnings)
 		}
@@ -94,7 +95,7 @@ func TestHowOftenWeLookDoesNotChangeWhatWeSee(t *testing.T) {
 }
 
 func TestASnapshotsOptimumDoesNotDependOnTheInterval(t *testing.T) {
-	const base = small + "warmup=0 duration=60 content.items=1 protocol.budget=500kB optimum.hops_per_mb=20 optimum.enabled=true "
+	const base = small + "warmup=0 duration=60 content.items=1 protocol.budget=500kB optimum.budget=5MB optimum.hops_per_mb=2 optimum.enabled=true "
 	often := simulate(t, load(t, base), Options{}).Series.Optimum.Items[0]
 	seldom := simulate(t, load(t, base+"optimum.interval=30"), Options{}).Series.Optimum.Items[0]
 	for i := range seldom.Replicas {

@@ -12,6 +12,9 @@ import (
 // Cache is what a Policy acts on. It is valid only during Handle. Misuse panics, which ends the run
 // with the node, the time and the policy's stack.
 type Cache struct {
+	// This is behind a pointer so that a Cache stays comparable, as it was released.
+	*cacheLists
+
 	peer   *peer
 	policy Policy
 
@@ -19,16 +22,20 @@ type Cache struct {
 	node     protocol.Node
 	readOnly readOnlyNode
 	event    Event
-	path     []protocol.NodeID
 	verdict  verdict
 
 	// watched has a bit for each kind of event that the policy has asked for.
 	watched uint32
-	// itemTimers has each item's running timer.
-	itemTimers map[int]protocol.TimerID
 	// obtained is the item of the last Obtained event that has been handled, which the user still has.
 	// It is NoItem before the first.
 	obtained, obtainedVersion int
+}
+
+type cacheLists struct {
+	// path is that of the event being handled.
+	path []protocol.NodeID
+	// itemTimers has each item's running timer.
+	itemTimers map[int]protocol.TimerID
 }
 
 // verdict is what a policy has decided about the request or reply of an event.

@@ -150,3 +150,6 @@ func TestAPolicysKeyMayHaveTheNameOfALaterKeyOfTheSearch(t *testing.T) {
 		t.Errorf("the policy counted %v, and there were %v hellos", v["counters.seldom"], v["air.hello.count"])
 	}
 }
+
+// A Cache and an Event were comparable when they were released.
+var _ = map[replication.Cache]map[replication.Event]bool{}

@@ -104,7 +104,7 @@ func (c *policyConfig[Config]) describe(t *Traits) {
 func Define[Config any](name, summary string, newPolicy func(config *Config) Policy) protocol.Definition {
 	newMachine := func(config *policyConfig[Config]) protocol.Machine {
 		m := &policyMachine{}
-		m.cache = Cache{peer: &m.peer, policy: newPolicy(&config.Own), obtained: protocol.NoItem}
+		m.cache = Cache{cacheLists: &cacheLists{}, peer: &m.peer, policy: newPolicy(&config.Own), obtained: protocol.NoItem}
 		m.peer = peer{search: &config.Search, owner: m, isCache: true, cache: &m.cache}
 		return m
 	}
