@@ -5,6 +5,7 @@
 package viewer
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -85,7 +86,7 @@ func (t *Tab) complete(a *answer, err error) *answer {
 }
 
 func (t *Tab) open(ctx context.Context, r request) (*setup, error) {
-	wanted, err := parseAddress(r.Address)
+	wanted, err := parseAddress(cmp.Or(r.Address, choice{lesson: r.Lesson, beside: r.Beside}.String()))
 	if err != nil {
 		return nil, err
 	}

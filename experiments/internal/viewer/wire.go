@@ -6,7 +6,7 @@ import (
 	"github.com/driftsim/driftsim/results"
 )
 
-// These are the messages between the page and a Tab, which always ship together. The page's
+// These are the messages between the page and a Tab. Other programs may use them, so no field is removed. The page's
 // types.js has the same shapes. Nodes and items are counted from 0, and times are seconds.
 
 // request is one command from the page. Tab.perform and simulation.apply say which fields each verb reads.
@@ -21,6 +21,9 @@ type request struct {
 	Value   string  `json:"value"`
 	X       float64 `json:"x"`
 	Y       float64 `json:"y"`
+	// Lesson and Beside say what to open if there is no Address. Programs written against the releases send them.
+	Lesson string `json:"lesson"`
+	Beside string `json:"beside"`
 }
 
 type answer struct {
