@@ -46,7 +46,8 @@ func findClone(given string) (dir string, requirements []byte, err error) {
 			return dir, requirements, nil
 		}
 	}
-	return "", nil, input.Errorf("a protocol in Go is built with your clone of driftsim, which was not found; name it with --clone DIR")
+	return "", nil, input.Errorf("a protocol in Go is built with your clone of driftsim, which was not found; " +
+		"name it with --clone DIR, or write the protocol in Python with --python")
 }
 
 func cloneAbove(start string) (dir string, requirements []byte, found bool) {

@@ -93,7 +93,7 @@ func (w summary) nextSteps(f *runFlags, args []string) {
 	// Another protocol might not have a key that the user has set.
 	setsProtocol := slices.ContainsFunc(s.Assignments(), func(a string) bool { return strings.HasPrefix(a, "protocol.") })
 	if s.Protocol.Builtin && s.Protocol.Name == "replication" && s.HasOwnOptimum() && !setsProtocol {
-		w.line("Next, try a rule that stays nearer the optimum:\n  %s", again("run", "protocol.name=steered"))
+		w.line("Next, compare it with driftsim's own rule for placing copies:\n  %s", again("run", "protocol.name=steered"))
 	} else {
 		w.line("Next, watch it in a browser:\n  %s", again("demo"))
 	}

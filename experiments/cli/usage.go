@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/driftsim/driftsim/internal/input"
 )
 
 // This file gives the remedy for arguments in the wrong place.
@@ -39,9 +41,12 @@ func oneFile(kind string, required bool) cobra.PositionalArgs {
 	}
 }
 
-// suggestTrace follows the refusal of a scenario file that may be a trace.
+// suggestTrace follows the refusal of a scenario file that may be a trace or a script.
 func suggestTrace(path string, err error) error {
 	info, statErr := os.Stat(path)
+	if statErr == nil && strings.EqualFold(filepath.Ext(path), ".py") {
+		return input.Errorf("%s is no scenario; to run it as a protocol, give it as --set protocol.script=%[1]s", path)
+	}
 	if statErr != nil || strings.Contains(err.Error(), "driftsim import") || !info.IsDir() && slices.Contains([]string{".toml", ""}, strings.ToLower(filepath.Ext(path))) {
 		return err
 	}

@@ -43,7 +43,11 @@ func (o Overview) copies() string {
 	if !(kept > 0) {
 		return ""
 	}
-	text := fmt.Sprintf("On average the network kept %s copies of each item.", Number(kept))
+	noun := "copies"
+	if Number(kept) == "1" {
+		noun = "copy"
+	}
+	text := fmt.Sprintf("On average the network kept %s %s of each item.", Number(kept), noun)
 	const optimum = "The optimum, which a planner who sees the whole network would choose,"
 	final, counts := o.finalOptimum(), MeanReplicas(&o.Series)
 	switch best := o.values.Get("optimal_replicas"); {
