@@ -26,7 +26,7 @@ func (d Definition) Ignoring(keys ...string) Definition {
 }
 
 // Ignores tells whether a key, or its table, was given to [Definition.Ignoring].
-func (d Definition) Ignores(key string) bool {
+func (d Definition) Ignores(_ sealed.Key, key string) bool {
 	return slices.ContainsFunc(d.ignored, func(name string) bool { return strings.HasPrefix(key+".", name+".") })
 }
 

@@ -54,7 +54,7 @@ func (s *Store) PutCost(_ sealed.Key, p *Point, seed int64, cost *Cost) error {
 }
 
 // Cost reads the cost of a point's run. It is nil if there is none, as for the runs of early releases.
-func (s *Store) Cost(p *Point, seed int64) *Cost {
+func (s *Store) Cost(_ sealed.Key, p *Point, seed int64) *Cost {
 	var cost Cost
 	if text, err := os.ReadFile(s.costPath(p, seed)); err != nil || json.Unmarshal(text, &cost) != nil || cost.Workers < 1 {
 		return nil

@@ -114,7 +114,7 @@ func (s *Store) values(p *Point, seed int64) Values {
 
 // Baseline is the point that has the baseline's value on one axis, and is otherwise the same. It is
 // nil for a baseline itself, and in a sweep without one.
-func (p *Point) Baseline() *Point { return p.baseline }
+func (p *Point) Baseline(sealed.Key) *Point { return p.baseline }
 
 // Link ties the points to the sweep and to their baselines. Only this module can call it.
 func (s *Sweep) Link(sealed.Key) {

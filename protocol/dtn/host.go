@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/driftsim/driftsim/internal/event"
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/protocol"
 )
 
@@ -40,7 +41,7 @@ func (h *Host) Copies() []*Copy {
 func (h *Host) Revision() uint64 { return h.carrier.revision }
 
 // Holding is the held copy of the message with a number, or nil.
-func (h *Host) Holding(number int) *Copy { return h.carrier.holding(number) }
+func (h *Host) Holding(_ sealed.Key, number int) *Copy { return h.carrier.holding(number) }
 
 // Sending is the copy that the node is sending, or nil.
 func (h *Host) Sending() *Copy { return h.carrier.sending }
@@ -59,9 +60,6 @@ func (h *Host) Delete(held *Copy) {
 // Acknowledge records that a message needs no more carrying. When a link comes up, both ends learn each
 // other's acknowledgements and delete their copies of those messages, but for one that is being sent.
 func (h *Host) Acknowledge(number int) { h.carrier.acknowledged.add(number) }
-
-// Acknowledged tells whether the node has an acknowledgement of a message.
-func (h *Host) Acknowledged(number int) bool { return h.carrier.acknowledged.has(number) }
 
 // WakeAfter asks for one call of the hook Wake, in place of any that is still due. An absence cancels it.
 func (h *Host) WakeAfter(delay time.Duration) {

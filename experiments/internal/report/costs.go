@@ -59,7 +59,7 @@ func (r sweepReport) varied(wanted func(name string) bool) *results.Axis {
 func (r sweepReport) addCosts(ctx context.Context, page *Page, st *results.Store) {
 	size := r.varied(func(name string) bool { return name == "network.nodes" })
 	workers := r.varied(func(name string) bool { return name == "workers" })
-	first := st.Cost(r.sweep.Points[0], r.sweep.Seed)
+	first := st.Cost(sealed.Key{}, r.sweep.Points[0], r.sweep.Seed)
 	if size == nil && workers == nil && !r.sweep.Presentation.Costs && (first == nil || !first.Exclusive) {
 		return
 	}
@@ -87,7 +87,7 @@ func (r sweepReport) readCosts(ctx context.Context, st *results.Store) *costRepo
 	c := &costReport{sweepReport: r, costs: make([][]*results.Cost, len(r.sweep.Points))}
 	for i, point := range r.sweep.Points {
 		for run := 0; run < min(r.summary.Points[i].Total(), mostCurveRuns) && ctx.Err() == nil; run++ {
-			cost := st.Cost(point, r.sweep.Seed+int64(run))
+			cost := st.Cost(sealed.Key{}, point, r.sweep.Seed+int64(run))
 			if cost != nil && results.Number(min(cost.Workers, cost.Cores)) < point.Value("workers").Number {
 				cost, c.starved = nil, c.starved+1
 			}

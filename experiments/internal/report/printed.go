@@ -149,7 +149,7 @@ func (p printer) gains(name string) (heading string, byPoint []string) {
 	changes := make([]stats.Estimate, len(p.values))
 	for i, point := range p.sweep.Points {
 		changes[i] = stats.Of()
-		if baseline := slices.Index(p.sweep.Points, point.Baseline()); baseline >= 0 {
+		if baseline := slices.Index(p.sweep.Points, point.Baseline(sealed.Key{})); baseline >= 0 {
 			e := stats.Change(p.values[i][name], p.values[baseline][name])
 			half := 100 * (e.High - e.Low) / 2
 			changes[i] = stats.Estimate{N: e.N, Mean: factor * e.Mean, Low: factor*e.Mean - half, High: factor*e.Mean + half}
@@ -157,7 +157,7 @@ func (p printer) gains(name string) (heading string, byPoint []string) {
 	}
 	byPoint = formatColumn(changes, "+")
 	for i, point := range p.sweep.Points {
-		if point.Baseline() == nil {
+		if point.Baseline(sealed.Key{}) == nil {
 			byPoint[i] = ""
 		}
 	}

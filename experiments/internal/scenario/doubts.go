@@ -84,7 +84,7 @@ func (d draft) warnOfOversizedItems() error {
 // warnOfOversizedMessages notices messages that cannot leave their source, or reach their addressee.
 func (d draft) warnOfOversizedMessages() error {
 	definition := d.Protocol.Definition
-	if d.BoundedNodes() == 0 || definition.Ignores("storage.capacity") || definition.Ignores("messages.size") {
+	if d.BoundedNodes() == 0 || definition.Ignores(sealed.Key{}, "storage.capacity") || definition.Ignores(sealed.Key{}, "messages.size") {
 		return nil
 	}
 	var atSource, atAddressee bool

@@ -61,7 +61,7 @@ var facts = map[string]func(v review, key string) cause{
 	"not-in-every-group": review.leftByAGroup,
 	"not-in-every-radio": review.leftByARadio,
 	"storage": func(v review, _ string) cause {
-		if v.Protocol.Definition.Ignores("storage.capacity") {
+		if v.Protocol.Definition.Ignores(sealed.Key{}, "storage.capacity") {
 			return v.unusedByProtocol()
 		}
 		return cause{}
@@ -119,7 +119,7 @@ func (v review) channelUses(key string) cause {
 func (v review) hasContent(key string) cause {
 	definition := v.Protocol.Definition
 	switch {
-	case definition.Ignores("content.items"):
+	case definition.Ignores(sealed.Key{}, "content.items"):
 		return v.unusedByProtocol()
 	case slices.Contains(definition.Defaults(sealed.Key{}), "content.items=0"):
 		c := because("the protocol %s serves no content", v.Protocol.Name)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/driftsim/driftsim/internal/keys"
+	"github.com/driftsim/driftsim/internal/sealed"
 )
 
 // This file warns of every key that was given and has no effect. A key says in its `needs` tag when it
@@ -134,7 +135,7 @@ func (v review) ignoredInTables() (ignored []ignoredKey) {
 
 func (v review) causeFor(key keys.Key) cause {
 	switch {
-	case v.Protocol.Definition.Ignores(key.Name):
+	case v.Protocol.Definition.Ignores(sealed.Key{}, key.Name):
 		return v.unusedByProtocol()
 	case !strings.HasPrefix(key.Name, "protocol.") || key.Name == "protocol.name":
 	case v.optimumReads(key.Name):

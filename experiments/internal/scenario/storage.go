@@ -1,6 +1,10 @@
 package scenario
 
-import "github.com/driftsim/driftsim/protocol"
+import (
+	"github.com/driftsim/driftsim/protocol"
+
+	"github.com/driftsim/driftsim/internal/sealed"
+)
 
 // Storage is what each node can keep.
 type Storage struct {
@@ -11,7 +15,7 @@ type Storage struct {
 // checkEviction refuses, in a run without content, the rules that only a store of items has.
 func (d draft) checkEviction() error {
 	rule := protocol.Eviction(d.Storage.Eviction)
-	if (rule == protocol.SIEVE || rule == protocol.SizeRank) && !d.Protocol.Definition.Ignores("storage.eviction") {
+	if (rule == protocol.SIEVE || rule == protocol.SizeRank) && !d.Protocol.Definition.Ignores(sealed.Key{}, "storage.eviction") {
 		return d.errorf("storage.eviction", "%s is a rule for content; for messages choose lru, lfu, fifo or random", rule)
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/protocol"
 	"github.com/driftsim/driftsim/protocol/dtn"
 )
@@ -131,7 +132,7 @@ func (r *router) Evict(host *dtn.Host, incoming *dtn.Copy) *dtn.Copy {
 	case *number == incoming.Number:
 		return incoming
 	default:
-		return host.Holding(max(*number, 0))
+		return host.Holding(sealed.Key{}, max(*number, 0))
 	}
 }
 
@@ -178,7 +179,7 @@ func messageNumber(a *action) int {
 }
 
 func heldCopy(host *dtn.Host, a *action) *dtn.Copy {
-	held := host.Holding(messageNumber(a))
+	held := host.Holding(sealed.Key{}, messageNumber(a))
 	if held == nil {
 		panic(fmt.Sprintf("%s needs a copy in this node's buffer, which has none of message %d", a.Do, *a.Message))
 	}

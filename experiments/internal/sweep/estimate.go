@@ -9,6 +9,7 @@ import (
 	"github.com/driftsim/driftsim/experiments/internal/run"
 	"github.com/driftsim/driftsim/experiments/internal/scenario"
 	"github.com/driftsim/driftsim/internal/input"
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/internal/stats"
 )
 
@@ -73,7 +74,7 @@ func (w *Work) storedSeconds(j *job) float64 {
 	const enough = 5
 	var seconds stats.Sample
 	for seed, point := j.sweep.Seed, j.points[0]; w.store != nil && seed < j.sweep.Seed+int64(min(j.sweep.Runs, enough)); seed++ {
-		if cost := w.store.Cost(point, seed); cost != nil {
+		if cost := w.store.Cost(sealed.Key{}, point, seed); cost != nil {
 			seconds.Add(cost.CPUSeconds)
 		}
 	}

@@ -53,7 +53,7 @@ func TestExclusiveRunsAreTimedAloneAndOnlyOnce(t *testing.T) {
 	shared := parse(t, tiny+"runs = 2\n[vary]\n'network.nodes' = [4, 2000]")
 	timed := parse(t, tiny+"runs = 1\n[vary]\n'network.nodes' = [4, 2000]\nworkers = [1, 2]")
 	carryOut(t, st, Shard{}, 2, shared)
-	if c := st.Cost(shared.Points[1], 2); c == nil || c.Exclusive || c.LiveBytes.Defined() || c.Events < 2000 || c.ProcessBytes < 1e6 {
+	if c := st.Cost(sealed.Key{}, shared.Points[1], 2); c == nil || c.Exclusive || c.LiveBytes.Defined() || c.Events < 2000 || c.ProcessBytes < 1e6 {
 		t.Errorf("a shared run cost %+v", c)
 	}
 	for _, want := range []int{4, 0} {
@@ -68,9 +68,9 @@ func TestExclusiveRunsAreTimedAloneAndOnlyOnce(t *testing.T) {
 	}
 	var costs []*results.Cost
 	for i, point := range timed.Points {
-		c := st.Cost(point, 1)
+		c := st.Cost(sealed.Key{}, point, 1)
 		if costs = append(costs, c); !c.Exclusive || math.Abs(c.RunsAtOnce-1) > 1e-9 || c.Workers != i%2+1 ||
-			point.Hash != shared.Points[i/2].Hash || c.Events != st.Cost(shared.Points[i/2], 1).Events {
+			point.Hash != shared.Points[i/2].Hash || c.Events != st.Cost(sealed.Key{}, shared.Points[i/2], 1).Events {
 			t.Errorf("%s cost %+v", point.RunName(1), c)
 		}
 	}
@@ -101,7 +101,7 @@ func TestTheLastRunGetsTheCoresThatFallIdle(t *testing.T) {
 	st := newStore(t)
 	s := parse(t, "runs = 1\nwarmup = 0\n[vary]\n'network.nodes, duration' = [[2, 1], [320, 300]]")
 	carryOut(t, st, Shard{}, 2, s)
-	if cost := st.Cost(s.Points[1], 1); cost.Workers != 2 {
+	if cost := st.Cost(sealed.Key{}, s.Points[1], 1); cost.Workers != 2 {
 		t.Errorf("the long run ended with %d workers", cost.Workers)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/results"
 )
 
@@ -56,8 +57,8 @@ func (s *Study) growths(t task) (list []*growth) {
 		until := point.Sweep.Until
 		switch {
 		case until == nil:
-		case until.Paired && point.Baseline() != nil:
-			list = append(list, &growth{point, []*job{t.job, s.jobOf[point.Baseline()]}, t.turn})
+		case until.Paired && point.Baseline(sealed.Key{}) != nil:
+			list = append(list, &growth{point, []*job{t.job, s.jobOf[point.Baseline(sealed.Key{})]}, t.turn})
 		case !until.Paired || point.Sweep.Presentation.Baseline == nil:
 			list = append(list, &growth{point, []*job{t.job}, t.turn})
 		}
@@ -73,7 +74,7 @@ func (w *Work) done(j *job, seed int64) bool {
 	if !w.exclusive && j.workers == 0 {
 		return true
 	}
-	cost := w.store.Cost(j.points[0], seed)
+	cost := w.store.Cost(sealed.Key{}, j.points[0], seed)
 	return cost != nil && (cost.Exclusive || !w.exclusive)
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/results"
 )
 
@@ -36,7 +37,7 @@ func (w *writer) writeCosts(ctx context.Context, dir string) error {
 		for index, point := range w.sweep.Points {
 			for run := 0; run < w.Points[index].Total() && ctx.Err() == nil; run++ {
 				seed := w.sweep.Seed + int64(run)
-				add(slices.Concat(w.pointCells(index), []string{strconv.FormatInt(seed, 10)}, costCells(w.store.Cost(point, seed)))...)
+				add(slices.Concat(w.pointCells(index), []string{strconv.FormatInt(seed, 10)}, costCells(w.store.Cost(sealed.Key{}, point, seed)))...)
 			}
 		}
 		return ctx.Err()

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/driftsim/driftsim/internal/sealed"
 	"github.com/driftsim/driftsim/internal/stats"
 	"github.com/driftsim/driftsim/results"
 )
@@ -43,10 +44,10 @@ func Paired(ctx context.Context, st *results.Store, sweep *results.Sweep, summar
 	return c, Write(path, header, func(add func(...string)) error {
 		ofBaselines := map[int]map[string][]float64{}
 		for point, planned := range sweep.Points {
-			if planned.Baseline() == nil || ctx.Err() != nil {
+			if planned.Baseline(sealed.Key{}) == nil || ctx.Err() != nil {
 				continue
 			}
-			partner := places[planned.Baseline()]
+			partner := places[planned.Baseline(sealed.Key{})]
 			if ofBaselines[partner] == nil {
 				ofBaselines[partner] = BySeed(st, sweep, summary, partner, metrics)
 			}
