@@ -18,7 +18,10 @@ import (
 
 const apiRecord = ".ci/api/released.txt"
 
-var recordFrom = flag.String("record", "", "write "+apiRecord+" anew, from the release in this folder")
+var (
+	recordFrom = flag.String("record", "", "write "+apiRecord+" anew, from the release in this folder")
+	listAdded  = flag.Bool("added", false, "print what has been exported since the release")
+)
 
 // The record has a line for each thing that a program can rely on, so any line that is gone is a break.
 func TestTheReleasedAPIIsKept(t *testing.T) {
@@ -36,6 +39,10 @@ func TestTheReleasedAPIIsKept(t *testing.T) {
 		if line = strings.TrimSpace(line); !slices.Contains(present, line) {
 			t.Errorf("gone or changed: %s", line)
 		}
+	}
+	if *listAdded {
+		old := strings.Split(string(released), "\n")
+		fmt.Println(strings.Join(slices.DeleteFunc(present, func(line string) bool { return slices.Contains(old, line) }), "\n"))
 	}
 }
 

@@ -3,6 +3,7 @@ package cli
 import (
 	"encoding/csv"
 	"encoding/json"
+	"io/fs"
 	"maps"
 	"math"
 	"os"
@@ -15,13 +16,19 @@ import (
 	"testing"
 )
 
-// The first release wrote all that testdata/release1 holds. Nothing there is ever written anew.
+// Each release wrote all that its folder in testdata holds. Nothing there is ever written anew.
+var releases = []string{"release1", "release2"}
 
-// released is a copy of those samples.
-func released(t *testing.T) string {
+func forEachRelease(t *testing.T, test func(t *testing.T, samples string)) {
+	for _, name := range releases {
+		t.Run(name, func(t *testing.T) { test(t, filepath.Join("testdata", name)) })
+	}
+}
+
+func copyOf(t *testing.T, samples string) string {
 	t.Helper()
 	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS("testdata/release1")); err != nil {
+	if err := os.CopyFS(dir, os.DirFS(samples)); err != nil {
 		t.Fatal(err)
 	}
 	return dir
@@ -74,15 +81,32 @@ func sameCell(a, b string) bool {
 	return a == b || errX == nil && errY == nil && math.Abs(x-y) <= 1e-9*math.Abs(x)
 }
 
-func TestFoldersOfTheFirstReleaseOpenWhole(t *testing.T) {
-	// The release gave 0 for a counter that a protocol does not have, and for a share of no queries.
+// storedTables lists the tables of a folder that a report must give again. A study's verdicts may be corrected.
+func storedTables(t *testing.T, dir string) (tables []string) {
+	for _, pattern := range []string{"*.csv", "tables-quick/*/*.csv"} {
+		found, err := fs.Glob(os.DirFS(dir), pattern)
+		if err != nil {
+			t.Fatal(err)
+		}
+		tables = append(tables, found...)
+	}
+	return slices.DeleteFunc(tables, func(name string) bool { return strings.HasPrefix(name, "scorecard") })
+}
+
+func TestFoldersOfTheReleasesOpenWhole(t *testing.T) { forEachRelease(t, foldersOpenWhole) }
+
+func foldersOpenWhole(t *testing.T, samples string) {
+	// The first release gave 0 for a counter that a protocol does not have, and for a share of no queries.
 	corrected := regexp.MustCompile(`^(counters\.|decisions\.|samples\.|cellular_share)`)
-	dir := released(t)
-	for folder, tables := range map[string][]string{
-		"run":   {"metrics.csv", "delay.csv", "nodes.csv", "optimum.csv", "replicas.csv"},
-		"sweep": {"runs.csv", "summary.csv"},
-		"study": {"tables-quick/baseline/runs.csv", "tables-quick/flash-crowd/runs.csv"},
-	} {
+	dir, first, folders := copyOf(t, samples), strings.HasSuffix(samples, releases[0]), []string{"run", "sweep", "study"}
+	if !first {
+		folders = append(folders, "messages")
+	}
+	for _, folder := range folders {
+		tables := storedTables(t, filepath.Join(samples, folder))
+		if len(tables) < 2 {
+			t.Fatalf("%s has only the tables %v", folder, tables)
+		}
 		for _, table := range tables {
 			if err := os.Remove(filepath.Join(dir, folder, table)); err != nil {
 				t.Fatal(err)
@@ -91,20 +115,19 @@ func TestFoldersOfTheFirstReleaseOpenWhole(t *testing.T) {
 		runIn(t, dir, "report", folder)
 		for _, table := range tables {
 			byName := table == "metrics.csv"
-			before := cells(t, filepath.Join("testdata/release1", folder, table), byName)
 			now := cells(t, filepath.Join(dir, folder, table), byName)
-			for at, want := range before {
+			for at, want := range cells(t, filepath.Join(samples, folder, table), byName) {
 				got, kept := now[at]
-				if !kept || !sameCell(want, got) && (!corrected.MatchString(at[1]) || strings.Trim(got, "0") != "") {
+				if !kept || !sameCell(want, got) && (!first || !corrected.MatchString(at[1]) || strings.Trim(got, "0") != "") {
 					t.Errorf("%s/%s, %q: %q was %q", folder, table, at, got, want)
 				}
 			}
 		}
 	}
-	for at, mean := range cells(t, "testdata/release1/study/scorecard.csv", true) {
-		if got := cells(t, filepath.Join(dir, "study/scorecard.csv"), true)[at]; at[1] == "mean" &&
-			!sameCell(mean, got) {
-			t.Errorf("%s: %q was %q", at[0], got, mean)
+	now := cells(t, filepath.Join(dir, "study/scorecard.csv"), true)
+	for at, mean := range cells(t, filepath.Join(samples, "study/scorecard.csv"), true) {
+		if at[1] == "mean" && !sameCell(mean, now[at]) {
+			t.Errorf("%s: %q was %q", at[0], now[at], mean)
 		}
 	}
 }
@@ -129,8 +152,10 @@ func fields(path string, value any, all map[string]string) {
 	}
 }
 
-func TestScenariosAndFieldsOfTheFirstReleaseStillWork(t *testing.T) {
-	dir := released(t)
+func TestScenariosOfTheReleasesStillWork(t *testing.T) { forEachRelease(t, scenariosStillWork) }
+
+func scenariosStillWork(t *testing.T, samples string) {
+	dir := copyOf(t, samples)
 	runIn(t, dir, "run", "init.toml", "--set", "duration=1s", "--set", "warmup=0")
 	runIn(t, dir, "sweep", "sweep.toml", "--out", "sweep")
 	var kinds [2]map[string]string
@@ -150,8 +175,10 @@ func TestScenariosAndFieldsOfTheFirstReleaseStillWork(t *testing.T) {
 	}
 }
 
-func TestCommandsAndFlagsOfTheFirstReleaseStillExist(t *testing.T) {
-	for line := range strings.Lines(string(readFile(t, "testdata/release1/flags.txt"))) {
+func TestCommandsAndFlagsOfTheReleasesStillExist(t *testing.T) { forEachRelease(t, flagsStillExist) }
+
+func flagsStillExist(t *testing.T, samples string) {
+	for line := range strings.Lines(string(readFile(t, samples, "flags.txt"))) {
 		command, flags, _ := strings.Cut(line, ":")
 		help := strings.Fields(string(runIn(t, ".", append(strings.Fields(command), "--help")...)))
 		for flag := range strings.FieldsSeq(flags) {
