@@ -9,7 +9,7 @@ FLAGS = -trimpath -pgo $(PROFILE) -ldflags '-s -w -X github.com/driftsim/driftsi
 # Run by version, so that the linter stays out of go.mod.
 LINT := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build install test lint lint-python bench profile validate paper dist
+.PHONY: build install test lint lint-python bench profile validate manual site paper dist
 
 build:
 	CGO_ENABLED=0 go build $(FLAGS) -o bin/ ./cmd/driftsim
@@ -23,8 +23,8 @@ test:
 	go test ./...
 
 lint:
-	go vet -tags site,slurm,validate ./...
-	$(LINT) run --build-tags site,slurm,validate
+	go vet -tags manual,site,slurm,validate ./...
+	$(LINT) run --build-tags manual,site,slurm,validate
 	GOOS=js GOARCH=wasm go vet . ./cmd/driftsim ./experiments/browser
 	for example in examples/*/go.mod; do (cd $${example%/*} && go vet . && $(LINT) run) || exit; done
 	cd experiments/internal/viewer && npm ci --no-audit --no-fund && npm run check
@@ -66,6 +66,19 @@ validate: build
 	done; done
 	go run ./validation/compare '$(OUT)/validation/airtime' '$(OUT)/validation/airtime-limits'
 
+# The manual's generator gets a virtual environment of its own.
+$(OUT)/zensical/installed: docs/.site/requirements.txt
+	$(PYTHON) -m venv '$(OUT)/zensical'
+	'$(OUT)/zensical/bin/pip' install -q --no-compile -r $<
+	touch '$@'
+
+manual: $(OUT)/zensical/installed
+	$(PYTHON) docs/.site/stage.py '$(OUT)'
+	'$(OUT)/zensical/bin/zensical' build --strict --clean --config-file '$(OUT)/site.yml'
+
+site: manual
+	go run ./cmd/driftsim site --out '$(OUT)/site/demo'
+
 paper: build
 	bin/driftsim paper --out '$(OUT)/paper'
 
@@ -77,7 +90,7 @@ dist: build
 	  os=$${platform%/*} arch=$${platform#*/}; name=driftsim-$(VERSION)-$$os-$$arch; \
 	  mkdir -p dist/$$name/completion dist/$$name/experiments && \
 	  CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build $(FLAGS) -o dist/$$name/ ./cmd/driftsim && \
-	  cp -R README.md LICENSE docs examples dist/share dist/$$name && cp experiments/*.toml dist/$$name/experiments || exit; \
+	  cp -R README.md CHANGELOG.md CITATION.cff LICENSE docs examples dist/share dist/$$name && cp experiments/*.toml dist/$$name/experiments || exit; \
 	  for shell in bash zsh fish powershell; do bin/driftsim completion $$shell > dist/$$name/completion/driftsim.$$shell || exit; done; \
 	  tar -C dist -czf dist/$$name.tar.gz $$name && rm -r dist/$$name || exit; \
 	  GOOS=$$os GOARCH=$$arch DRIFTSIM_VERSION=$(VERSION) $(PYTHON) -m pip wheel -q --no-deps --wheel-dir dist . || exit; \

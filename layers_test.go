@@ -9,7 +9,7 @@ import (
 
 const module = "github.com/driftsim/driftsim"
 
-// layers is the order of docs/architecture.md. A package may import its own part and those of
+// layers is the order of docs/internals/architecture.md. A package may import its own part and those of
 // later layers. Parts that share a layer may not import each other.
 var layers = [][]string{
 	{"cmd"}, {"."}, {"protocol/protocoltest"}, {"experiments"},

@@ -3,7 +3,7 @@
 // Package actors runs a world as a tree of protoactor-go actors: the world actor, which keeps time,
 // and as its children an actor for each region and one for each node. Nothing else imports that library.
 //
-// It exports only what package experiments needs. docs/architecture.md describes the actors.
+// It exports only what package experiments needs. docs/internals/architecture.md describes the actors.
 package actors
 
 import (

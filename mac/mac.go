@@ -1,5 +1,5 @@
 // Package mac models the 802.11 channel. A scenario picks one of its models with channel.model;
-// docs/model.md describes them.
+// docs/concepts/model.md describes them.
 package mac
 
 import (

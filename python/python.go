@@ -1,5 +1,5 @@
 // Package python carries the source of the Python package, so that the program can run a Python protocol
-// where that package is not installed. docs/python.md describes the package.
+// where that package is not installed. docs/guides/python.md describes the package.
 package python
 
 import (

@@ -1,5 +1,5 @@
 // Package replication offers the built-in content protocols. Each is a protocol.Definition, which
-// a program can run, test by transcript, or wrap. docs/model.md describes them.
+// a program can run, test by transcript, or wrap. docs/concepts/model.md describes them.
 package replication
 
 import (

@@ -2,7 +2,7 @@
 //
 // [ReadResult] reads one run, and [Open] the folder of a sweep or a study. In a folder, files are
 // named by what they hold and appear in one step, so processes share it without locks, and folders
-// merge by copying. docs/results.md describes the format.
+// merge by copying. docs/reference/results.md describes the format.
 package results
 
 import "encoding/json"

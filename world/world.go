@@ -1,7 +1,7 @@
 // Package world keeps simulated time, and is all that a node can see or act on. Programs reach it
 // through package experiments, and protocols through protocol.Node.
 //
-// It exports only what the layers above need. docs/architecture.md describes the engine.
+// It exports only what the layers above need. docs/internals/architecture.md describes the engine.
 package world
 
 import (

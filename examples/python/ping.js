@@ -1,4 +1,4 @@
-// A protocol in JavaScript, with no library: it speaks the line protocol of docs/line-protocol.md.
+// A protocol in JavaScript, with no library: it speaks the line protocol of docs/reference/line-protocol.md.
 // Run it with: driftsim run --set protocol.script=ping.js
 "use strict";
 const readline = require("node:readline");

@@ -1,5 +1,5 @@
 // Package metricdef is the description of a metric. Package results holds one for each metric, beside
-// its field. The tables, the summary, the reports and docs/metrics.md are made from those.
+// its field. The tables, the summary, the reports and docs/reference/metrics.md are made from those.
 package metricdef
 
 // Descriptor describes one metric.

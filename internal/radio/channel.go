@@ -64,7 +64,7 @@ type Part interface {
 	Play(at time.Duration, flow Flow)
 	// Sever follows at once when a fault may have cut some of a node's links. It fails the node's
 	// messages across them, whether waiting or under way. If the node itself has left the network, it
-	// also fails its broadcasts and ends its flows. docs/messages-and-faults.md has the whole contract.
+	// also fails its broadcasts and ends its flows. docs/reference/messages-and-faults.md has the whole contract.
 	Sever(at time.Duration, node int32)
 	// Fire runs a station's timer, and must set it anew.
 	Fire(at time.Duration, node int32)

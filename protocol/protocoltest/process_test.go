@@ -14,7 +14,7 @@ func straightLine(code func(*protocol.Process)) protocol.Definition {
 	return protocol.Define("test", "for a test", newMachine).WithDefaults("content.items=0")
 }
 
-// stopAndWait is the example of docs/writing-a-protocol.md, with its outcomes as decisions.
+// stopAndWait is the example of docs/guides/writing-a-protocol.md, with its outcomes as decisions.
 func stopAndWait(p *protocol.Process) {
 	if p.ID() != 0 {
 		for {

@@ -33,7 +33,7 @@ func TestTranscripts(t *testing.T) {
 }
 
 func TestTheTranscriptsOfTheCourseAreTrue(t *testing.T) {
-	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "course.md"))
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "guides", "course.md"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,6 @@
 """driftsim from Python: run scenarios and sweeps, read their results, and write protocols.
 
-The simulator is a program that is installed with this package. docs/python.md is the manual.
+The simulator is a program that is installed with this package. docs/guides/python.md is the manual.
 """
 
 from typing import TYPE_CHECKING

@@ -51,7 +51,7 @@ def test_the_notebook_shows_its_figures(examples, tmp_path):
     assert sum("image/svg+xml" in output.get("data", {}) for output in outputs) == 2
 
 
-@pytest.mark.parametrize("page", ["python.md", "python-protocols.md", "learning.md"])
+@pytest.mark.parametrize("page", ["guides/python.md", "guides/python-protocols.md", "guides/learning.md"])
 def test_the_code_of_a_page_runs(examples, tmp_path, page):
     text = (examples.parents[1] / "docs" / page).read_text(encoding="utf-8")
     shutil.copytree(examples, tmp_path / "examples" / "python")

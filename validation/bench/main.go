@@ -1,6 +1,6 @@
 //go:build linux
 
-// Bench prints the tables of docs/performance.md. Run it from the repository's root, on a machine
+// Bench prints the tables of docs/reference/performance.md. Run it from the repository's root, on a machine
 // with nothing else to do: bench PROGRAM [SECTION...]
 // The section million takes as long as all the others, and runs only when it is named.
 package main

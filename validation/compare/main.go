@@ -29,7 +29,7 @@ var criteria = []criterion{
 }
 
 // knownMisses lists, by scenario and metric, the figures in which airtime may miss the tolerance, and
-// the most by which each may be off. docs/validation.md has the measured values.
+// the most by which each may be off. docs/concepts/validation.md has the measured values.
 var knownMisses = map[string]map[string]float64{
 	"RTS/CTS":                             {"replicas": 20, "cellular_share": 3},
 	"degree 20":                           {"replicas": 13, "cellular_share": 3},

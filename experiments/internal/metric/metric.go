@@ -1,5 +1,5 @@
 // Package metric knows the flat names of a run's metrics, such as "delay.p95" or
-// "replicas.2". Tables, stopping rules and figures all use these names; docs/metrics.md lists them.
+// "replicas.2". Tables, stopping rules and figures all use these names; docs/reference/metrics.md lists them.
 package metric
 
 import (

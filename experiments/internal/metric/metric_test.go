@@ -108,7 +108,7 @@ func TestLabels(t *testing.T) {
 	}
 }
 
-var update = flag.Bool("update", false, "rewrite the tables of docs/metrics.md")
+var update = flag.Bool("update", false, "rewrite the tables of docs/reference/metrics.md")
 
 func TestTheReferenceListsEveryMetric(t *testing.T) {
 	var tables strings.Builder
@@ -128,13 +128,13 @@ func TestTheReferenceListsEveryMetric(t *testing.T) {
 		fmt.Fprintf(&tables, "| `%s` | %s | %s | %s |\n", d.Name, form, stored, d.Meaning)
 	}
 	const heading = "\n## Every metric\n"
-	path := filepath.Join(testenv.Root(), "docs", "metrics.md")
+	path := filepath.Join(testenv.Root(), "docs", "reference", "metrics.md")
 	page, err := os.ReadFile(path)
 	intro, written, _ := strings.Cut(strings.ReplaceAll(string(page), "\r\n", "\n"), heading)
 	if err == nil && *update {
 		err = os.WriteFile(path, []byte(intro+heading+tables.String()), 0o600)
 	}
 	if err != nil || !*update && written != tables.String() {
-		t.Errorf("docs/metrics.md is out of date; run this test with -update (%v)", err)
+		t.Errorf("docs/reference/metrics.md is out of date; run this test with -update (%v)", err)
 	}
 }

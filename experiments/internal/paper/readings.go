@@ -25,7 +25,7 @@ const (
 // fittedRate is each node's requests per second for an item.
 const fittedRate = 0.05
 
-// fittedSettings is all that the fitted reading changes. docs/paper.md says how they were set.
+// fittedSettings is all that the fitted reading changes. docs/guides/paper.md says how they were set.
 var fittedSettings = []string{fmt.Sprint("content.rate=", fittedRate), "content.air_size=1500B"}
 
 const fittedCaveat = "Fitted reading, not the paper's text: a node asks for an item five times as often (0.05/s, fitted to the optimal counts " +

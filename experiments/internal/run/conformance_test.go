@@ -10,7 +10,7 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// These tests hold every channel to the contract of docs/messages-and-faults.md. None knows how long
+// These tests hold every channel to the contract of docs/reference/messages-and-faults.md. None knows how long
 // a message takes: each first runs its script without a fault, and times the fault by that.
 
 // between is the instant that lies some share of the way from onChannel to an arrival.

@@ -12,8 +12,8 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// These tests hold every channel to what docs/messages-and-faults.md says of duplicates, pauses,
-// one-way partitions and drift, and to the order that docs/links.md promises.
+// These tests hold every channel to what docs/reference/messages-and-faults.md says of duplicates, pauses,
+// one-way partitions and drift, and to the order that docs/concepts/links.md promises.
 
 // diary is what each of three neighbours has written down, in order.
 type diary struct {

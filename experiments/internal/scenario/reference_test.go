@@ -13,7 +13,7 @@ import (
 	"github.com/driftsim/driftsim/internal/testenv"
 )
 
-var update = flag.Bool("update", false, "rewrite the keys in docs/scenario.md")
+var update = flag.Bool("update", false, "rewrite the keys in docs/reference/scenario.md")
 
 // reference is a table for each table of a scenario, and one for the protocols together.
 func reference(t *testing.T) string {
@@ -54,7 +54,7 @@ func reference(t *testing.T) string {
 
 func TestTheReferenceListsEveryKeyAsTheCodeHasIt(t *testing.T) {
 	const heading = "\n## Keys\n"
-	path := filepath.Join(testenv.Root(), "docs", "scenario.md")
+	path := filepath.Join(testenv.Root(), "docs", "reference", "scenario.md")
 	page, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
@@ -64,6 +64,6 @@ func TestTheReferenceListsEveryKeyAsTheCodeHasIt(t *testing.T) {
 		err = os.WriteFile(path, []byte(intro+heading+reference(t)), 0o600)
 	}
 	if err != nil || !*update && written != reference(t) {
-		t.Errorf("docs/scenario.md is out of date; run this test with -update (%v)", err)
+		t.Errorf("docs/reference/scenario.md is out of date; run this test with -update (%v)", err)
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/driftsim/driftsim/protocol"
 )
 
-// action is one thing that a script does or asks. docs/line-protocol.md says which fields each has.
+// action is one thing that a script does or asks. docs/reference/line-protocol.md says which fields each has.
 type action struct {
 	Node int    `json:"node"`
 	Do   string `json:"do"`

@@ -1,5 +1,5 @@
 // Package script runs protocols that are written in another language. It talks to them by the line
-// protocol of docs/line-protocol.md, and makes an ordinary protocol.Definition of each.
+// protocol of docs/reference/line-protocol.md, and makes an ordinary protocol.Definition of each.
 package script
 
 import (

@@ -55,7 +55,7 @@ func (t *translator) readRouter() {
 	for _, g := range t.groups {
 		switch class := t.require(g.scope, "router"); {
 		case t.routerOf(class.text) == "":
-			class.unsupported("driftsim has no such router, so %s runs in its place; docs/dtn.md says how to write one", name)
+			class.unsupported("driftsim has no such router, so %s runs in its place; docs/guides/dtn.md says how to write one", name)
 			class.owns("")
 		case class.text != commonest:
 			class.unsupported("all groups run one router, which is %s", name)

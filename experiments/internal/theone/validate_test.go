@@ -4,7 +4,7 @@ package theone
 
 import "testing"
 
-// With -v this prints the table of docs/the-one.md. The ONE has three seeds of the default, and one of the example.
+// With -v this prints the table of docs/guides/the-one.md. The ONE has three seeds of the default, and one of the example.
 func TestTheStockScenariosAgreeWithTheONE(t *testing.T) {
 	limits := map[string]float64{
 		"contacts": 0.05, "created": 0.01, "started": 0.1, "relayed": 0.1, "aborted": 0.1, "dropped": 0.1,

@@ -16,7 +16,7 @@ import (
 	"github.com/driftsim/driftsim/spatial"
 )
 
-// This file writes and reads the part of the page's address after the #, which docs/site.md describes:
+// This file writes and reads the part of the page's address after the #, which docs/guides/site.md describes:
 //
 //	consensus&seed=7&do=10.5~switch~n2~vselected&t=12.25
 //

@@ -14,7 +14,7 @@ import (
 
 const lessonPrefix = "lesson."
 
-// lesson is a scenario file's table [lesson], whose keys docs/demo.md describes, and the rest of that file.
+// lesson is a scenario file's table [lesson], whose keys docs/guides/demo.md describes, and the rest of that file.
 type lesson struct {
 	Name     string        `json:"name"`
 	Title    string        `json:"title" key:"title"`

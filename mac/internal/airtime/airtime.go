@@ -2,7 +2,7 @@
 //
 // A large message is a transfer, which flows at a rate that the transfers around it determine
 // (share.go). Single frames are events: they wait for the medium and collide with each other by
-// their timing (frames.go), and with transfers by chance (risk.go). docs/model.md has the equations.
+// their timing (frames.go), and with transfers by chance (risk.go). docs/concepts/model.md has the equations.
 //
 // Stations start and end their transfers at exact instants (sender.go). A change of rate can spread
 // any distance, so the rates are solved apart from the regions, once per tick (solver.go).

@@ -14,7 +14,7 @@ var Model = channel.Model{
 	Mixes: channel.Mixing{Ranges: true},
 }
 
-// The range in which airtime is known to match dcf; docs/validation.md has the evidence.
+// The range in which airtime is known to match dcf; docs/concepts/validation.md has the evidence.
 const (
 	mostMissedShare = 0.5
 	mostNeighbours  = 17

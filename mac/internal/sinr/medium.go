@@ -1,5 +1,5 @@
 // Package sinr is a physical radio for the DCF: path loss, shadowing, fading, summed interference,
-// preamble detection and OFDM errors, by the rules of ns-3's YansWifiPhy. docs/radio.md has them.
+// preamble detection and OFDM errors, by the rules of ns-3's YansWifiPhy. docs/concepts/radio.md has them.
 //
 // Two things make it fast. A receiver has no events of its own (receiver.go). And a frame is worked
 // out only at the nodes that are awake: those with something to send, or with a frame to receive.

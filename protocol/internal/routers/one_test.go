@@ -90,7 +90,7 @@ func drawsOf(t *testing.T, reference row) []row {
 	return draws
 }
 
-// With -v this prints the table of docs/the-one.md. Where chance decides, it compares means.
+// With -v this prints the table of docs/guides/the-one.md. Where chance decides, it compares means.
 func TestRoutersAgreeWithTheONE(t *testing.T) {
 	columns := []string{"delivered", "relayed", "latency_avg", "hopcount_avg"}
 	for _, want := range readTable(t, ofONE("reference.csv")) {

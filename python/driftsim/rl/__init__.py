@@ -1,6 +1,6 @@
 """Learning environments. Importing this module registers "driftsim/Cache-v0" with Gymnasium.
 
-docs/learning.md describes them, and how to make one's own.
+docs/guides/learning.md describes them, and how to make one's own.
 """
 
 from typing import TYPE_CHECKING

@@ -22,7 +22,7 @@ func (c *SteeredConfig) describe(t *Traits) {
 	t.Counters, t.Copies, t.ReadsTTL = append(t.Counters, walkCounters...), sameForAll(c.InitialCopies), true
 }
 
-// The rule's constants are the same in every scenario. docs/steered.md says how they were chosen.
+// The rule's constants are the same in every scenario. docs/concepts/steered.md says how they were chosen.
 const (
 	// As shares of the storage time:
 	shortestStay = 0.5

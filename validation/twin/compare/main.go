@@ -38,7 +38,7 @@ var criteria = []criterion{
 
 // unsettled lists, by case and metric, the figures for which the twin has too few seeds to show
 // agreement. Each has a bound in place of its tolerance, about a quarter above the far end of its
-// interval in docs/validation.md. The bounds claim no agreement; they keep a figure from getting worse.
+// interval in docs/concepts/validation.md. The bounds claim no agreement; they keep a figure from getting worse.
 var unsettled = map[string]map[string]float64{
 	"A":       {"replicas": 26, "cellular_share": 2.7},
 	"C":       {"replicas": 47, "cellular_share": 3.9, "delay.p50": 23, "hops.mean": 10.5},
