@@ -191,8 +191,8 @@ func runScript(t *testing.T, folder, script string) {
 func TestTheManualsGoIsTakenFromTestedSource(t *testing.T) {
 	squeeze := func(code string) string { return strings.Join(strings.Fields(code), " ") }
 	var sources []string
-	err := fs.WalkDir(os.DirFS(testenv.Root()), ".", func(path string, _ fs.DirEntry, err error) error {
-		if strings.HasSuffix(path, ".go") {
+	err := fs.WalkDir(os.DirFS(testenv.Root()), ".", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && strings.HasSuffix(path, ".go") {
 			sources = append(sources, squeeze(readFromRoot(t, path)))
 		}
 		return err
