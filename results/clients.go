@@ -15,7 +15,7 @@ type Clients struct {
 func clientMetrics() []metric {
 	return []metric{
 		row("clients.calls", "Calls of clients", number, "The operations that clients called.").shown(everywhere),
-		row("clients.answered", "Calls answered", number, "The calls that got a reply. A broadcast and a release need none."),
+		row("clients.answered", "Calls answered", number, "The calls that got a reply, which a broadcast and a release never need."),
 		row("clients.open", "Calls unanswered", number, "The calls that still awaited a reply at the end."),
 		row("clients.deliveries", "Deliveries to clients", number, "The times that a node delivered a client's broadcast."),
 		row("clients.latency", "latency of a call", seconds,
