@@ -41,25 +41,25 @@ class CacheAgent(Policy):
 
     @observer
     def on_hit(self, event: CacheEvent) -> None:
-        self.note(event.item)
+        self._note(event.item)
 
     @observer
     def on_missed(self, event: CacheEvent) -> None:
-        self.note(event.item)
+        self._note(event.item)
 
-    def note(self, item: int) -> None:
+    def _note(self, item: int) -> None:
         self.requests[item] += 1
         self.most = max(self.most, self.requests[item])
 
     async def on_obtained(self, event: CacheEvent) -> None:
         self.reward(-(self.cellular_cost if event.server == CELLULAR else event.hops))
-        await self.consider(event)
+        await self._consider(event)
 
     async def on_passing(self, event: CacheEvent) -> None:
-        self.note(event.item)
-        await self.consider(event)
+        self._note(event.item)
+        await self._consider(event)
 
-    async def consider(self, event: CacheEvent) -> None:
+    async def _consider(self, event: CacheEvent) -> None:
         requests = self.requests
         rarest = min((requests[item] for item in self.items), default=0)
         own = event.requester == self.id
