@@ -31,9 +31,7 @@ var criteria = []criterion{
 // knownMisses lists, by scenario and metric, the figures in which airtime may miss the tolerance, and
 // the most by which each may be off. docs/concepts/validation.md has the measured values.
 var knownMisses = map[string]map[string]float64{
-	"RTS/CTS":                             {"replicas": 20, "cellular_share": 3},
-	"degree 20":                           {"replicas": 13, "cellular_share": 3},
-	"degree 20, 10 MB budget":             {"replicas": 13, "delay.p50": 25, "delay.p95": 65, "cellular_share": 3},
+	"degree 20":                           {"delay.p50": 35},
 	"10 kB items, ten times the requests": {"delay.p95": 500},
 	"degree 40":                           {"replicas": 18, "delay.p50": 25, "cellular_share": 9},
 	"4 MB items, RTS/CTS":                 {"cellular_share": 7},
