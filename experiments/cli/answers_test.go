@@ -122,7 +122,7 @@ func (w witness) addFields(kinds map[string]string, root string, text []byte) {
 // converse notes also which requests are obeyed, which is when the answer has no notice.
 func (w witness) converse(lesson string) (map[string]string, error) {
 	ctx, kinds := w.t.Context(), map[string]string{}
-	socket, _, err := websocket.Dial(ctx, w.demo+"/live", nil)
+	socket, _, err := websocket.Dial(ctx, w.demo+"/live", nil) //nolint:bodyclose // the socket owns it
 	if err != nil {
 		return nil, err
 	}

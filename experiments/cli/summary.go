@@ -37,13 +37,14 @@ func (w summary) details(result *results.Result) {
 	s := w.scenario
 	w.line("Scenario\t%s on %s, seed %d, %s measured after a warm-up of %s",
 		s.Protocol.Name, s.Channel.Model, s.Seed, input.DescribeDuration(s.Duration), input.DescribeDuration(s.Warmup))
-	if s.HasLayout() {
+	switch {
+	case s.HasLayout():
 		w.line("Network\t%d nodes with the links of the layout %s, mean degree %s",
 			s.Network.Nodes, filepath.Base(string(s.Network.Layout)), fixed("%.2f", w.MeanDegree))
-	} else if s.OnContacts() {
+	case s.OnContacts():
 		w.line("Network\t%d nodes with the links of a contact trace, mean degree %s",
 			s.Network.Nodes, fixed("%.2f", w.MeanDegree))
-	} else {
+	default:
 		ranges := fmt.Sprintf("range %g m", s.Network.Range)
 		if s.HasMixedRanges() {
 			ranges = "ranges by radio"

@@ -31,8 +31,8 @@ func warnings(run channel.Run) (list []string) {
 			"and the cellular share may be several points too low")
 	}
 	if m.Channel.Broadcasts > 0 && m.MeanDegree > mostNeighbours {
-		warn(fmt.Sprintf("with more than %d neighbours per node it loses too few frames, "+
-			"so replicas, cellular share and long delays come out low", mostNeighbours))
+		warn(fmt.Sprintf("with more than %d neighbours per node its median delay may be a third too long, "+
+			"and replicas, cellular share and long delays may come out low", mostNeighbours))
 	}
 	if run.Radio.RTS && m.Outcomes.Peer > 0 {
 		warn("under RTS/CTS too few queries fail, so replicas and cellular share come out low")
