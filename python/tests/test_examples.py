@@ -69,7 +69,7 @@ def test_the_starter_runs_and_its_check_catches_and_shrinks_a_failure(tmp_path):
     assert driftsim.check(folder / "check.toml", runs=3)["ok"]
     text = (folder / "protocol.py").read_text()
     (folder / "protocol.py").write_text(text.replace("if value in self.seen:", "if value in self.seen and value % 7:"))
-    assert not driftsim.check(folder / "check.toml", runs=1, vary={"network.layout": ["star"]})["ok"]
+    assert not driftsim.check(folder / "check.toml", runs=1, vary={"network.layout": ["ring"]})["ok"]
 
 
 def test_the_assignment_fails_until_it_is_done(tmp_path):

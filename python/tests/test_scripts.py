@@ -181,5 +181,6 @@ def test_the_runs_of_a_check_share_processes_but_no_state(script, tmp_path):
                 self.count("starts", len(helper.STARTS))
                 open(os.path.join({str(tmp_path)!r}, f"pid-{{os.getpid()}}"), "w").close()
     """)
-    assert driftsim.check(set={**settings, "expect.counters.starts": "10..10"}, runs=12, workers=1)["passed"] == 12
+    report = driftsim.check(set={**settings, "expect.counters.starts": "10..10"}, runs=12, workers=1)
+    assert report["cases"][0]["passed"] == 12
     assert len(list(tmp_path.glob("pid-*"))) <= 2
